@@ -1,0 +1,1 @@
+"""The data folder, its catalogue, and what fills it."""

@@ -1,0 +1,15 @@
+"""Phrases shared by notes, messages and headlines."""
+
+from collections.abc import Sequence
+
+
+def listing(items: Sequence[str], conjunction: str = "and") -> str:
+    """'a', 'a and b', 'a, b and c'."""
+    if len(items) < 2:
+        return "".join(items)
+    return f"{', '.join(items[:-1])} {conjunction} {items[-1]}"
+
+
+def number(value: float, decimals: int = 1, *, signed: bool = False) -> str:
+    """A number for a sentence: a true minus sign, and never '−0.0'."""
+    return f"{value:{'+' if signed else ''}z,.{decimals}f}".replace("-", "−")
