@@ -1,0 +1,203 @@
+// The address holds the whole view. Controls change it; the server answers with what to redraw.
+// One request is under way at a time, so a dragged slider never builds up a queue.
+window.Eurolens = window.Eurolens || {};
+(function (E) {
+  const DETAILS_DELAY = 200; // ms of rest before the tabs catch up with a slider
+  const ONE_STEP = 800; // ms within which changes to a control are one step of Back
+  const setProps = (id, props) => window.dash_clientside.set_props(id, props);
+  const keyOf = (id) => `${id.control} ${id.card} ${id.item}`;
+
+  let drawn = {}; // digests of what is on screen
+  let asked = null; // the request under way
+  let queued = null; // what to ask for next
+  let ticket = 0, timer = 0, last = {}, playing = null;
+  const values = {}; // each control's value, as last sent by the server or set by the user
+  const touched = new Set(); // parameters changed since the request under way was sent
+  const shown = {}; // by page: the key of the result on screen
+
+  E.root = () => JSON.parse(document.getElementById("_dash-config").textContent).requests_pathname_prefix;
+  E.address = () => ({
+    page: location.pathname.slice(E.root().length).replace(/\/$/, ""),
+    search: location.search,
+  });
+  // The view on screen, which lags the address while a new result is being estimated.
+  E.onScreen = { page: "", search: "", shown: "" };
+  E.waiting = () => asked !== null;
+
+  E.refresh = function (details = true) {
+    clearTimeout(timer);
+    queued = { details: details || Boolean(queued?.details) };
+    document.body.dataset.busy = "true";
+    if (asked) return;
+    const address = E.address();
+    asked = { ...address, ...queued, drawn, halted: E.halted, ticket: ++ticket };
+    asked.shown = shown[address.page] || "";
+    queued = null;
+    touched.clear();
+    setProps("request", { data: asked });
+  };
+
+  E.start = function () {
+    setTimeout(() => E.refresh(false));
+  };
+
+  E.go = function (href) {
+    stopPlaying();
+    history.pushState(null, "", href);
+    scrollTo(0, 0);
+    E.refresh(false);
+  };
+
+  // Change parameters of the address; null removes one.
+  E.set = function (changes, details = true) {
+    const query = new URLSearchParams(location.search);
+    for (const [name, text] of Object.entries(changes)) {
+      text === null ? query.delete(name) : query.set(name, text);
+      touched.add(name);
+    }
+    const search = query.toString().replaceAll("%2C", ",");
+    const names = Object.keys(changes).join();
+    const gliding = last.names === names && last.numeric && Date.now() - last.time < ONE_STEP;
+    last = { names, time: Date.now(), numeric: /^[-\d.,]+$/.test(Object.values(changes).at(-1)) };
+    try {
+      history[gliding ? "replaceState" : "pushState"](null, "", location.pathname + (search && "?" + search));
+    } catch {
+      // Safari allows only so many changes a second; the last one must not be lost.
+      timer = setTimeout(() => E.set(changes, details), 1000);
+      return;
+    }
+    E.refresh(details);
+  };
+
+  function remember(node) {
+    if (Array.isArray(node)) return node.forEach(remember);
+    if (!node?.props) return;
+    if (node.props.id?.control) values[keyOf(node.props.id)] = JSON.stringify(node.props.value);
+    remember(node.props.children);
+  }
+
+  E.draw = function (text) {
+    const frame = JSON.parse(text);
+    if (frame.ticket !== asked?.ticket) return;
+    const request = asked;
+    drawn = frame.drawn;
+    for (const [id, props] of frame.updates) {
+      if (id.control && "value" in props) {
+        // The control may have moved on, or be where it should be already.
+        const value = JSON.stringify(props.value);
+        if (touched.has(id.control) || value === values[keyOf(id)]) delete props.value;
+        else values[keyOf(id)] = value;
+      }
+      remember(props.children);
+      if (Object.keys(props).length) setProps(id, props);
+    }
+    for (const name of touched) forget(drawn, name);
+    document.title = frame.title;
+    if (frame.shown) shown[request.page] = shown[frame.page] = frame.shown;
+    E.onScreen = {
+      page: frame.page,
+      search: frame.search ?? request.search.slice(1),
+      shown: shown[frame.page] || "",
+    };
+    E.watch(frame.page, frame.wanted);
+    asked = null;
+    if (queued) return E.refresh(queued.details);
+    if (!request.details) timer = setTimeout(E.refresh, DETAILS_DELAY);
+    else {
+      document.body.dataset.busy = "false";
+      if (frame.again) timer = setTimeout(E.refresh, 1000 * frame.again);
+    }
+  };
+
+  // Drop a moved control's digest, so that the server says where it should stand.
+  function forget(level, name) {
+    for (const [key, node] of Object.entries(level)) {
+      if (key.startsWith(`{"control":"${name}"`)) delete node.props.value;
+      forget(node.inside, name);
+    }
+  }
+
+  const inDetails = (card) => Boolean(document.querySelector(`#details [data-card="${card}"]`));
+
+  E.controlled = function () {
+    const controls = window.dash_clientside.callback_context.inputs_list[0];
+    for (const { id, value } of controls) {
+      if (value === undefined || value === null || JSON.stringify(value) === values[keyOf(id)]) continue;
+      values[keyOf(id)] = JSON.stringify(value);
+      const siblings = controls.filter((c) => c.id.control === id.control && c.id.card === id.card);
+      const all = id.item < 0 ? value : siblings.sort((a, b) => a.id.item - b.id.item).map((c) => c.value);
+      forget(drawn, id.control);
+      stopPlaying();
+      E.set({ ...JSON.parse(id.also), [id.control]: String(all) }, inDetails(id.card));
+    }
+  };
+
+  E.clicked = function () {
+    const { triggered, triggered_id: id } = window.dash_clientside.callback_context;
+    const point = triggered[0]?.value?.points?.[0];
+    if (!point || id.click === "{}") return;
+    const facts = { ...point, month: String(point.x).slice(0, 7) };
+    const changes = Object.entries(JSON.parse(id.click)).map(([name, pattern]) => [
+      name,
+      pattern.replace(/\{(\w+)\}/g, (_, fact) => facts[fact]),
+    ]);
+    if (!changes.some(([, text]) => text.includes("undefined"))) E.set(Object.fromEntries(changes));
+  };
+
+  E.applied = function (action) {
+    const changes = {};
+    for (const { id, value } of window.dash_clientside.callback_context.states_list[0]) {
+      const text = String(value ?? "");
+      changes[id.setting] = action.reset || text === id.default ? null : text;
+    }
+    setProps("drawer", { opened: false });
+    E.halted = {};
+    E.set(changes);
+  };
+
+  function stopPlaying() {
+    if (!playing) return;
+    clearInterval(playing.interval);
+    playing.button.textContent = "Play";
+    playing = null;
+  }
+
+  function play(button) {
+    if (playing) return stopPlaying();
+    const [name, ...numbers] = button.dataset.play.split(",");
+    const [low, high, step] = numbers.map(Number);
+    const card = button.closest("[data-card]").dataset.card;
+    let value = Number(values[`${name} ${card} -1`]);
+    if (value >= high) value = low - step;
+    const advance = () => {
+      value += step;
+      if (value >= high) stopPlaying();
+      E.set({ [name]: String(value) }, inDetails(card));
+    };
+    button.textContent = "Pause";
+    playing = { button, interval: setInterval(advance, 600) };
+    advance();
+  }
+
+  document.addEventListener("click", (event) => {
+    const target = event.target.closest("[data-set], [data-link], [data-play], [data-settings]");
+    if (!target) return;
+    const data = target.dataset;
+    if (data.set) E.set(JSON.parse(data.set));
+    else if (data.play) play(target);
+    else if (data.settings === "open") {
+      setProps("form", { children: null });
+      setProps("opened", { data: { page: E.onScreen.page, search: location.search, time: Date.now() } });
+      setProps("drawer", { opened: true });
+    } else if (data.settings) setProps("applied", { data: { reset: data.settings === "reset", time: Date.now() } });
+    else if (!(event.ctrlKey || event.metaKey || event.shiftKey)) {
+      event.preventDefault();
+      E.go(target.href);
+    }
+  });
+
+  addEventListener("popstate", () => {
+    stopPlaying();
+    E.refresh();
+  });
+})(window.Eurolens);

@@ -1,0 +1,55 @@
+// A card's downloads. The browser draws the pictures, so the server needs no Chrome.
+window.Eurolens = window.Eurolens || {};
+(function (E) {
+  const SHARPNESS = 2.5;
+
+  // Plotly asks its CDN for a base map even when none is shown. An empty one keeps it at home.
+  const nothing = { type: "GeometryCollection", geometries: [] };
+  const layers = ["coastlines", "countries", "lakes", "land", "ocean", "rivers", "subunits"];
+  const topology = { type: "Topology", arcs: [], objects: Object.fromEntries(layers.map((name) => [name, nothing])) };
+  window.PlotlyGeoAssets = window.PlotlyGeoAssets || { topojson: {} };
+  window.PlotlyGeoAssets.topojson.world_110m = topology;
+
+  // The figure as SVG text, set into the frame that the server made for it.
+  E.toSvg = async function ({ figure, width, height, before = "", after = "" }) {
+    const url = await window.Plotly.toImage(figure, { format: "svg", width, height });
+    return before + decodeURIComponent(url.slice(url.indexOf(",") + 1)) + after;
+  };
+
+  E.toPng = async function (svg) {
+    const image = new Image();
+    image.src = `data:image/svg+xml,${encodeURIComponent(svg)}`;
+    await image.decode();
+    const canvas = document.createElement("canvas");
+    canvas.width = image.width * SHARPNESS;
+    canvas.height = image.height * SHARPNESS;
+    canvas.getContext("2d").drawImage(image, 0, 0, canvas.width, canvas.height);
+    return new Promise((resolve) => canvas.toBlob(resolve, "image/png"));
+  };
+
+  E.save = function (blob, name) {
+    const link = Object.assign(document.createElement("a"), { href: URL.createObjectURL(blob), download: name });
+    link.click();
+    setTimeout(() => URL.revokeObjectURL(link.href), 60000);
+  };
+
+  async function download(card, kind) {
+    const { page, search, shown } = E.onScreen;
+    const drawn = kind === "png" || kind === "svg";
+    const reply = await fetch(`${E.root()}export/${page}/${card}.${drawn ? "json" : kind}?${search}&shown=${shown}`);
+    if (!reply.ok) throw new Error(await reply.text());
+    const name = `eurolens-${page}-${card}.${kind}`;
+    if (!drawn) return E.save(await reply.blob(), name);
+    const svg = await E.toSvg(await reply.json());
+    E.save(kind === "png" ? await E.toPng(svg) : new Blob([svg], { type: "image/svg+xml" }), name);
+  }
+
+  document.addEventListener("click", (event) => {
+    const kind = event.target.dataset.export;
+    if (!kind) return;
+    download(event.target.closest("[data-card]").dataset.card, kind).then(
+      () => E.trouble(null),
+      (error) => E.trouble(`The file could not be made. ${error.message}`),
+    );
+  });
+})(window.Eurolens);

@@ -1,0 +1,77 @@
+"""Start a real server and drive it in Chromium. The browser tests use this too."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from playwright.sync_api import Browser, Page, sync_playwright
+
+ROOT = Path(__file__).parents[1]
+PATIENCE = 300_000
+"""Milliseconds to wait for a page whose model may still have to be compiled and estimated."""
+
+
+@dataclass(frozen=True)
+class Server:
+    """A running `eurolens` on loopback."""
+
+    url: str
+    process: subprocess.Popen[str]
+    home: Path
+
+
+@contextmanager
+def serve(
+    home: Path, *arguments: str | Path, env: Mapping[str, str] | None = None
+) -> Iterator[Server]:
+    """Run the dashboard on a free port, with its store and its log (`server.log`) in `home`."""
+    home.mkdir(parents=True, exist_ok=True)
+    command = [sys.executable, "-m", "dashboard.cli", "--no-browser", "--port", "0", *arguments]
+    with (
+        (home / "server.log").open("a") as log,
+        subprocess.Popen(
+            command,
+            cwd=ROOT,
+            env={**os.environ, "EUROLENS_HOME": str(home), **(env or {})},
+            stdout=subprocess.PIPE,
+            stderr=log,
+            text=True,
+        ) as process,
+    ):
+        try:
+            assert process.stdout
+            if not (found := re.search(r"http://\S+/", process.stdout.readline())):
+                raise RuntimeError((home / "server.log").read_text())
+            yield Server(found.group(), process, home)
+        finally:
+            process.kill()
+
+
+def find_chromium() -> str | None:
+    """`EUROLENS_CHROME`, or a Chromium on the path."""
+    names = ("chromium", "chromium-browser", "google-chrome", "chrome")
+    return os.environ.get("EUROLENS_CHROME") or next(filter(None, map(shutil.which, names)), None)
+
+
+@contextmanager
+def chromium() -> Iterator[Browser]:
+    """A headless browser."""
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=find_chromium(), args=["--disable-gpu"])
+
+
+def settle(page: Page) -> None:
+    """Wait until nothing is being estimated or fetched, and every figure is drawn."""
+    page.wait_for_function(
+        """() => document.body.dataset.busy === "false"
+            && !document.querySelector(".status:not([hidden])")
+            && [...document.querySelectorAll("[role=img][id$=-picture]")].every(
+                (picture) => picture.querySelector(".main-svg"))""",
+        timeout=PATIENCE,
+    )

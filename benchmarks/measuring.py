@@ -1,0 +1,80 @@
+"""Timers, and the line that a benchmark reports."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+import psutil
+from threadpoolctl import threadpool_limits
+
+from benchmarks.driving import ROOT
+
+REFERENCE = Path(os.environ.get("EUROLENS_REFERENCE", ROOT.parent / "shared"))
+EUROPE = REFERENCE / "data" / "europe"
+
+
+@dataclass(frozen=True)
+class Measurement:
+    """A figure and its target."""
+
+    what: str
+    value: float
+    unit: str
+    at_least: float | None = None
+    at_most: float | None = None
+    detail: str = ""
+
+    @property
+    def met(self) -> bool:
+        """Whether the target, if any, is met."""
+        return (self.at_least is None or self.value >= self.at_least) and (
+            self.at_most is None or self.value <= self.at_most
+        )
+
+    def row(self) -> str:
+        """A row of a Markdown table."""
+        bounds = (("≥", self.at_least), ("≤", self.at_most))
+        target = ", ".join(f"{sign} {bound:g}" for sign, bound in bounds if bound is not None)
+        value = f"{self.value:,.0f}" if abs(self.value) >= 100 else f"{self.value:.3g}"
+        verdict = "" if self.met else " **missed**"
+        return f"| {self.what} | {value} {self.unit} | {target}{verdict} | {self.detail} |"
+
+
+def fastest(work: Callable[[], object], repeats: int = 5) -> float:
+    """The least wall time in seconds over some repeats, after a warm-up, on one BLAS thread."""
+    times = []
+    with threadpool_limits(1):
+        for _ in range(repeats + 1):
+            started = time.perf_counter()
+            work()
+            times.append(time.perf_counter() - started)
+    return min(times[1:])
+
+
+def speedup(what: str, ours: float, peer: float, at_least: float) -> Measurement:
+    """Our time against a peer's, both in seconds."""
+    detail = f"{1000 * ours:,.3g} ms against {1000 * peer:,.4g} ms"
+    return Measurement(what, peer / ours, "×", at_least=at_least, detail=detail)
+
+
+def run_command(*arguments: str | Path) -> tuple[float, float]:
+    """Wall seconds and peak megabytes of `eurolens ARGUMENTS` with an empty store."""
+    with tempfile.TemporaryDirectory() as home:
+        started, peak = time.perf_counter(), 0
+        process = psutil.Popen(
+            [sys.executable, "-m", "dashboard.cli", *map(str, arguments)],
+            cwd=ROOT,
+            env={**os.environ, "EUROLENS_HOME": home},
+            stdout=subprocess.DEVNULL,
+        )
+        while process.poll() is None:
+            peak = max(peak, process.memory_info().rss)
+            time.sleep(0.02)
+        if process.returncode:
+            raise RuntimeError(f"eurolens {arguments} failed")
+        return time.perf_counter() - started, peak / 1e6

@@ -1,0 +1,1 @@
+"""The Eurolens web dashboard and command line. Its modules are not a public interface."""

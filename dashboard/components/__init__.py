@@ -1,0 +1,1 @@
+"""What pages are built from: the shell, the chart card, controls, and the model page."""

@@ -1,0 +1,146 @@
+"""The card that every chart stands in."""
+
+import json
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Generic, TypeVar
+
+import dash_ag_grid as dag
+import pandas as pd
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from dashboard.components.controls import AnyControl, button, setter
+from dashboard.components.page import explain, notice
+from dashboard.figures.chart import Chart, as_words
+from engine.settings import Options
+
+GRAPH = "graph"
+LONGEST_PLAIN_TABLE = 40
+FORMATS = {"png": "PNG", "svg": "SVG", "csv": "CSV", "xlsx": "Excel"}
+
+SceneT = TypeVar("SceneT")
+
+
+@dataclass(frozen=True)
+class Card(Generic[SceneT]):
+    """A chart, how to read it, and its controls. Its name is in addresses and saved briefings."""
+
+    name: str
+    chart: Callable[[SceneT], Chart]
+    how_to_read: str
+    controls: Callable[[SceneT], Sequence[AnyControl]] = lambda scene: ()
+    """In a row above the chart."""
+    panel: Callable[[SceneT], Sequence[AnyControl]] = lambda scene: ()
+    """In a column beside the chart."""
+    click: Mapping[str, str] = field(default_factory=dict)
+    """Parameters set by a click, from the point's {x}, {y}, {month}, {location} or {customdata}."""
+    half: bool = False
+    """Shares its row with another card."""
+
+
+def render_card(
+    card: Card[SceneT],
+    scene: SceneT,
+    owners: Sequence[Options],
+    table: str = "",
+    stamp: Callable[[Chart], Chart] = lambda chart: chart,
+) -> Component:
+    """Draw a card; `table` names the one that shows its numbers. A failure stays inside it."""
+    name, as_table = card.name, table == card.name
+    controls: list[Component] = []
+    panel: list[Component] = []
+    head: list[Any] = []
+    actions: list[Component] = []
+    footer = ""
+    try:
+        controls = [control.render(name, owners) for control in card.controls(scene)]
+        panel = [control.render(name, owners) for control in card.panel(scene)]
+        chart = stamp(card.chart(scene))
+        body = _body(card, chart, as_table)
+        badges = [html.Span(mark, className="badge") for mark in chart.marks]
+        head = [html.H2([chart.title, *badges]), html.P(chart.unit, className="unit")]
+        actions, footer = _actions(name, chart, as_table), chart.footer
+    except Exception as error:
+        body = notice(explain(error))
+    guide = html.Details([html.Summary("How to read this"), html.P(card.how_to_read)])
+    main = [
+        html.Div(head, id=f"{name}-head", className="head"),
+        html.Div(controls, id=f"{name}-controls", className="controls"),
+        html.Div(body, id=f"{name}-body", className="body"),
+        html.P(footer, id=f"{name}-source", className="source"),
+        html.Div(
+            [guide, html.Div(actions, id=f"{name}-actions", className="actions")], className="foot"
+        ),
+    ]
+    attributes: dict[str, Any] = {"data-card": name}
+    return html.Section(
+        [html.Div(main, className="main"), html.Div(panel, id=f"{name}-panel", className="panel")],
+        id=f"{name}-card",
+        className="card half" if card.half else "card",
+        **attributes,
+    )
+
+
+def _body(card: Card[SceneT], chart: Chart, as_table: bool) -> Any:
+    if chart.figure is None or as_table:
+        return render_table(chart.table(), chart.height, chart.title)
+    graph = dcc.Graph(
+        id={GRAPH: card.name, "click": json.dumps(dict(card.click))},
+        figure=chart.figure,
+        config={"displayModeBar": False, "scrollZoom": False, "doubleClick": False},
+        responsive=True,
+        style={"height": chart.height},
+    )
+    attributes: dict[str, Any] = {"aria-label": f"{chart.title}. {chart.message}"}
+    return html.Div(graph, id=f"{card.name}-picture", role="img", **attributes)
+
+
+def _actions(name: str, chart: Chart, as_table: bool) -> list[Component]:
+    files = [button(word, f"Download as {word}", export=kind) for kind, word in FORMATS.items()]
+    if chart.figure is None:
+        return files
+    toggle = setter("Chart" if as_table else "Table", {"table": None if as_table else name}, "link")
+    return [toggle, *files]
+
+
+def render_table(table: pd.DataFrame, height: int, label: str) -> Any:
+    """A short table is set like a printed one; a long one scrolls and sorts."""
+    numeric = [pd.api.types.is_numeric_dtype(kind) for kind in table.dtypes]
+    if len(table) <= LONGEST_PLAIN_TABLE:
+        words = as_words(table)
+        figures = words.apply(lambda cells: cells.str.match(r"[-−+(<–]?\s?[\d.]|–$").all())
+        sides = ["number" if place and right else None for place, right in enumerate(figures)]
+
+        def row(cell: Any, texts: Any) -> Component:
+            return html.Tr([cell(str(t), className=c) for t, c in zip(texts, sides, strict=True)])
+
+        body = html.Tbody([row(html.Td, texts) for texts in words.to_numpy()])
+        attributes: dict[str, Any] = {"aria-label": label}
+        return html.Div(
+            html.Table([html.Thead(row(html.Th, table.columns)), body]),
+            className="table",
+            tabIndex=0,
+            role="group",
+            **attributes,
+        )
+    columns = [
+        {
+            "field": f"c{place}",
+            "headerName": str(heading),
+            "type": "rightAligned" if right else None,
+        }
+        for place, (heading, right) in enumerate(zip(table.columns, numeric, strict=True))
+    ]
+    return dag.AgGrid(
+        rowData=table.round(3).set_axis([c["field"] for c in columns], axis=1).to_dict("records"),
+        columnDefs=columns,
+        defaultColDef={
+            "flex": 1,
+            "minWidth": 110,
+            "wrapHeaderText": True,
+            "autoHeaderHeight": True,
+        },
+        dashGridOptions={"rowHeight": 28, "enableCellTextSelection": True},
+        style={"height": height},
+    )

@@ -1,0 +1,190 @@
+"""The page that every model has: the answer, the main chart, tabs of detail, a settings drawer."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Generic, TypeVar
+from urllib.parse import urlencode
+
+from dash import html
+from dash.development.base_component import Component
+
+from dashboard.components.card import Card, render_card
+from dashboard.components.controls import button, setter
+from dashboard.components.page import Page, Visit, explain, notice, read_options
+from dashboard.components.reconcile import later
+from dashboard.figures.chart import DRAFT, SIMULATED, Chart
+from engine import Dataset, EurolensError, SettingsError, models
+from engine.result import Result
+from engine.settings import ModelSettings, Options, option
+from engine.wording import listing
+
+DETAILS = "details"
+
+
+class View(Options):
+    """How a result is looked at. A page adds its own fields; none may share a setting's name."""
+
+    tab: str = option("", "Tab")
+    table: str = option("", "Chart shown as a table")
+
+
+ResultT = TypeVar("ResultT", bound=Result[Any])
+ViewT = TypeVar("ViewT", bound=View)
+
+
+@dataclass(frozen=True)
+class Scene(Generic[ResultT, ViewT]):
+    """What a page's cards are drawn from."""
+
+    result: ResultT
+    view: ViewT
+    data: Dataset
+
+
+@dataclass(frozen=True)
+class Tab(Generic[ResultT, ViewT]):
+    """Cards that are drawn only while their tab is open."""
+
+    name: str
+    title: str
+    cards: Sequence[Card[Scene[ResultT, ViewT]]]
+
+
+def stamped(chart: Chart, result: Result[Any]) -> Chart:
+    """The chart with its result's sources and marks."""
+    marks = (SIMULATED,) * result.simulated + (DRAFT,) * result.draft + chart.marks
+    source = f"Source: {', '.join(result.sources) or 'own data'}; Eurolens calculations."
+    return replace(chart, marks=marks, source=chart.source or source)
+
+
+@dataclass
+class ModelPage(Page, Generic[ResultT, ViewT]):
+    """A model's page, at the model's name."""
+
+    name: str
+    title: str
+    question: str
+    view: type[ViewT]
+    headline: Callable[[Scene[ResultT, ViewT]], str]
+    main: Sequence[Card[Scene[ResultT, ViewT]]]
+    tabs: Sequence[Tab[ResultT, ViewT]]
+    method: str
+    """The paper, and the method in a few sentences."""
+    instant: bool = False
+    """The model is quick enough to be estimated within the request."""
+
+    @property
+    def cards(self) -> dict[str, Card[Scene[ResultT, ViewT]]]:
+        """Every card by name."""
+        cards = [*self.main, *(card for tab in self.tabs for card in tab.cards)]
+        return {card.name: card for card in cards}
+
+    def read(self, query: Mapping[str, str], problems: list[str]) -> tuple[ModelSettings, ViewT]:
+        """The settings and the view that an address holds; what is wrong with it is reported."""
+        cls = models.load(self.name).Settings
+        known = {*cls.model_fields, *self.view.model_fields}
+        if unknown := [repr(name[:40]) for name in query if name not in known]:
+            problems.append(f"This page has no parameter {listing(unknown, 'or')}.")
+        view = read_options(self.view, query, problems)
+        if view.tab and view.tab not in [tab.name for tab in self.tabs]:
+            problems.append(f"This page has no tab {view.tab[:40]!r}.")
+        return read_options(cls, query, problems), view
+
+    def render(self, visit: Visit) -> list[Any]:
+        """Draw the stored result, or keep the previous one up while the new one is estimated."""
+        problems: list[str] = []
+        settings, view = self.read(visit.query, problems)
+        notices = [notice(f"{problem} It is ignored.") for problem in problems]
+        result, outdated = self._result(visit, settings, notices)
+        content: list[Any] = []
+        if result is not None:
+            query = {**result.settings.changed(), **view.changed()}
+            visit.reply["search"] = urlencode(query, safe=",")
+            content = self._content(Scene(result, view, visit.workspace.data), visit.details)
+        elif "wanted" in visit.reply:
+            content = [html.Div("The charts will appear here.", className="card placeholder")]
+        heading = [html.H1(self.question), button("Settings", className="button", settings="open")]
+        return [
+            html.Div(heading, className="heading"),
+            html.Div(notices, id="notices"),
+            html.Div(content, id="result", className="outdated" if outdated else "current"),
+        ]
+
+    def chart(self, visit: Visit, card: str) -> Chart:
+        """A chart of the stored result for this address, or of the result on screen."""
+        if card not in self.cards:
+            return super().chart(visit, card)
+        problems: list[str] = []
+        settings, view = self.read(visit.query, problems)
+        if problems:
+            raise SettingsError(problems[0])
+        result = self._on_screen(visit) or self._stored(visit, settings)
+        if result is None:
+            raise EurolensError(
+                f"The {self.title} model has not been estimated with these settings."
+            )
+        return stamped(self.cards[card].chart(Scene(result, view, visit.workspace.data)), result)
+
+    def _stored(self, visit: Visit, settings: ModelSettings) -> Any:
+        workspace = visit.workspace
+        if self.instant:
+            return workspace.store.estimate(self.name, workspace.data, settings)
+        return workspace.store.get(workspace.order(self.name, settings).key)
+
+    def _on_screen(self, visit: Visit) -> Any:
+        ours = visit.shown.startswith(f"{self.name}-")
+        return visit.workspace.store.get(visit.shown) if ours else None
+
+    def _result(
+        self, visit: Visit, settings: ModelSettings, notices: list[Any]
+    ) -> tuple[Any, bool]:
+        """The result to draw, if any, and whether it is out of date."""
+        key = visit.workspace.order(self.name, settings).key
+        try:
+            if (result := self._stored(visit, settings)) is not None:
+                visit.reply["shown"] = key
+                return result, False
+        except EurolensError as error:
+            notices.append(notice(str(error)))
+        else:
+            if key in visit.halted:
+                retry = button("Try again", className="button", retry=key)
+                notices.append(notice(html.Span(visit.halted[key]), retry))
+            else:
+                visit.reply["wanted"] = {"key": key, "settings": settings.changed()}
+        previous = self._on_screen(visit)
+        return previous, previous is not None
+
+    def _content(self, scene: Scene[ResultT, ViewT], details: bool) -> list[Any]:
+        try:
+            headline = self.headline(scene)
+        except Exception as error:
+            headline = explain(error)
+        return [
+            html.P(headline, id="headline", className="headline"),
+            self._cards(self.main, scene),
+            html.Div(self._details(scene), id=DETAILS) if details else later(DETAILS),
+        ]
+
+    def _details(self, scene: Scene[ResultT, ViewT]) -> list[Any]:
+        chosen = next((tab for tab in self.tabs if tab.name == scene.view.tab), self.tabs[0])
+        tabs = [setter(tab.title, {"tab": tab.name}, "tab", tab is chosen) for tab in self.tabs]
+        notes = [html.Li(note) for note in scene.result.notes]
+        about = [html.H2("Notes on this estimate"), html.Ul(notes)] if notes else []
+        return [
+            html.Div(tabs, id="tabs", className="tabs"),
+            html.Div(self._cards(chosen.cards, scene), id="tab"),
+            html.Div(
+                [*about, html.H2("Method"), html.P(self.method)], id="about", className="about"
+            ),
+        ]
+
+    def _cards(
+        self, cards: Sequence[Card[Scene[ResultT, ViewT]]], scene: Scene[ResultT, ViewT]
+    ) -> Component:
+        owners = (scene.view, scene.result.settings)
+        drawn = [
+            render_card(card, scene, owners, scene.view.table, lambda c: stamped(c, scene.result))
+            for card in cards
+        ]
+        return html.Div(drawn, className="cards")

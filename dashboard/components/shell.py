@@ -1,0 +1,127 @@
+"""What surrounds every page, and the one callback that draws the page at an address."""
+
+from collections.abc import Mapping
+from typing import Any
+from urllib.parse import parse_qsl
+
+import dash_mantine_components as dmc
+from dash import ALL, Dash, Input, Output, State, dcc, html
+from dash.development.base_component import Component
+
+from dashboard.components.card import GRAPH
+from dashboard.components.controls import CONTROL
+from dashboard.components.drawer import SETTING, settings_form
+from dashboard.components.page import Page, Visit, explain, notice
+from dashboard.components.reconcile import reconcile
+from dashboard.components.status import status_bar
+from dashboard.figures import theme
+from dashboard.figures.chart import SIMULATED, to_json
+from dashboard.workspace import Workspace
+from engine import models
+
+_BLUES = ["#eaf2fa", "#d3e3f3", "#a7c6e6", "#78a7d8", "#528dcb", "#2f72b5", *[theme.BLUE] * 4]
+_THEME = {"fontFamily": theme.FONT, "colors": {"blue": _BLUES}, "defaultRadius": "sm"}
+
+
+def link(text: Any, page: str, search: str = "", **props: Any) -> Component:
+    """A link to another page, followed without a reload. It is relative, to work under a prefix."""
+    attributes: dict[str, Any] = {"data-link": "", **props}
+    return html.A(text, href=f"./{page}{'?' * bool(search)}{search}", **attributes)
+
+
+def shell(app: Dash, workspace: Workspace, pages: Mapping[str, Page]) -> Any:
+    """The app's layout, with its callbacks registered."""
+    request, frame = dcc.Store(id="request"), dcc.Store(id="frame")
+    drawer = dmc.Drawer(
+        html.Div(id="form"),
+        id="drawer",
+        title="Method settings",
+        position="right",
+        closeButtonProps={"aria-label": "Close the settings"},
+    )
+    applied = dcc.Store(id="applied")
+
+    @app.callback(Output(frame, "data"), Input(request, "data"), prevent_initial_call=True)
+    def draw(asked: dict[str, Any]) -> str:
+        return to_json(_frame(workspace, pages, asked)).decode()
+
+    @app.callback(Output("form", "children"), Input("opened", "data"), prevent_initial_call=True)
+    def fill_drawer(address: dict[str, str]) -> Any:
+        return settings_form(address["page"], _query(address["search"]))
+
+    control = {CONTROL: ALL, "card": ALL, "item": ALL, "also": ALL}
+    for function, *dependencies in (
+        ("draw", Input(frame, "data")),
+        ("controlled", Input(control, "value")),
+        ("clicked", Input({GRAPH: ALL, "click": ALL}, "clickData")),
+        ("applied", Input(applied, "data"), State({SETTING: ALL, "default": ALL}, "value")),
+    ):
+        script = f"(...values) => Eurolens.{function}(...values)"
+        app.clientside_callback(script, *dependencies, prevent_initial_call=True)
+    app.clientside_callback("() => Eurolens.start()", Input("page", "id"))
+
+    layout = [
+        html.Header([link("Eurolens", "", className="brand"), html.Nav(id="nav")], className="top"),
+        html.Main(
+            [
+                html.Div(id="banner"),
+                html.Div(id="trouble"),
+                *(status_bar(app, workspace, model) for model in models.NAMES),
+                html.Div(id="page"),
+            ]
+        ),
+        drawer,
+        dcc.Store(id="opened"),
+        applied,
+        request,
+        frame,
+    ]
+    return dmc.MantineProvider(layout, theme=_THEME, forceColorScheme="light")
+
+
+def _query(search: str) -> dict[str, str]:
+    return dict(parse_qsl(search.removeprefix("?"), keep_blank_values=True))
+
+
+def _frame(
+    workspace: Workspace, pages: Mapping[str, Page], asked: dict[str, Any]
+) -> dict[str, Any]:
+    """The changes that take the browser from what it has drawn to the page at its address."""
+    page = pages.get(asked["page"] or next(iter(pages)))
+    visit = Visit(
+        workspace, _query(asked["search"]), asked["details"], asked["shown"], asked["halted"]
+    )
+    banner: list[Any] = []
+    try:
+        data = workspace.data
+        if data.simulated:
+            text = " This is the demo economy. None of its numbers describes the real euro area."
+            banner.append(html.Div([html.Strong(f"{SIMULATED}."), text], className="simulated"))
+        if data.problems:
+            banner.append(notice("Part of the data cannot be used. ", " ".join(data.problems[:3])))
+        missing = f"There is no page {asked['page'][:60]!r}. Choose one from the menu."
+        content = page.render(visit) if page else [html.H1("Page not found"), notice(missing)]
+    except Exception as error:
+        content = [html.H1(page.title if page else "Eurolens"), notice(explain(error))]
+    nav = [
+        link(each.title, name, **({"aria-current": "page"} if each is page else {}))
+        for name, each in pages.items()
+    ]
+    name = page.name if page else ""
+    parts: dict[str, Any] = {
+        "nav": nav,
+        "banner": banner,
+        "page": html.Div(content, id=f"page-{name}"),
+    }
+    updates, drawn = [], {}
+    for id_, children in parts.items():
+        changes, drawn[id_] = reconcile(html.Div(children, id=id_), asked["drawn"].get(id_))
+        updates += changes
+    return {
+        **visit.reply,
+        "ticket": asked["ticket"],
+        "page": name,
+        "title": f"{page.title} · Eurolens" if page else "Eurolens",
+        "updates": updates,
+        "drawn": drawn,
+    }

@@ -1,0 +1,1 @@
+"""A chart as a file: a picture, CSV or Excel."""

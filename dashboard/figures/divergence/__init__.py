@@ -1,0 +1,1 @@
+"""Charts of the divergence indicators and of who is behind them."""

@@ -1,0 +1,1 @@
+"""Estimations in the background: one queue, one process a run."""

@@ -1,0 +1,92 @@
+"""The data, the store and the job queue that every page works on."""
+
+import os
+import threading
+import time
+from functools import cached_property
+from pathlib import Path
+
+from dashboard.jobs.order import Order, open_data
+from dashboard.jobs.process import run_in_process
+from dashboard.jobs.queue import Jobs
+from engine import Dataset, EurolensError, models
+from engine.data.folder import data_files
+from engine.home import default_data_folder
+from engine.settings import ModelSettings
+from engine.store import Store, result_key
+
+RECHECK_SECONDS = 1.0
+
+
+class Workspace:
+    """One data folder. With none named, the default one, or the demo economy while it is empty."""
+
+    def __init__(self, folder: Path | None = None) -> None:
+        self.folder = (folder or default_data_folder()).absolute()
+        self._named = folder is not None
+        self._guard = threading.Lock()
+        self._stamp = self._look()
+        self._looked = time.monotonic()
+        self._data = open_data(self._source())
+
+    @cached_property
+    def store(self) -> Store:
+        """Finished results."""
+        return Store()
+
+    @cached_property
+    def jobs(self) -> Jobs:
+        """Running and waiting estimations."""
+        return Jobs(run_in_process)
+
+    @property
+    def data(self) -> Dataset:
+        """The data as it is now: files that change on disk are picked up within a second."""
+        if time.monotonic() - self._looked > RECHECK_SECONDS:
+            self.refresh()
+        return self._data
+
+    def refresh(self) -> None:
+        """Read the folder again if any file has changed."""
+        with self._guard:
+            if (stamp := self._look()) != self._stamp:
+                self._data = open_data(self._source())
+                self._stamp = stamp
+            self._looked = time.monotonic()
+
+    def order(self, model: str, settings: ModelSettings | None = None) -> Order:
+        """Describe a run on the current data; without settings, the default run."""
+        data, package = self.data, models.load(model)
+        settings = settings or package.Settings()
+        return Order(
+            key=result_key(model, data, settings),
+            model=model,
+            settings=settings.model_dump(mode="json"),
+            folder=None if data.simulated else str(self.folder),
+            fingerprint=data.fingerprint(package.Result.inputs),
+            store=str(self.store.folder),
+        )
+
+    def prepare_defaults(self) -> None:
+        """Queue each model's default run that is not stored yet, unless `EUROLENS_PREPARE` is 0."""
+        if os.environ.get("EUROLENS_PREPARE") == "0":
+            return
+        for model in models.NAMES:
+            try:
+                if (order := self.order(model)).key not in self.store:
+                    self.jobs.submit(order)
+            except EurolensError:
+                continue  # the model's page will say why
+
+    def _source(self) -> Path | None:
+        return self.folder if self._named or data_files(self.folder) else None
+
+    def _look(self) -> list[tuple[str, int, int]]:
+        stamps = []
+        for path in data_files(self.folder):
+            try:
+                status = path.stat()
+            except FileNotFoundError:
+                continue
+            stamps.append((str(path), status.st_size, status.st_mtime_ns))
+        return stamps

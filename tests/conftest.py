@@ -1,0 +1,47 @@
+"""Data that tests share. The real statistics are read in place, from beside the repository."""
+
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from engine import Dataset, demo
+
+settings.register_profile("quick", derandomize=True, max_examples=40, deadline=None, database=None)
+settings.load_profile("quick")
+
+REFERENCE = Path(os.environ.get("EUROLENS_REFERENCE", Path(__file__).parents[2] / "shared"))
+
+
+@pytest.fixture(scope="session")
+def reference():
+    """The folder of reference data and papers."""
+    if not (REFERENCE / "data" / "europe").is_dir():
+        pytest.skip("no real data: ../shared/data is missing (or set EUROLENS_REFERENCE)")
+    return REFERENCE
+
+
+@pytest.fixture(scope="session")
+def europe(reference):
+    return Dataset.open(reference / "data" / "europe")
+
+
+@pytest.fixture(scope="session")
+def economy():
+    return demo.economy()
+
+
+@pytest.fixture(autouse=True)
+def private_home(tmp_path, monkeypatch):
+    """No test touches the user's own data or store."""
+    monkeypatch.setenv("EUROLENS_HOME", str(tmp_path / "home"))
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    report = yield
+    if report.skipped and os.environ.get("EUROLENS_NO_SKIPS"):
+        report.outcome = "failed"
+        report.longrepr = f"Skipped where nothing may be: {report.longrepr}"
+    return report
