@@ -75,3 +75,19 @@ def settle(page: Page) -> None:
                 (picture) => picture.querySelector(".main-svg"))""",
         timeout=PATIENCE,
     )
+
+
+def choose(page: Page, control: str, option: str) -> None:
+    """Pick from a drop-down list, and wait for the page to follow."""
+    before = page.url
+    page.locator(f'[data-control="{control}"] input:not([type=hidden])').first.click()
+    page.get_by_role("option", name=option, exact=True).click()
+    page.wait_for_url(lambda url: url != before)
+    settle(page)
+
+
+def download(page: Page, card: str, kind: str) -> Path:
+    """Save a card as `png`, `svg`, `csv` or `xlsx`."""
+    with page.expect_download() as saved:
+        page.click(f'[data-card="{card}"] [data-export={kind}]')
+    return saved.value.path()

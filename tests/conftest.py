@@ -2,10 +2,12 @@
 
 import os
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import settings
 
+from dashboard import cli
 from engine import Dataset, demo
 
 settings.register_profile("quick", derandomize=True, max_examples=40, deadline=None, database=None)
@@ -36,6 +38,20 @@ def economy():
 def private_home(tmp_path, monkeypatch):
     """No test touches the user's own data or store."""
     monkeypatch.setenv("EUROLENS_HOME", str(tmp_path / "home"))
+
+
+@pytest.fixture
+def eurolens(monkeypatch, capsys):
+    """Run the command in this process; gives its `code`, `out` and `err`."""
+
+    def run(*arguments):
+        monkeypatch.setattr("sys.argv", ["eurolens", *map(str, arguments)])
+        with pytest.raises(SystemExit) as ended:
+            cli.main()
+        out, err = capsys.readouterr()
+        return SimpleNamespace(code=ended.value.code or 0, out=out, err=err)
+
+    return run
 
 
 @pytest.hookimpl(wrapper=True)
