@@ -1,11 +1,11 @@
-"""Where Eurolens keeps the default data folder and the store."""
+"""What the environment decides: where the data folder and the store are, and numeric limits."""
 
 import os
 from pathlib import Path
 
 from platformdirs import user_data_path
 
-from engine.errors import EurolensError
+from engine.errors import EurolensError, SettingsError
 
 
 def home() -> Path:
@@ -29,3 +29,11 @@ def private_folder(path: Path) -> Path:
             f"Cannot use the folder {path}: {error.strerror}. Set EUROLENS_HOME to one of your own."
         ) from None
     return path
+
+
+def whole_number(variable: str, default: int) -> int:
+    """A positive number from an environment variable."""
+    text = os.environ.get(variable) or str(default)
+    if not text.isdecimal() or int(text) < 1:
+        raise SettingsError(f"{variable} must be a whole number from 1, not {text!r}.")
+    return int(text)

@@ -1,4 +1,4 @@
-"""A result as bytes: a zip of Parquet, NumPy arrays and JSON. Never a pickle."""
+"""Results and blocks as bytes: zips of Parquet, NumPy arrays and JSON. Never a pickle."""
 
 import io
 import json
@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from engine import models
+from engine.parallel import Block
 from engine.result import Result
 
 
@@ -48,3 +49,16 @@ def unpack(packed: bytes) -> Result[Any]:
             simulated=record["simulated"],
             sources=tuple(record["sources"]),
         )
+
+
+def pack_block(block: Block) -> bytes:
+    """Serialise named arrays."""
+    buffer = io.BytesIO()
+    np.savez(buffer, allow_pickle=False, **block)
+    return buffer.getvalue()
+
+
+def unpack_block(packed: bytes) -> Block:
+    """Rebuild named arrays."""
+    with np.load(io.BytesIO(packed), allow_pickle=False) as arrays:
+        return dict(arrays)

@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 from numpy.typing import NDArray
 from threadpoolctl import threadpool_limits
 
-from engine.errors import SettingsError
+from engine.home import whole_number
 from engine.progress import Progress, silent
 
 Item = TypeVar("Item")
@@ -25,13 +25,8 @@ BlockMapper = Callable[[Callable[[Block], Block], Sequence[Block], Progress, str
 
 def thread_count() -> int:
     """`EUROLENS_THREADS`, or every core that this process may use."""
-    if text := os.environ.get("EUROLENS_THREADS"):
-        if not text.isdecimal() or int(text) < 1:
-            raise SettingsError(f"EUROLENS_THREADS must be a whole number from 1, not {text!r}.")
-        return int(text)
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return whole_number("EUROLENS_THREADS", cores or 1)
 
 
 def map_threads(

@@ -2,20 +2,21 @@
 
 import hashlib
 import logging
-import sqlite3
 import threading
+import time
 from collections import OrderedDict
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
 
-import diskcache
-from filelock import FileLock
+from filelock import BaseFileLock, FileLock
 
 from engine import models
 from engine.data.dataset import Dataset
+from engine.disk import DISK_FAULTS, open_cache
 from engine.errors import EurolensError
-from engine.home import home, private_folder
+from engine.home import home, private_folder, whole_number
 from engine.packing import pack, unpack
 from engine.progress import Progress, silent
 from engine.result import Result
@@ -23,15 +24,17 @@ from engine.settings import ModelSettings
 
 log = logging.getLogger(__name__)
 
-SIZE_LIMIT = 2 * 2**30
+MEGABYTES = 2000
 KEPT_IN_MEMORY = 12
+_USED = "used "
+"""Before a result's key, the entry that holds when it was last stored or loaded."""
 
 
 @cache
 def engine_version() -> str:
     """A digest of the engine's source, so that a corrected formula never serves an old result."""
     digest = hashlib.sha256()
-    for path in sorted(Path(__file__).parent.rglob("*.py")):
+    for path in sorted(Path(__file__).parent.rglob("*.py"), key=Path.as_posix):
         digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
     return digest.hexdigest()[:16]
 
@@ -43,26 +46,20 @@ def result_key(model: str, data: Dataset, settings: ModelSettings) -> str:
     return f"{model}-{hashlib.sha256(parts.encode()).hexdigest()[:32]}"
 
 
-class _BytesOnly(diskcache.Disk):  # type: ignore[misc]
-    """Refuses to unpickle, whatever the cache's index claims."""
-
-    def fetch(self, mode: int, filename: str, value: Any, read: bool) -> Any:
-        if mode == diskcache.core.MODE_PICKLE:
-            raise OSError("the store holds no pickles")
-        return super().fetch(mode, filename, value, read)
-
-
 class Store:
-    """Results that survive a restart. The least recently used go first when it is full."""
+    """Results that survive a restart. The least recently used go first when it is full.
+
+    Evicting is done here, because diskcache's own policy needs a write for every read, which
+    fails on a full disk, and drops ten results at a time, the newest included.
+    """
 
     def __init__(self, folder: Path | None = None) -> None:
-        self.folder = private_folder(folder or home() / "store")
-        self._disk = diskcache.Cache(
-            self.folder,
-            disk=_BytesOnly,
-            size_limit=SIZE_LIMIT,
-            eviction_policy="least-recently-used",
-        )
+        self.folder = folder or home() / "store"
+        self.damaged: set[str] = set()
+        """Keys whose results were found damaged and have not been estimated again."""
+        self._megabytes = whole_number("EUROLENS_STORE_MB", MEGABYTES)
+        self._disk = open_cache(self.folder)
+        self._locks = private_folder(self.folder / "locks")
         self._memory: OrderedDict[str, Result[Any]] = OrderedDict()
         self._guard = threading.Lock()
 
@@ -79,24 +76,32 @@ class Store:
             return None
         try:
             result = unpack(self._disk[key])
+        except MemoryError:
+            raise
         except Exception as error:
             log.warning("Dropped the damaged result %s: %r", key, error)
-            self._disk.delete(key)
+            self.damaged.add(key)
+            with suppress(*DISK_FAULTS):
+                self._disk.delete(key)
             return None
-        with self._guard:
-            self._memory[key] = result
-            if len(self._memory) > KEPT_IN_MEMORY:
-                self._memory.popitem(last=False)
+        with suppress(*DISK_FAULTS):
+            self._disk[_USED + key] = time.time()
+        self._remember(key, result)
         return result
 
     def put(self, key: str, result: Result[Any]) -> None:
-        """Keep a result. diskcache indexes a file only once it is whole, so a kill is safe."""
-        try:
-            self._disk[key] = pack(result)
-        except (OSError, sqlite3.Error) as error:
-            raise EurolensError(
-                f"The result could not be stored ({error}). Free some disk space and try again."
-            ) from error
+        """Keep a result."""
+        self._write(key, pack(result))
+
+    def put_packed(self, key: str, packed: bytes) -> None:
+        """Keep a result that another process has packed, once it is seen to open."""
+        result = unpack(packed)
+        self._write(key, packed)
+        self._remember(key, result)
+
+    def lock(self, key: str) -> BaseFileLock:
+        """Held while a result is estimated. The operating system frees it if its holder dies."""
+        return FileLock(self._locks / key)
 
     def estimate(
         self,
@@ -110,9 +115,43 @@ class Store:
         key = key or result_key(model, data, settings)
         if (result := self.get(key)) is not None:
             return result
-        # The operating system releases this lock when its holder is killed.
-        with FileLock(private_folder(self.folder / "locks") / key):
+        with self.lock(key):
             if (result := self.get(key)) is None:
                 result = models.load(model).estimate(data, settings, progress)
                 self.put(key, result)
         return result
+
+    def _remember(self, key: str, result: Result[Any]) -> None:
+        with self._guard:
+            self._memory[key] = result
+            if len(self._memory) > KEPT_IN_MEMORY:
+                self._memory.popitem(last=False)
+
+    def _write(self, key: str, packed: bytes) -> None:
+        if len(packed) > self._megabytes * 1e6:
+            raise EurolensError(
+                f"The result ({len(packed) / 1e6:.0f} MB) is larger than the whole store "
+                f"({self._megabytes} MB). Raise EUROLENS_STORE_MB, or estimate less at once."
+            )
+        try:
+            # The index names a file only once it is whole, so a kill here is safe.
+            self._disk[key] = packed
+            self._disk[_USED + key] = time.time()
+            self._evict(spare=key)
+        except DISK_FAULTS as error:
+            raise EurolensError(
+                f"The result could not be stored ({getattr(error, 'strerror', None) or error}). "
+                "Free some disk space and try again."
+            ) from error
+        self.damaged.discard(key)
+
+    def _evict(self, spare: str) -> None:
+        if self._disk.volume() <= self._megabytes * 1e6:
+            return
+        others = [key for key in self._disk if key != spare and not key.startswith(_USED)]
+        for key in sorted(others, key=lambda key: self._disk.get(_USED + key, 0)):
+            log.info("The store is full. Dropped %s.", key)
+            self._disk.delete(key)
+            self._disk.delete(_USED + key)
+            if self._disk.volume() <= self._megabytes * 1e6:
+                return
