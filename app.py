@@ -3,16 +3,20 @@
 import os
 from pathlib import Path
 
+from dashboard.access import Access
 from dashboard.application import create_app
+from dashboard.commands.logs import start_logging
+from dashboard.commands.serve import listen
 from dashboard.workspace import Workspace
 
+start_logging()
+access = Access.from_environment()
 workspace = Workspace(Path(folder) if (folder := os.environ.get("EUROLENS_DATA")) else None)
-app = create_app(workspace)
+app = create_app(workspace, access)
 server = app.server
 workspace.prepare_defaults()
 
 if __name__ == "__main__":
-    import waitress
-
-    print("Eurolens is at http://127.0.0.1:8050/")
-    waitress.serve(server, host="127.0.0.1", port=8050, threads=8)
+    waitress, address = listen(server, access, "127.0.0.1", 8050)
+    print(f"Eurolens is at {address}", flush=True)
+    waitress.run()

@@ -1,33 +1,48 @@
 // Starts and follows each model's background callback, and says so when the server is gone.
 window.Eurolens = window.Eurolens || {};
 (function (E) {
+  const TICK = 1500; // ms between checks
+  const SILENT_TICKS = 6; // without news, after which a wish is sent again
+  const RESENDS = 5; // after which the page gives up
   const setProps = (id, props) => window.dash_clientside.set_props(id, props);
   const watching = {}; // by model: the run that its background callback follows
   let visible = null, ticket = 0, lost = false;
 
-  // Outlives a reload, so that the reloaded page can still cancel its own run.
-  const user = (sessionStorage.eurolensUser ||= crypto.getRandomValues(new Uint32Array(3)).join("-"));
+  // The tab's name. A reload inherits it, and so can still cancel the run; a duplicated tab does not.
+  const user = sessionStorage.eurolensUser || crypto.getRandomValues(new Uint32Array(3)).join("-");
+  addEventListener("pageshow", () => delete sessionStorage.eurolensUser);
+  addEventListener("pagehide", () => (sessionStorage.eurolensUser = user));
 
   E.halted = {}; // by key: why a run ended without a result
 
+  // Tell the server what this tab now wants of a model: a run, or with no settings, nothing.
+  function wish(model, settings) {
+    ticket = Math.max(ticket + 1, Date.now());
+    setProps(`wanted-${model}`, { data: { user, ticket, settings } });
+    return ticket;
+  }
+
   E.watch = function (model, wanted) {
     const bar = wanted ? `status-${model}` : null;
-    if (bar !== visible) {
+    const arrived = bar !== visible; // wishing again on coming back puts this page's run first
+    if (arrived) {
       if (visible) setProps(visible, { hidden: true });
       if (bar) setProps(bar, { hidden: false });
       visible = bar;
     }
-    if (wanted && !(wanted.key in E.halted) && watching[model]?.key !== wanted.key) {
-      watching[model] = { ...wanted, user, ticket: ++ticket };
-      setProps(`wanted-${model}`, { data: watching[model] });
+    if (wanted && !(wanted.key in E.halted) && (arrived || watching[model]?.key !== wanted.key)) {
+      watching[model] = { ...wanted, ticket: wish(model, wanted.settings), silent: 0 };
     }
   };
 
-  E.finished = function (outcome) {
-    if (!outcome?.ticket || outcome.ticket !== watching[outcome.model]?.ticket) return;
-    delete watching[outcome.model];
-    if (outcome.problem) E.halted = { ...E.halted, [outcome.key]: outcome.problem };
+  function end(model, problem) {
+    if (problem) E.halted = { ...E.halted, [watching[model].key]: problem };
+    delete watching[model];
     E.refresh();
+  }
+
+  E.finished = function (outcome) {
+    if (outcome?.ticket && outcome.ticket === watching[outcome.model]?.ticket) end(outcome.model, outcome.problem);
   };
 
   E.trouble = function (text) {
@@ -38,21 +53,50 @@ window.Eurolens = window.Eurolens || {};
   document.addEventListener("click", (event) => {
     const { cancel, retry } = event.target.dataset;
     if (cancel && watching[cancel]) {
-      E.finished({ ...watching[cancel], model: cancel, problem: "The estimation was cancelled." });
+      wish(cancel);
+      end(cancel, "The estimation was cancelled.");
     } else if (retry) {
       E.halted = {};
       E.refresh();
     }
   });
 
-  // While anything is awaited, check that somebody is there to answer.
-  setInterval(async () => {
-    if (!lost && !E.waiting() && !Object.keys(watching).length) return;
-    const alive = await fetch(`${E.root()}health`).then((reply) => reply.ok, () => false);
-    if (alive && lost) location.reload();
-    if (alive || lost) return;
-    lost = true;
+  // Dash drops a failed callback without a word, which would leave the page waiting for ever.
+  const send = window.fetch.bind(window);
+  window.fetch = function (address, options) {
+    const answer = send(address, options);
+    if (String(address).includes("_dash-update-component")) answer.then(inspect, awaitServer);
+    return answer;
+  };
+
+  function inspect({ status, statusText }) {
+    if (status >= 502) awaitServer(); // a proxy, with nobody behind it
+    else if (status >= 400) stall(`The server refused a request (${status} ${statusText}). Reload the page to carry on.`);
+  }
+
+  function stall(text) {
     E.watch(null, null);
-    E.trouble("The Eurolens server does not answer. Finished results are safe, and this page will carry on when it is back.");
-  }, 1500);
+    E.trouble(text);
+  }
+
+  async function awaitServer() {
+    if (lost) return;
+    lost = true;
+    for (;;) {
+      await new Promise((resolve) => setTimeout(resolve, TICK));
+      if (await send(`${E.root()}health`).then((reply) => reply.ok, () => false)) return location.reload();
+      stall("The Eurolens server does not answer. Finished results are safe, and this page will carry on when it is back.");
+    }
+  }
+
+  // A followed run's clock moves every second. If it stops, the server has forgotten the wish.
+  setInterval(() => {
+    for (const [model, run] of lost ? [] : Object.entries(watching)) {
+      const clock = document.getElementById(`clock-${model}`).textContent;
+      run.silent = clock && clock !== run.clock ? 0 : run.silent + 1;
+      run.clock = clock;
+      if (run.silent > SILENT_TICKS * RESENDS) end(model, "The server stopped reporting on this estimation.");
+      else if (run.silent && run.silent % SILENT_TICKS === 0) run.ticket = wish(model, run.settings);
+    }
+  }, TICK);
 })(window.Eurolens);

@@ -1,10 +1,13 @@
 """Put the Dash app together."""
 
+from functools import cache
 from pathlib import Path
 
 from dash import Dash, _dash_renderer, html
 
+from dashboard.access import Access
 from dashboard.components.shell import shell
+from dashboard.guard import LARGEST_REQUEST, Guard
 from dashboard.jobs.manager import WatchingManager
 from dashboard.pages import PAGES
 from dashboard.routes import file_routes
@@ -15,13 +18,17 @@ ASSETS = _PACKAGED if _PACKAGED.is_dir() else Path(__file__).parents[1] / "asset
 """Inside the package once installed; beside it in a clone."""
 
 
-def create_app(workspace: Workspace) -> Dash:
+def create_app(workspace: Workspace, access: Access | None = None) -> Dash:
     """The dashboard on a workspace. Its `server` is the WSGI application."""
+    access = access or Access()
+    _ = workspace.wishes  # made now, so that a fault stops the start and no two requests race
     _dash_renderer._set_react_version("19.2.4")  # as Mantine's components require
     app = Dash(
         __name__,
         title="Eurolens",
         update_title=None,
+        routes_pathname_prefix="/",  # the guard takes the prefix off
+        requests_pathname_prefix=f"{access.prefix}/",
         assets_folder=str(ASSETS),
         background_callback_manager=WatchingManager(),
         meta_tags=[{"name": "viewport", "content": "width=device-width, initial-scale=1"}],
@@ -32,6 +39,8 @@ def create_app(workspace: Workspace) -> Dash:
     app.layout = layout = shell(app, workspace, PAGES)
     named = [part for page in PAGES.values() for part in page.register(app, workspace)]
     app.validation_layout = html.Div([layout, *named])  # type: ignore[assignment]
-    prefix = app.config.routes_pathname_prefix.rstrip("/")
-    app.server.register_blueprint(file_routes(workspace, PAGES), url_prefix=prefix)
+    server = app.server
+    server.register_blueprint(file_routes(workspace, PAGES))
+    server.config.update(DEBUG=False, MAX_FORM_MEMORY_SIZE=LARGEST_REQUEST)
+    server.wsgi_app = Guard(server.wsgi_app, access, cache(app.csp_hashes))
     return app

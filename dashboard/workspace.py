@@ -3,19 +3,34 @@
 import os
 import threading
 import time
+from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 
-from dashboard.jobs.order import Order, open_data
-from dashboard.jobs.process import run_in_process
+from dashboard.jobs import workers
+from dashboard.jobs.order import Order, Runner, open_data
+from dashboard.jobs.process import run_locally
 from dashboard.jobs.queue import Jobs
+from dashboard.jobs.storing import Storing
+from dashboard.jobs.wishes import Wishes
 from engine import Dataset, EurolensError, models
 from engine.data.folder import data_files
 from engine.home import default_data_folder
+from engine.result import Result
 from engine.settings import ModelSettings
 from engine.store import Store, result_key
 
 RECHECK_SECONDS = 1.0
+RETRY_SECONDS = 60
+
+
+class Pending(EurolensError):
+    """A result is being estimated. The text says what is happening."""
+
+    def __init__(self, message: str, fraction: float) -> None:
+        super().__init__(message)
+        self.fraction = fraction
 
 
 class Workspace:
@@ -37,7 +52,17 @@ class Workspace:
     @cached_property
     def jobs(self) -> Jobs:
         """Running and waiting estimations."""
-        return Jobs(run_in_process)
+        runner: Runner = run_locally
+        if workers.configured():
+            from dashboard.jobs.workers.dispatch import Dispatcher  # Celery is an extra
+
+            runner = Dispatcher()
+        return Jobs(Storing(self.store, runner))
+
+    @cached_property
+    def wishes(self) -> Wishes:
+        """What each browser tab is waiting for."""
+        return Wishes(self.jobs)
 
     @property
     def data(self) -> Dataset:
@@ -64,19 +89,30 @@ class Workspace:
             settings=settings.model_dump(mode="json"),
             folder=None if data.simulated else str(self.folder),
             fingerprint=data.fingerprint(package.Result.inputs),
-            store=str(self.store.folder),
         )
+
+    def obtain(self, model: str, settings: ModelSettings | None = None) -> Result[Any]:
+        """The stored result. If there is none, queue its run and raise `Pending`; never wait.
+
+        A failure is raised for a minute, so that polling does not rerun a failing model at once.
+        """
+        order = self.order(model, settings)
+        if (result := self.store.get(order.key)) is not None:
+            return result
+        job = self.jobs.get(order.key)
+        if job and job.state == "failed" and time.monotonic() - job.ended < RETRY_SECONDS:
+            raise EurolensError(job.message)
+        job = self.jobs.submit(order)
+        raise Pending(job.message or "Starting", job.fraction)
 
     def prepare_defaults(self) -> None:
         """Queue each model's default run that is not stored yet, unless `EUROLENS_PREPARE` is 0."""
         if os.environ.get("EUROLENS_PREPARE") == "0":
             return
         for model in models.NAMES:
-            try:
+            with suppress(EurolensError):  # the model's page will say why
                 if (order := self.order(model)).key not in self.store:
                     self.jobs.submit(order)
-            except EurolensError:
-                continue  # the model's page will say why
 
     def _source(self) -> Path | None:
         return self.folder if self._named or data_files(self.folder) else None

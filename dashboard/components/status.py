@@ -1,16 +1,22 @@
 """The progress bar of a running estimation, and the background callback behind it."""
 
+import time
 from collections.abc import Callable
 from typing import Any
 
 from dash import Dash, Input, Output, dcc, html
 from dash.development.base_component import Component
 
+from dashboard.components.page import explain
 from dashboard.jobs.manager import dismissed
+from dashboard.jobs.queue import Job
 from dashboard.workspace import Workspace
-from engine import EurolensError, models
+from engine import models
 
 POLL_SECONDS = 0.1
+DAMAGED = "The stored result was damaged, so it is estimated again. "
+
+Show = Callable[[list[str]], None]
 
 
 def status_bar(app: Dash, workspace: Workspace, model: str) -> Component:
@@ -20,6 +26,7 @@ def status_bar(app: Dash, workspace: Workspace, model: str) -> Component:
     named: dict[str, Any] = {"aria-label": "Progress of the estimation"}
     bar = html.Progress(id=f"progress-{model}", max="1", value="0", **named)
     message = html.Span("Starting", id=f"message-{model}")
+    clock = html.Time(id=f"clock-{model}")
     marked: dict[str, Any] = {"data-cancel": model}
     cancel = html.Button("Cancel", id=f"cancel-{model}", className="button", **marked)
 
@@ -28,38 +35,50 @@ def status_bar(app: Dash, workspace: Workspace, model: str) -> Component:
         Input(wanted, "data"),
         background=True,
         interval=400,
-        progress=[Output(bar, "value"), Output(message, "children")],
-        progress_default=["0", "Starting"],
-        cancel=[Input(cancel, "n_clicks")],
+        progress=[Output(bar, "value"), Output(message, "children"), Output(clock, "children")],
+        progress_default=["0", "Starting", ""],
         prevent_initial_call=True,
     )
-    def watch(show: Callable[[list[str]], None], request: dict[str, Any]) -> dict[str, Any]:
-        reply = {"model": model, "key": request["key"], "ticket": request["ticket"]}
-        watcher = f"user {request['user']}"
+    def watch(show: Show, wish: dict[str, Any]) -> dict[str, Any]:
         try:
-            order = workspace.order(model, models.load(model).Settings(**request["settings"]))
-            if order.key in workspace.store:
-                return reply
-            job = workspace.jobs.submit(order, watcher)
-        except EurolensError as error:
-            return {**reply, "problem": str(error)}
-        shown = None
-        while not job.finished.is_set():
-            if (news := [f"{job.fraction:.2f}", job.message]) != shown:
-                show(shown := news)
-            if dismissed.get().wait(POLL_SECONDS):
-                workspace.jobs.leave(job, watcher)
-                return {}
-        if job.state == "done" and order.key in workspace.store:
-            return reply
-        return {**reply, "problem": job.message or "The estimation ended without a result."}
+            problem = _follow(workspace, model, wish, show)
+        except Exception as error:
+            problem = explain(error)
+        return {"model": model, "ticket": wish["ticket"], "problem": problem}
 
     app.clientside_callback(
         "(outcome) => Eurolens.finished(outcome)", Input(outcome, "data"), prevent_initial_call=True
     )
     return html.Div(
-        [html.Strong("Estimating"), bar, message, cancel, wanted, outcome],
+        [html.Strong("Estimating"), bar, message, clock, cancel, wanted, outcome],
         id=f"status-{model}",
         className="status",
         hidden=True,
     )
+
+
+def _follow(workspace: Workspace, model: str, wish: dict[str, Any], show: Show) -> str:
+    """Report on the wish's job until it ends, and return what went wrong, if anything.
+
+    A wish without settings is Cancel.
+    """
+    who = (f"user {ascii(wish['user'])[1:-1]:.40}", model, int(wish["ticket"]))
+    order = None
+    if "settings" in wish:
+        order = workspace.order(model, models.load(model).Settings(**wish["settings"]))
+    job = workspace.wishes.make(*who, order)
+    if job is None:
+        return ""
+    shown = None
+    while not job.finished.wait(POLL_SECONDS):
+        if dismissed.get().is_set() or not workspace.wishes.stands(*who):
+            return ""
+        if (news := _news(workspace, job)) != shown:
+            show(shown := news)
+    return "" if job.state == "done" else job.message or "The estimation was cancelled."
+
+
+def _news(workspace: Workspace, job: Job) -> list[str]:
+    minutes, seconds = divmod(int(time.monotonic() - job.asked), 60)
+    reason = DAMAGED if job.order.key in workspace.store.damaged else ""
+    return [f"{job.fraction:.2f}", reason + job.message, f"{minutes}:{seconds:02}"]

@@ -11,10 +11,11 @@ from collections.abc import Callable
 from contextvars import ContextVar
 from typing import Any
 
-import diskcache
 from dash import DiskcacheManager
+from dash.background_callback.managers import BaseBackgroundCallbackManager
 
-from engine.home import home, private_folder
+from dashboard.jobs.mailbox import Mailbox
+from engine.home import home
 
 dismissed: ContextVar[threading.Event] = ContextVar("dismissed")
 """Within a background callback: set once the user cancels it or asks for something else."""
@@ -24,13 +25,19 @@ class WatchingManager(DiskcacheManager):
     """Runs each background callback on a thread, and asks it to stop instead of killing it."""
 
     def __init__(self) -> None:
-        super().__init__(diskcache.Cache(private_folder(home() / "callbacks")))  # type: ignore[no-untyped-call]
+        self.handle, self.expire = Mailbox(home() / "callbacks"), None
+        BaseBackgroundCallbackManager.__init__(self, None)
         self._threads: dict[str, tuple[threading.Thread, threading.Event]] = {}
+        self._secret = secrets.token_bytes(32)
+
+    def get_or_create_signing_secret(self, generate: Callable[[], bytes]) -> bytes:
+        """What signs the handles. They name threads, so it need not outlive the process."""
+        return self._secret
 
     def call_job_fn(self, key: str, job_fn: Callable[..., None], args: Any, context: Any) -> str:
         """Start the callback and return its handle."""
         handle, stop = secrets.token_hex(8), threading.Event()
-        progress_key = self._make_progress_key(key)  # type: ignore[no-untyped-call]
+        progress_key = self._make_progress_key(key)
 
         def run() -> None:
             dismissed.set(stop)

@@ -1,35 +1,51 @@
 """A run, described in plain values that another process can carry out."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from pathlib import Path
+from threading import Event
 from typing import Any
 
-from engine import DataError, Dataset, demo, models
+from engine import DataError, Dataset, models
+from engine.packing import pack
 from engine.progress import Progress
-from engine.store import Store
 
 
 def open_data(folder: str | Path | None) -> Dataset:
     """A data folder, or the demo economy for None."""
-    return demo.economy() if folder is None else Dataset.open(folder)
+    if folder is not None:
+        return Dataset.open(folder)
+    from engine import demo  # its generators import every model
+
+    return demo.economy()
 
 
 @dataclass(frozen=True)
 class Order:
-    """What to estimate, on which data, and where to keep the result."""
+    """What to estimate, and on which data."""
 
     key: str
     model: str
     settings: dict[str, Any]
     folder: str | None
     fingerprint: str
-    store: str
 
-    def carry_out(self, progress: Progress) -> None:
-        """Estimate the model and store its result."""
+    def carry_out(self, progress: Progress) -> bytes:
+        """Estimate the model, and return its packed result."""
         progress(0, "Reading the data")
         data, package = open_data(self.folder), models.load(self.model)
         if data.fingerprint(package.Result.inputs) != self.fingerprint:
             raise DataError("The data changed while this run was waiting. Try again.")
-        settings = package.Settings(**self.settings)
-        Store(Path(self.store)).estimate(self.model, data, settings, progress, key=self.key)
+        return pack(package.estimate(data, package.Settings(**self.settings), progress))
+
+
+@dataclass
+class Reins:
+    """How the queue steers a run that has started."""
+
+    stop: Event = field(default_factory=Event)
+    paused: bool = False
+
+
+Runner = Callable[[Order, Progress, Reins], bytes | None]
+"""Returns the packed result, or None once stopped. A failure is an `EurolensError`."""

@@ -1,54 +1,86 @@
-"""Carry out an order in a fresh process, which Cancel can kill. Nothing is ever forked."""
+"""Work in a fresh process, which can be paused and killed. Nothing is ever forked."""
 
 import json
 import os
+import signal
 import subprocess
 import sys
 import threading
+import time
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
+from typing import IO
 
-from dashboard.jobs.order import Order
+from dashboard.jobs.order import Order, Reins
 from engine import EurolensError
 from engine.progress import Progress
 
+LONGEST_HOURS = 6
 
-def run_in_process(order: Order, progress: Progress, stop: threading.Event) -> None:
-    """Return once the result is stored or `stop` is set; raise if the run fails."""
+
+def run_locally(order: Order, progress: Progress, reins: Reins) -> bytes | None:
+    """The runner of a server that has no workers."""
+    return run_child({"order": asdict(order)}, progress, reins)
+
+
+def run_child(request: Mapping[str, object], progress: Progress, reins: Reins) -> bytes | None:
+    """What the child process makes of a request, or None once stopped. The child is gone after."""
     root = str(Path(__file__).parents[2])
     path = os.pathsep.join(filter(None, [root, os.environ.get("PYTHONPATH")]))
+    deadline = time.monotonic() + 3600 * LONGEST_HOURS
     with subprocess.Popen(
         [sys.executable, "-P", "-m", "dashboard.jobs.child", str(os.getpid())],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
-        text=True,
         env={**os.environ, "PYTHONPATH": path},
-        start_new_session=True,  # Ctrl-C stops the server, and the child then follows it quietly
+        # Its own group keeps Ctrl-C from it. Its own session would undo its low priority on Linux,
+        # and the system would not wake it to die if its parent were killed while it is paused.
+        process_group=0 if os.name == "posix" else None,
     ) as child:
         assert child.stdin and child.stdout
-        threading.Thread(target=_kill_on, args=(stop, child), daemon=True).start()
-        with suppress(BrokenPipeError), child.stdin:
-            json.dump(asdict(order), child.stdin)
-        error = None
-        for line in child.stdout:
-            with suppress(json.JSONDecodeError):  # a line cut short by a kill
-                news = json.loads(line)
-                if "error" in news:
-                    error = news["error"]
-                else:
-                    progress(news["fraction"], news["message"])
-    if error:
-        raise EurolensError(error)
-    if child.returncode and not stop.is_set():
-        raise EurolensError(
-            f"The estimation's process ended before it finished (exit code {child.returncode}), "
-            "perhaps for lack of memory. Nothing was lost."
-        )
+        try:
+            threading.Thread(target=_steer, args=(child, reins, deadline), daemon=True).start()
+            with suppress(BrokenPipeError), child.stdin:
+                child.stdin.write(json.dumps(request).encode())
+            packed = _listen(child.stdout, progress)
+        except BaseException:
+            with suppress(subprocess.TimeoutExpired):
+                child.wait(2)  # for its traceback to reach the log
+            child.kill()
+            raise
+    if packed is not None or reins.stop.is_set():
+        return packed
+    if time.monotonic() > deadline:
+        raise EurolensError(f"The estimation was stopped at the limit of {LONGEST_HOURS} hours.")
+    raise EurolensError(
+        f"The estimation's process ended before it finished (exit code {child.returncode}), "
+        "perhaps for lack of memory. Your data and finished results are safe."
+    )
 
 
-def _kill_on(stop: threading.Event, child: subprocess.Popen[str]) -> None:
+def _listen(channel: IO[bytes], progress: Progress) -> bytes | None:
+    while (line := channel.readline()).endswith(b"\n"):  # a kill may cut a line short
+        try:
+            news = json.loads(line)
+        except ValueError:
+            continue  # printed while Python started
+        if "error" in news:
+            raise EurolensError(news["error"])
+        if "size" in news:
+            packed = channel.read(news["size"])
+            return packed if len(packed) == news["size"] else None
+        progress(news["fraction"], news["message"])
+    return None
+
+
+def _steer(child: subprocess.Popen[bytes], reins: Reins, deadline: float) -> None:
+    paused = False
     while child.poll() is None:
-        if stop.wait(0.2):
+        if reins.stop.wait(0.1) or time.monotonic() > deadline:
             child.kill()
             return
+        if reins.paused != paused and sys.platform != "win32":
+            paused = not paused
+            child.send_signal(signal.SIGSTOP if paused else signal.SIGCONT)

@@ -1,5 +1,6 @@
 """Which estimations run, which wait, and who is waiting for them."""
 
+import json
 import logging
 import threading
 import time
@@ -7,8 +8,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Literal
 
-from dashboard.jobs.order import Order
+from dashboard.jobs.order import Order, Reins
 from engine import EurolensError
+from engine.home import whole_number
 from engine.progress import Progress
 
 log = logging.getLogger(__name__)
@@ -17,40 +19,48 @@ MOST_RUNNING = 2
 MOST_WAITING = 12
 FINISHED_KEPT = 200
 SERVER = "server"
-"""Watches the default runs, so that they go on whoever else leaves."""
+"""Watches the runs that nobody can cancel: the defaults, and those of overviews and briefings."""
 
-Runner = Callable[[Order, Progress, threading.Event], None]
 State = Literal["waiting", "running", "done", "failed", "cancelled"]
 
 
-@dataclass
+@dataclass(eq=False)
 class Job:
     """One run, shared by everyone who asked for it."""
 
     order: Order
     watchers: set[str] = field(default_factory=set)
+    looking: set[str] = field(default_factory=set)
+    """The watchers who have not asked for anything else since."""
     state: State = "waiting"
     fraction: float = 0
-    message: str = "Waiting for other estimations to finish"
-    stop: threading.Event = field(default_factory=threading.Event)
+    message: str = ""
+    """What it is doing, or why it failed."""
+    asked: float = field(default_factory=time.monotonic)
+    ended: float = 0
+    reins: Reins = field(default_factory=Reins)
     finished: threading.Event = field(default_factory=threading.Event)
 
     @property
     def live(self) -> bool:
         """Whether it may still produce a result."""
-        return self.state in ("waiting", "running") and not self.stop.is_set()
+        return self.state in ("waiting", "running") and not self.reins.stop.is_set()
 
     @property
-    def awaited(self) -> bool:
-        """Whether a person is waiting for it."""
-        return bool(self.watchers - {SERVER})
+    def default(self) -> bool:
+        """Whether the server itself wants it."""
+        return SERVER in self.watchers
 
 
 class Jobs:
-    """A bounded queue. A run that a person waits for never waits behind a default run."""
+    """A bounded queue in which the page that someone is looking at goes first.
 
-    def __init__(self, runner: Runner) -> None:
-        self._runner = runner
+    Default runs take no place from a person's run, and pause while someone waits for a draft.
+    """
+
+    def __init__(self, work: Callable[[Order, Progress, Reins], None]) -> None:
+        self._work = work
+        self._most_running = whole_number("EUROLENS_JOBS", MOST_RUNNING)
         self._jobs: dict[str, Job] = {}
         self._guard = threading.Lock()
 
@@ -63,14 +73,21 @@ class Jobs:
         with self._guard:
             job = self._jobs.get(order.key)
             if job is None or not job.live:
-                if len(self._in("waiting")) >= MOST_WAITING:
+                alike = [other.default == (watcher == SERVER) for other in self._in("waiting")]
+                if sum(alike) >= MOST_WAITING:
+                    log.warning("Refused %s for %s: the queue is full.", order.key, watcher)
                     raise EurolensError(
                         f"The server is busy: {MOST_WAITING} estimations are already waiting. "
                         "Try again in a few minutes."
                     )
+                log.info("%s asked for by %s: %s", order.key, watcher, json.dumps(order.settings))
                 self._jobs.pop(order.key, None)
                 job = self._jobs[order.key] = Job(order)
             job.watchers.add(watcher)
+            if watcher != SERVER:
+                for other in self._jobs.values():
+                    other.looking.discard(watcher)
+                job.looking.add(watcher)
             self._advance()
         return job
 
@@ -78,22 +95,30 @@ class Jobs:
         """Stop waiting for a job. It is cancelled once nobody else waits for it."""
         with self._guard:
             job.watchers.discard(watcher)
+            job.looking.discard(watcher)
             if job.live and not job.watchers:
-                job.stop.set()
+                job.reins.stop.set()
                 if job.state == "waiting":
-                    job.state = "cancelled"
-                    job.finished.set()
+                    self._finish(job, "cancelled", "")
             self._advance()
 
     def _in(self, *states: State) -> list[Job]:
         return [job for job in self._jobs.values() if job.state in states]
 
     def _advance(self) -> None:
-        for job in sorted(self._in("waiting"), key=lambda job: not job.awaited):
-            rivals = [other for other in self._in("running") if other.awaited or not job.awaited]
-            if len(rivals) < MOST_RUNNING:
+        place = 0
+        for job in sorted(self._in("waiting"), key=lambda job: (not job.looking, job.default)):
+            rivals = [other for other in self._in("running") if job.default or not other.default]
+            if len(rivals) < self._most_running or (job.default and job.looking):
                 job.state, job.message = "running", "Starting"
                 threading.Thread(target=self._run, args=(job,), daemon=True).start()
+            else:
+                place += 1
+                job.message = f"Waiting for other estimations: number {place} in the queue"
+        running = self._in("running")
+        hurry = any(job.looking and job.order.settings.get("effort") != "full" for job in running)
+        for job in running:
+            job.reins.paused = hurry and job.default and not job.looking
         for job in self._in("done", "failed", "cancelled")[:-FINISHED_KEPT]:
             del self._jobs[job.order.key]
 
@@ -101,20 +126,22 @@ class Jobs:
         def progress(fraction: float, message: str) -> None:
             job.fraction, job.message = fraction, message
 
-        started = time.monotonic()
         state: State = "failed"
         try:
-            self._runner(job.order, progress, job.stop)
-            state, job.message = "cancelled" if job.stop.is_set() else "done", ""
+            self._work(job.order, progress, job.reins)
+            state, message = "cancelled" if job.reins.stop.is_set() else "done", ""
         except EurolensError as error:
-            job.message = str(error)
+            message = str(error)
         except Exception as error:
             log.exception("Could not run %s", job.order.key)
-            job.message = f"The estimation could not be started ({error})."
-        log.info(
-            "%s %s after %.1f s. %s", job.order.key, state, time.monotonic() - started, job.message
-        )
+            message = f"The server could not run the estimation ({error})."
         with self._guard:
-            job.state = state
-            job.finished.set()
+            self._finish(job, state, message)
             self._advance()
+
+    def _finish(self, job: Job, state: State, message: str) -> None:
+        job.message, job.ended, job.state = message, time.monotonic(), state
+        job.finished.set()
+        level = logging.WARNING if state == "failed" else logging.INFO
+        seconds = job.ended - job.asked
+        log.log(level, "%s %s after %.1f s. %s", job.order.key, state, seconds, message)

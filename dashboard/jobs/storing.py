@@ -1,0 +1,40 @@
+"""From an order to a stored result."""
+
+from contextlib import suppress
+
+from filelock import Timeout
+
+from dashboard.jobs.order import Order, Reins, Runner
+from engine.progress import Progress
+from engine.store import Store
+
+
+class Storing:
+    """Has a runner estimate what the store lacks.
+
+    Only the server writes to the store, so a run can be paused or killed at any moment.
+    """
+
+    def __init__(self, store: Store, runner: Runner) -> None:
+        self._store, self._runner = store, runner
+        self._unstored: dict[str, bytes] = {}
+        """The last result that found no room, so that trying again need not estimate it again."""
+
+    def __call__(self, order: Order, progress: Progress, reins: Reins) -> None:
+        """Return once the result is stored or the run is stopped; raise if it fails."""
+        lock = self._store.lock(order.key)
+        while not reins.stop.is_set():
+            with suppress(Timeout), lock.acquire(timeout=0.5):
+                if self._store.get(order.key) is None:
+                    self._estimate(order, progress, reins)
+                return
+            progress(0, "Waiting for the same estimation in another process")
+
+    def _estimate(self, order: Order, progress: Progress, reins: Reins) -> None:
+        packed = self._unstored.pop(order.key, None) or self._runner(order, progress, reins)
+        if packed is not None:
+            try:
+                self._store.put_packed(order.key, packed)
+            except Exception:
+                self._unstored = {order.key: packed}
+                raise

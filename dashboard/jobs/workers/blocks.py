@@ -1,0 +1,92 @@
+"""Split a model's blocks across the workers.
+
+The run's own worker lays the blocks out in Redis and invites the others. All of them take one block
+at a time, so a fast machine does more. At the end the run's worker does any block that has not come
+back, so it never waits for a helper, and a helper's death costs only time.
+"""
+
+import secrets
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
+from importlib import import_module
+from typing import cast
+
+from dashboard.jobs.workers import board
+from engine.packing import pack_block, unpack_block
+from engine.parallel import Block, block_mapper, map_threads, thread_count
+from engine.progress import Progress
+
+Work = Callable[[Block], Block]
+
+
+@contextmanager
+def shared(run: str, worker: str) -> Iterator[None]:
+    """Within this, `map_blocks` uses the other workers too."""
+    token = block_mapper.set(partial(_spread, board.Run(run), worker))
+    try:
+        with board.explained():
+            yield
+    finally:
+        block_mapper.reset(token)
+
+
+def lend_a_hand(name: str, batch: str) -> None:
+    """Work on another worker's blocks until none is left."""
+    run = board.Run(name)
+    work = _find(batch.partition(" ")[2])
+    if work is None:
+        return
+
+    def keep_taking(_: int) -> None:
+        while (index := _claim(run, batch)) is not None:
+            if packed := board.client().hget(run.key(f"{batch} blocks"), index):
+                run.put(f"{batch} done", {str(index): pack_block(work(unpack_block(packed)))})
+
+    with board.explained():
+        map_threads(keep_taking, range(thread_count()))
+
+
+def _spread(
+    run: board.Run, me: str, work: Work, blocks: Sequence[Block], progress: Progress, message: str
+) -> list[Block]:
+    name = f"{work.__module__}:{getattr(work, '__name__', '')}"
+    helpers = [worker for worker, same in board.workers().items() if same and worker != me]
+    if not helpers or len(blocks) < 2 or _find(name) is not work:
+        return map_threads(work, blocks, progress, message)
+    batch = f"{secrets.token_hex(4)} {name}"
+    run.put(f"{batch} blocks", {str(n): pack_block(block) for n, block in enumerate(blocks)})
+    todo = run.key(f"{batch} todo")
+    laying = board.client().pipeline().rpush(todo, *range(len(blocks)))
+    laying.expire(todo, board.KEPT_SECONDS).execute()
+    for helper in helpers:
+        board.send(helper, board.HELP, run.name, batch)
+    outcomes: dict[int, Block] = {}
+
+    def do(index: int | None) -> None:
+        if index is None:
+            return
+        for done, packed in run.take(f"{batch} done").items():
+            outcomes[int(done)] = unpack_block(packed)
+        if index not in outcomes:
+            outcomes[index] = work(blocks[index])
+
+    def report(fraction: float, message: str) -> None:
+        progress(len(outcomes) / len(blocks), message)
+
+    map_threads(lambda _: do(_claim(run, batch)), blocks, report, message)
+    map_threads(do, [n for n in range(len(blocks)) if n not in outcomes], report, message)
+    board.client().delete(run.key(f"{batch} blocks"))
+    return [outcomes[n] for n in range(len(blocks))]
+
+
+def _claim(run: board.Run, batch: str) -> int | None:
+    index = board.client().lpop(run.key(f"{batch} todo"))
+    return None if index is None else int(index)
+
+
+def _find(name: str) -> Work | None:
+    """A function by `module:name`. Only the engine's own can be named."""
+    module, _, function = name.partition(":")
+    found = getattr(import_module(module), function, None) if module.startswith("engine.") else None
+    return cast(Work, found) if getattr(found, "__module__", None) == module else None

@@ -1,0 +1,140 @@
+"""The worker's side: Celery tasks that each watch over one child process."""
+
+import logging
+import secrets
+import socket
+import tempfile
+import threading
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from celery.signals import worker_ready, worker_shutting_down
+
+from dashboard.jobs.order import Reins
+from dashboard.jobs.process import run_child
+from dashboard.jobs.workers import board
+from engine import EurolensError
+
+log = logging.getLogger(__name__)
+
+MOST_TASKS = 64
+"""Never reached: it is the server's queue that limits the runs."""
+
+
+class Worker:
+    """Takes tasks until it is stopped. It keeps nothing, and needs no data of its own."""
+
+    def __init__(self) -> None:
+        self.name = f"{socket.gethostname()}-{secrets.token_hex(3)}"
+        self._closing = threading.Event()
+
+    def serve(self) -> None:
+        """Work until Ctrl-C or SIGTERM."""
+        app = board.celery()
+
+        def estimate(run: str, order: dict[str, Any]) -> None:
+            self._estimate(board.Run(run), order)
+
+        def lend_a_hand(run: str, batch: str) -> None:
+            with suppress(EurolensError):  # the run's own worker does what is left undone
+                self._supervise(board.Run(run), {"batch": batch}, report=False)
+
+        def greet(**_: object) -> None:
+            threading.Thread(target=self._beat, daemon=True).start()
+
+        app.task(estimate, name=board.ESTIMATE)
+        app.task(lend_a_hand, name=board.HELP)
+        worker_ready.connect(greet, weak=False)
+        worker_shutting_down.connect(lambda **_: self._closing.set(), weak=False)
+        try:
+            app.Worker(
+                hostname=self.name,
+                queues=[board.queue_of(self.name)],
+                pool="threads",
+                concurrency=MOST_TASKS,
+                quiet=True,
+                without_gossip=True,
+                without_mingle=True,
+                without_heartbeat=True,
+            ).start()
+        finally:
+            self._closing.set()
+            with suppress(EurolensError), board.explained():
+                board.withdraw(self.name)
+
+    def _beat(self) -> None:
+        log.info("The worker %s takes work from Redis at %s.", self.name, board.place())
+        while not self._closing.is_set():
+            with suppress(EurolensError), board.explained():  # Celery logs it, and reconnects
+                board.announce(self.name)
+            self._closing.wait(1)
+
+    def _estimate(self, run: board.Run, order: dict[str, Any]) -> None:
+        log.info("%s taken up.", order["key"])
+        try:
+            with board.explained(), tempfile.TemporaryDirectory(prefix="eurolens-") as folder:
+                _write_files(run.take("data"), Path(folder))
+                here = {**order, "folder": order["folder"] and folder}
+                packed = self._supervise(run, {"order": here, "worker": self.name}, report=True)
+                if packed is None:
+                    log.info("%s is no longer wanted.", order["key"])
+                    return
+                run.put("result", {"packed": packed})
+                run.tell({"ready": True})
+                log.info("%s done.", order["key"])
+        except (EurolensError, OSError) as error:
+            ours = isinstance(error, EurolensError)
+            problem = str(error) if ours else f"The worker {self.name} failed ({error})."
+            log.warning("%s failed. %s", order["key"], problem)
+            with suppress(EurolensError), board.explained():
+                run.tell({"error": problem})
+
+    def _supervise(self, run: board.Run, request: dict[str, Any], *, report: bool) -> bytes | None:
+        """Run a child for as long as the server holds the run's lease."""
+        reins, news = Reins(), {"fraction": 0, "message": "Starting"}
+        faults: list[EurolensError] = []
+
+        def relay() -> None:
+            try:
+                with board.explained():
+                    while (paused := run.paused()) is not None:
+                        if self._closing.is_set():
+                            raise EurolensError(f"The worker {self.name} was stopped. Try again.")
+                        reins.paused = paused
+                        if report:
+                            run.tell(news)
+                        if reins.stop.wait(board.POLL_SECONDS):
+                            return
+            except EurolensError as error:
+                faults.append(error)
+            finally:
+                reins.stop.set()
+
+        relaying = threading.Thread(target=relay, daemon=True)
+        relaying.start()
+        try:
+            packed = run_child(
+                {**request, "run": run.name},
+                lambda fraction, message: news.update(fraction=fraction, message=message),
+                reins,
+            )
+        finally:
+            reins.stop.set()
+            relaying.join()
+        if packed is None and faults:
+            raise faults[0]
+        with board.explained():
+            if run.paused() is None:
+                run.clear()  # the server may be dead, and cannot
+                return None
+        return packed
+
+
+def _write_files(files: dict[str, bytes], folder: Path) -> None:
+    for name, content in files.items():
+        path = (folder / name).resolve()
+        if not path.is_relative_to(folder.resolve()):
+            raise EurolensError(f"The data file {name!r} lies outside its folder.")
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(content)
