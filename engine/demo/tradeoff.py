@@ -21,7 +21,7 @@ GEOS = (*CORE, *PERIPHERY, "AU", "CA", "CH", "DK", "JP", "NO", "NZ", "SE", "UK",
 IMPACT = np.array([[-0.35, 0.45, -0.25], [0.3, 0.16, -0.12], [0.03, 0.16, 0.24]])
 """Output gap, inflation and interest rate x supply, demand and monetary shocks."""
 DYNAMICS = np.array([[0.72, 0.0, -0.08], [0.04, 0.66, 0.0], [0.05, 0.1, 0.85]])
-MOMENTUM = {"core": 0.42, "periphery": 0.6}
+MOMENTUM = {"core": 0.33, "periphery": 0.52}
 """With the euro, this much of a quarter's change in the gap and inflation carries on."""
 SPILLOVER = 0.12
 FLOOR = 0.05

@@ -10,7 +10,7 @@ from threadpoolctl import threadpool_limits
 from engine import countries, periods
 from engine.data.dataset import Dataset
 from engine.errors import EstimationError
-from engine.numerics import var
+from engine.numerics import mcmc, var
 from engine.parallel import map_threads
 from engine.progress import Progress, silent, stage
 from engine.tradeoff import effects, groups, inference, panel, robustness, series, shocks, varx
@@ -101,8 +101,8 @@ def _chain_table(structure: shocks.Structure) -> pd.DataFrame:
     )
     row = {
         "identified": len(structure.kept) / len(watched),
-        "r_hat": 1.0,
-        "effective_draws": 1.0,
+        "r_hat": float(mcmc.r_hat(watched[None]).max()),
+        "effective_draws": float(mcmc.effective_size(watched[None]).min()),
         "largest_root": float(var.largest_root(posterior.lag_matrices.mean(axis=0))),
     }
     return pd.DataFrame([row])

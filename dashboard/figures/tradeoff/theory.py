@@ -1,0 +1,79 @@
+"""The textbook economy: the efficient frontier, and where a Taylor rule lands."""
+
+import pandas as pd
+
+from dashboard.figures import marks, theme
+from dashboard.figures.chart import Chart
+from engine.tradeoff import Theory
+from engine.wording import number
+
+_HOVER = "%{fullData.name}<br>Inflation %{x:.2f}, output gap %{y:.2f}<extra></extra>"
+_HEADINGS = {
+    "inflation_variance": "Variance of inflation",
+    "output_variance": "Variance of the output gap",
+    "loss": "Loss",
+}
+_STEPS = (1.5, 3, 6, 12, 25, 50, 100, 250, 500, 1000)
+
+
+def verdict(theory: Theory) -> str:
+    """What following the rule costs."""
+    excess = 100 * (theory.taylor_rule().loss / theory.optimum().loss - 1)
+    return f"The rule's loss is {number(excess, 0)}% above that of the best policy."
+
+
+def frontier(theory: Theory) -> Chart:
+    """The frontier with the best policy on it, and the Taylor rule beyond it."""
+    curves = {"Efficient frontier": theory.frontier(), "Other Taylor rules": theory.rules()}
+    points = {"Best policy": theory.optimum(), "Taylor rule": theory.taylor_rule()}
+    styles = [(theme.BLUE, 2.5, "solid"), (theme.RED, 1.5, "dot")]
+    traces = []
+    for (name, curve), (label, point), (colour, width, dash) in zip(
+        curves.items(), points.items(), styles, strict=True
+    ):
+        along = marks.rounded(curve["inflation_variance"])
+        line = pd.Series(curve["output_variance"].to_numpy(), along)
+        traces += [
+            marks.line(line, name, colour, width=width, dash=dash, hovertemplate=_HOVER),
+            {
+                "type": "scatter",
+                "mode": "markers+text",
+                "name": label,
+                "x": [point.inflation_variance],
+                "y": [point.output_variance],
+                "text": [label],
+                "textposition": "top right",
+                "marker": {"color": colour, "size": 12, "line": {"color": "white", "width": 1.5}},
+                "hovertemplate": _HOVER,
+                "cliponaxis": False,
+                "showlegend": False,
+            },
+        ]
+    # Axes move in steps, so that a slider is seen to move the curve and not the scale.
+    axes = {}
+    for place, (axis, column) in enumerate(zip(("xaxis", "yaxis"), _HEADINGS, strict=False)):
+        needed = 1.1 * max(point[place] for point in points.values())
+        needed = max(needed, (theory.supply_variance, 4 * theory.supply_variance)[place])
+        top = next((step for step in _STEPS if step >= needed), needed)
+        axes[axis] = {"title": {"text": _HEADINGS[column]}, "range": [0, top]}
+
+    def table() -> pd.DataFrame:
+        parts = {name: pd.DataFrame([point]) for name, point in points.items()} | curves
+        rows = pd.concat(parts, names=["Policy"]).reset_index("Policy")
+        return rows.rename(columns=_HEADINGS | {"inflation_response": "Response to inflation"})
+
+    return Chart(
+        "What policy could achieve, in theory",
+        "Long-run variances in a New Keynesian model",
+        marks.figure(traces, **axes),
+        table,
+        height=380,
+        note=(
+            f"An illustration, not an estimate. Shock variances: supply {theory.supply_variance:g}, "
+            f"demand {theory.demand_variance:g}; weight on output {theory.output_weight:g}; "
+            f"Phillips slope {theory.phillips_slope:g}; response to inflation "
+            f"{theory.inflation_response:g}."
+        ),
+        message=verdict(theory),
+        source="Source: Eurolens calculations.",
+    )
