@@ -61,7 +61,8 @@ def simulate(rng: np.random.Generator, cost: float = 1.0) -> Paths:
 def add_to(rng: np.random.Generator, contents: Contents, cost: float = 1.0) -> None:
     """Simulate output, prices, interest and shadow rates, and financial stress."""
     gap, inflation, rate = (
-        pd.DataFrame(cycle, QUARTERS, GEOS) for cycle in simulate(rng, cost).cycles.transpose(2, 0, 1)
+        pd.DataFrame(cycle, QUARTERS, GEOS)
+        for cycle in simulate(rng, cost).cycles.transpose(2, 0, 1)
     )
     years = np.arange(len(QUARTERS)) / 4
     trend = np.outer(years, rng.normal(2.1, 0.3, len(GEOS)))

@@ -72,7 +72,11 @@ def _pattern(responses: Floats, q: Floats) -> tuple[int, float]:
         agree = disagree = True
         for h in range(len(responses)):
             for i in range(3):
-                r = responses[h, i, 0] * q[0] + responses[h, i, 1] * q[1] + responses[h, i, 2] * q[2]
+                r = (
+                    responses[h, i, 0] * q[0]
+                    + responses[h, i, 1] * q[1]
+                    + responses[h, i, 2] * q[2]
+                )
                 if SIGNS[shock, i] != 0:
                     agree &= SIGNS[shock, i] * r > 0
                     disagree &= SIGNS[shock, i] * r < 0

@@ -46,7 +46,9 @@ def variances(
         steps, values = (frame.index.asi8 - euro.ordinal) // length, frame[list(VARIANCES)].values
         for step in np.unique(steps).tolist():
             part, opens = values[steps == step], euro + step * length
-            inside = (first is None or opens >= first) and (last is None or opens + length - 1 <= last)
+            inside = (first is None or opens >= first) and (
+                last is None or opens + length - 1 <= last
+            )
             if inside and len(part) >= LEAST_COVERAGE * length:
                 spread = part.var(axis=0, ddof=1)
                 if settings.variability == "target":

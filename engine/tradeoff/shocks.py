@@ -106,7 +106,9 @@ class Structure:
 def fit_country(geo: str, series: Mapping[str, pd.DataFrame], settings: Settings) -> Posterior:
     """Sample a country's VAR, with the US block as exogenous."""
     own, world = series[geo].align(series[groups.WORLD][list(VARIABLES)], "inner", axis=0)
-    if len(own) < (needed := max(FEWEST_QUARTERS, own.shape[1] * settings.lags + 16) + settings.lags):
+    if len(own) < (
+        needed := max(FEWEST_QUARTERS, own.shape[1] * settings.lags + 16) + settings.lags
+    ):
         raise DataError(
             f"The series of {countries.name(geo)} are too short: {len(own)} quarters in common with "
             f"the United States, where {settings.lags} lags need {needed}."

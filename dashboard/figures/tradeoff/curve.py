@@ -25,7 +25,9 @@ def country_of(result: Result, country: str | None) -> str:
     if country is None:
         return "DE" if "DE" in geos else geos[0]
     if country not in geos:
-        raise SettingsError(f"{countries.name(country[:40])} is not in this estimate. Pick another.")
+        raise SettingsError(
+            f"{countries.name(country[:40])} is not in this estimate. Pick another."
+        )
     return country
 
 

@@ -170,6 +170,11 @@ def _banded(part: pd.DataFrame, name: str, colour: str) -> list[marks.Trace]:
 
 def _table(rows: pd.DataFrame) -> pd.DataFrame:
     names = {shock: name for shock, (name, _) in SHOCKS.items()}
-    headings = {"variable": "Variable", "shock": "Shock", "horizon": "Quarters", "share": "Share, %"}
+    headings = {
+        "variable": "Variable",
+        "shock": "Shock",
+        "horizon": "Quarters",
+        "share": "Share, %",
+    }
     table = rows.replace({"variable": VARIABLES, "shock": names})
     return table.rename(columns=headings | _BAND_HEADINGS)

@@ -79,7 +79,9 @@ def strength(result: Result) -> str:
     """In how many specifications the effect has the chosen one's sign and excludes zero."""
     table = result.tables["robustness"]
     sign = table["percent"].iloc[0]
-    agree = (table["p_bootstrap"].to_numpy() <= 1 - LEVEL) & (table["percent"].to_numpy() * sign > 0)
+    agree = (table["p_bootstrap"].to_numpy() <= 1 - LEVEL) & (
+        table["percent"].to_numpy() * sign > 0
+    )
     count, total = int(agree.sum()), len(table)
     what = "worsening" if sign > 0 else "improvement"
     if not is_clear(table["p_bootstrap"].iloc[0]):
@@ -88,7 +90,9 @@ def strength(result: Result) -> str:
     if count == total:
         return f"The {what} is clear in all {total} specifications." if total > 1 else ""
     fragile = "The evidence is fragile: the" if count < 2 * total / 3 else "The"
-    return f"{fragile} effect cannot be told from zero in {total - count} of {total} specifications."
+    return (
+        f"{fragile} effect cannot be told from zero in {total - count} of {total} specifications."
+    )
 
 
 def for_whom(result: Result) -> str:
@@ -105,6 +109,8 @@ def for_whom(result: Result) -> str:
 def headline(result: Result) -> str:
     """The effect, how firm it is, and for whom."""
     drift = is_clear(p_value(result, "did_periods", "pre_trends"))
-    warning = "Members and controls already moved apart before the euro, so it may not be the cause."
+    warning = (
+        "Members and controls already moved apart before the euro, so it may not be the cause."
+    )
     parts = [main_effect(result), warning * drift, strength(result), for_whom(result)]
     return " ".join(filter(None, parts))
