@@ -1,0 +1,134 @@
+"""The sampler for one pair, written as the paper prints it: the oracle, and the benchmark's peer.
+
+It shares no code with the engine: double precision, library functions and NumPy's generator.
+"""
+
+import numpy as np
+
+from engine.numerics.jit import Floats, kernel
+
+
+@kernel()
+def plain_filter(
+    y: Floats, mu: Floats, precision: Floats, stay: Floats
+) -> tuple[Floats, Floats, Floats]:
+    """Equations 8-13 for y (years x 2). `stay[k, s]` is chain k's (a, b, shared) in regime s.
+
+    Returns the filtered probabilities of the independent model (years x 2 x 2) and of the
+    dependent one (years x 2), and their predictive likelihoods (years x 2).
+    """
+    years = len(y)
+    move, ergodic = np.empty((3, 2, 2)), np.empty((3, 2))
+    for k in range(3):
+        for s in range(2):
+            move[k, s, s], move[k, s, 1 - s] = stay[k, s], 1 - stay[k, s]
+            ergodic[k, s] = (1 - stay[k, 1 - s]) / (2 - stay[k, 0] - stay[k, 1])
+    apart, shared = np.zeros((years + 1, 2, 2)), np.zeros((years + 1, 2))
+    likelihood = np.zeros((years, 2))
+    for i in range(2):
+        shared[0, i] = ergodic[2, i]
+        for j in range(2):
+            apart[0, i, j] = ergodic[0, i] * ergodic[1, j]
+    for t in range(years):
+        for i in range(2):
+            for j in range(2):
+                ea, eb = y[t, 0] - mu[0] - mu[1] * i, y[t, 1] - mu[2] - mu[3] * j
+                q = precision[0, 0] * ea**2 + 2 * precision[0, 1] * ea * eb
+                density = 1.0 if np.isnan(q) else np.exp(-(q + precision[1, 1] * eb**2) / 2)
+                for g in range(2):
+                    for h in range(2):
+                        predicted = apart[t, g, h] * move[0, g, i] * move[1, h, j]
+                        apart[t + 1, i, j] += predicted * density
+                    if i == j:
+                        shared[t + 1, i] += shared[t, g] * move[2, g, i] * density
+                likelihood[t, 0] += apart[t + 1, i, j]
+            likelihood[t, 1] += shared[t + 1, i]
+        for i in range(2):
+            shared[t + 1, i] /= likelihood[t, 1]
+            for j in range(2):
+                apart[t + 1, i, j] /= likelihood[t, 0]
+    return apart[1:], shared[1:], likelihood
+
+
+@kernel()
+def plain_weights(likelihood: Floats, alpha: float) -> tuple[Floats, float]:
+    """Equations 11 and 14: the dependent model's weight, and the averaged log likelihood."""
+    delta, total = np.empty(len(likelihood)), 0.0
+    apart, shared = 0.5, 0.5
+    for t in range(len(likelihood)):
+        apart, shared = apart**alpha, shared**alpha
+        predicted = apart + shared
+        apart, shared = apart * likelihood[t, 0], shared * likelihood[t, 1]
+        updated = apart + shared
+        apart, shared = apart / updated, shared / updated
+        delta[t] = shared
+        total += np.log(updated / predicted)
+    return delta, total
+
+
+@kernel()
+def plain_sampler(
+    y: Floats, prior: Floats, discarded: int, kept: int, rng: np.random.Generator
+) -> tuple[Floats, Floats]:
+    """Draws of the synchronisation (kept x years) and of the forgetting factor."""
+    years = len(y)
+    seen = np.flatnonzero(~np.isnan(y[:, 0] + y[:, 1]))
+    mu, alpha = prior.copy(), 0.9
+    precision = np.diag(1 / np.array([1 + y[seen, 0].var(), 1 + y[seen, 1].var()]))
+    stay = np.array([[0.8, 0.9]] * 3)
+    regime = np.empty((3, years), np.int64)
+    deltas, alphas = np.empty((kept, years)), np.empty(kept)
+    for sweep in range(-discarded, kept):
+        apart, shared, likelihood = plain_filter(y, mu, precision, stay)
+        delta, fit = plain_weights(likelihood, alpha)
+        proposed = rng.random()
+        other, other_fit = plain_weights(likelihood, proposed)
+        log_prior = ((alpha - 0.9) ** 2 - (proposed - 0.9) ** 2) / (2 * 0.1)
+        if np.log(rng.random()) < other_fit - fit + log_prior:
+            alpha, delta = proposed, other
+
+        for k in range(3):
+            moves = np.array([[8.0, 2.0], [1.0, 9.0]])
+            for t in range(years - 1, -1, -1):
+                high = shared[t, 1]
+                if k < 2:
+                    own = apart[t, 1, 1] + apart[t, 1 - k, k]
+                    high = delta[t] * high + (1 - delta[t]) * own
+                low = 1 - high
+                if t < years - 1:
+                    high *= stay[k, 1] if regime[k, t + 1] else 1 - stay[k, 1]
+                    low *= 1 - stay[k, 0] if regime[k, t + 1] else stay[k, 0]
+                regime[k, t] = rng.random() <= high / (high + low)
+                if t < years - 1:
+                    moves[regime[k, t], regime[k, t + 1]] += 1
+            for s in range(2):
+                stay[k, s] = rng.beta(moves[s, s], moves[s, 1 - s])
+
+        information, score, x = np.eye(4), prior.copy(), np.ones(4)
+        for t in seen:
+            x[1], x[3] = regime[0, t], regime[1, t]
+            for i in range(4):
+                score[i] += x[i] * (precision[i // 2, 0] * y[t, 0] + precision[i // 2, 1] * y[t, 1])
+                for j in range(4):
+                    information[i, j] += x[i] * precision[i // 2, j // 2] * x[j]
+        covariance = np.linalg.inv(information)
+        drawn = covariance @ score + np.linalg.cholesky(covariance) @ rng.standard_normal(4)
+        if drawn[1] > 0 and drawn[3] > 0:
+            mu = drawn
+
+        squares = np.eye(2)
+        for t in seen:
+            for i in range(2):
+                x[i] = y[t, i] - mu[2 * i] - mu[2 * i + 1] * regime[i, t]
+                for j in range(i + 1):
+                    squares[i, j] += x[i] * x[j]
+        squares[0, 1] = squares[1, 0]
+        bartlett = np.zeros((2, 2))
+        bartlett[0, 0] = np.sqrt(rng.chisquare(len(seen)))
+        bartlett[1, 1] = np.sqrt(rng.chisquare(len(seen) - 1))
+        bartlett[1, 0] = rng.standard_normal()
+        root = np.linalg.cholesky(np.linalg.inv(squares)) @ bartlett
+        precision = root @ root.T
+        if sweep >= 0:
+            deltas[sweep], alphas[sweep] = delta, alpha
+    return deltas, alphas
