@@ -87,7 +87,9 @@ def simulate(rng: np.random.Generator) -> Truth:
     gdp = 1e4 * places["size"].to_numpy() * np.exp(path - path[years == 2019])
     gdp[np.outer(years < EASTERN_START, eastern)] = np.nan
     return Truth(
-        pd.DataFrame(gdp, YEARS, places.index), pd.DataFrame(follows, years, places.index), centrality
+        pd.DataFrame(gdp, YEARS, places.index),
+        pd.DataFrame(follows, years, places.index),
+        centrality,
     )
 
 

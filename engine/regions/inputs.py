@@ -153,7 +153,9 @@ def _countries(levels: pd.DataFrame, reasons: pd.DataFrame) -> pd.DataFrame:
         return frame.T.groupby(country).sum(min_count=1).T
 
     growth = 100 * np.log(total(now.where(sound)) / total(before.where(sound)))
-    growth = growth.where(total(before.where(sound)) > 0.5 * total(levels.ffill().shift()).loc[now.index])
+    growth = growth.where(
+        total(before.where(sound)) > 0.5 * total(levels.ffill().shift()).loc[now.index]
+    )
     return growth.loc[:, country.value_counts()[growth.columns] > 1]
 
 

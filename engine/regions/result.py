@@ -65,7 +65,9 @@ class Result(result.Result[Settings]):
             raise SettingsError(
                 f"{self.names[place]} and {self.names[other]} are not a pair: {reason}."
             )
-        path = np.column_stack([self.arrays["mean"][:, pair], self.arrays["quartiles"][pair].T / PARTS])
+        path = np.column_stack(
+            [self.arrays["mean"][:, pair], self.arrays["quartiles"][pair].T / PARTS]
+        )
         path[~self.arrays["observed"][:, [a, b]].all(axis=1)] = np.nan
         return pd.DataFrame(path, self.years, ["mean", "lower", "median", "upper"])
 
@@ -111,7 +113,9 @@ class Result(result.Result[Settings]):
             faults = self.tables["left_out"]
             reasons = faults.loc[faults["geo"] == place, "reason"]
             why = f" {reasons.iloc[0]}." if len(reasons) else ""
-            raise SettingsError(f"There is no region or country {place[:40]!r} in this estimate.{why}")
+            raise SettingsError(
+                f"There is no region or country {place[:40]!r} in this estimate.{why}"
+            )
         places = self.arrays["places"]
         exact = np.flatnonzero(places == place)
         return int(exact[0] if len(exact) else np.strings.startswith(places, place).argmax())

@@ -74,7 +74,9 @@ def sector_tables(data: Dataset, network: Network, notes: list[str]) -> dict[str
         "regression": regress(lambda: sections(years), terms),
         "yearly_regressions": pd.concat(yearly, names=["period"]).reset_index("period"),
     }
-    if idle := [TERMS[term].lower() for term in terms if term not in set(tables["regression"].term)]:
+    if idle := [
+        TERMS[term].lower() for term in terms if term not in set(tables["regression"].term)
+    ]:
         notes.append(f"Left out of the regressions, for adding nothing here: {listing(idle)}.")
     if shares is None:
         return tables
