@@ -10,13 +10,26 @@ window.Eurolens = window.Eurolens || {};
   window.PlotlyGeoAssets = window.PlotlyGeoAssets || { topojson: {} };
   window.PlotlyGeoAssets.topojson.world_110m = topology;
 
+  // Dash loads Plotly only for a page that has a graph.
+  let loading = null;
+  const loadPlotly = () =>
+    (loading ||= new Promise((onload, reject) => {
+      const onerror = () => {
+        loading = null;
+        reject(new Error("The server does not answer."));
+      };
+      document.head.append(Object.assign(document.createElement("script"), { src: window._dashPlotlyJSURL, onload, onerror }));
+    }));
+
   // The figure as SVG text, set into the frame that the server made for it.
   E.toSvg = async function ({ figure, width, height, before = "", after = "" }) {
+    if (!figure) return before + after;
+    if (!window.Plotly) await loadPlotly();
     const url = await window.Plotly.toImage(figure, { format: "svg", width, height });
     return before + decodeURIComponent(url.slice(url.indexOf(",") + 1)) + after;
   };
 
-  E.toPng = async function (svg) {
+  E.toCanvas = async function (svg) {
     const image = new Image();
     image.src = `data:image/svg+xml,${encodeURIComponent(svg)}`;
     await image.decode();
@@ -24,8 +37,10 @@ window.Eurolens = window.Eurolens || {};
     canvas.width = image.width * SHARPNESS;
     canvas.height = image.height * SHARPNESS;
     canvas.getContext("2d").drawImage(image, 0, 0, canvas.width, canvas.height);
-    return new Promise((resolve) => canvas.toBlob(resolve, "image/png"));
+    return canvas;
   };
+
+  E.toPng = (canvas) => new Promise((resolve) => canvas.toBlob(resolve, "image/png"));
 
   E.save = function (blob, name) {
     const link = Object.assign(document.createElement("a"), { href: URL.createObjectURL(blob), download: name });
@@ -41,7 +56,7 @@ window.Eurolens = window.Eurolens || {};
     const name = `eurolens-${page}-${card}.${kind}`;
     if (!drawn) return E.save(await reply.blob(), name);
     const svg = await E.toSvg(await reply.json());
-    E.save(kind === "png" ? await E.toPng(svg) : new Blob([svg], { type: "image/svg+xml" }), name);
+    E.save(kind === "png" ? await E.toPng(await E.toCanvas(svg)) : new Blob([svg], { type: "image/svg+xml" }), name);
   }
 
   document.addEventListener("click", (event) => {

@@ -2,7 +2,6 @@
 
 import os
 import re
-import shutil
 import subprocess
 import sys
 from collections.abc import Iterator, Mapping
@@ -10,7 +9,10 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from playwright.sync_api import Browser, Page, sync_playwright
+from playwright.sync_api import Page
+
+from dashboard.briefing.chrome import chromium as chromium
+from dashboard.briefing.chrome import find_chromium as find_chromium
 
 ROOT = Path(__file__).parents[1]
 PATIENCE = 300_000
@@ -53,19 +55,6 @@ def serve(
             process.kill()
 
 
-def find_chromium() -> str | None:
-    """`EUROLENS_CHROME`, or a Chromium on the path."""
-    names = ("chromium", "chromium-browser", "google-chrome", "chrome")
-    return os.environ.get("EUROLENS_CHROME") or next(filter(None, map(shutil.which, names)), None)
-
-
-@contextmanager
-def chromium() -> Iterator[Browser]:
-    """A headless browser."""
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=find_chromium(), args=["--disable-gpu"])
-
-
 def settle(page: Page) -> None:
     """Wait until nothing is being estimated or fetched, and every figure is drawn."""
     page.wait_for_function(
@@ -90,4 +79,17 @@ def download(page: Page, card: str, kind: str) -> Path:
     """Save a card as `png`, `svg`, `csv` or `xlsx`."""
     with page.expect_download() as saved:
         page.click(f'[data-card="{card}"] [data-export={kind}]')
+    return saved.value.path()
+
+
+def add_to_briefing(page: Page, card: str) -> None:
+    """Keep a card's chart."""
+    page.click(f'[data-card="{card}"] [data-keep]')
+    page.wait_for_selector(f'[data-card="{card}"] [data-state=added]')
+
+
+def export_briefing(page: Page, action: str) -> Path:
+    """On the Briefing page: `pptx`, `html`, `xlsx` or `save`."""
+    with page.expect_download() as saved:
+        page.click(f"[data-briefing={action}]")
     return saved.value.path()

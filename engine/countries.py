@@ -41,6 +41,11 @@ def names(codes: Iterable[str]) -> str:
     return listing([name(code) for code in codes])
 
 
+def by_name(codes: Iterable[str]) -> list[str]:
+    """Codes in the alphabetical order of their names."""
+    return sorted(codes, key=name)
+
+
 def resolve(codes: Iterable[str]) -> tuple[str, ...]:
     """Expand groups, accept ISO spellings, and sort, so that equal sets compare equal."""
     found: set[str] = set()

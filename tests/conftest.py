@@ -10,6 +10,9 @@ from hypothesis import settings
 from dashboard import cli
 from engine import Dataset, demo
 
+# Every download address goes through this, so no test can reach a provider.
+os.environ["EUROLENS_MIRROR"] = "refuse"
+
 settings.register_profile("quick", derandomize=True, max_examples=40, deadline=None, database=None)
 settings.load_profile("quick")
 

@@ -12,7 +12,7 @@ from dash.development.base_component import Component
 
 from dashboard.components.controls import AnyControl, button, setter
 from dashboard.components.page import explain, notice
-from dashboard.figures.chart import Chart, as_words
+from dashboard.figures.chart import Chart, as_words, figure_columns
 from engine.settings import Options
 
 GRAPH = "graph"
@@ -98,6 +98,7 @@ def _body(card: Card[SceneT], chart: Chart, as_table: bool) -> Any:
 
 def _actions(name: str, chart: Chart, as_table: bool) -> list[Component]:
     files = [button(word, f"Download as {word}", export=kind) for kind, word in FORMATS.items()]
+    files.append(button("Add to briefing", keep=""))
     if chart.figure is None:
         return files
     toggle = setter("Chart" if as_table else "Table", {"table": None if as_table else name}, "link")
@@ -109,8 +110,7 @@ def render_table(table: pd.DataFrame, height: int, label: str) -> Any:
     numeric = [pd.api.types.is_numeric_dtype(kind) for kind in table.dtypes]
     if len(table) <= LONGEST_PLAIN_TABLE:
         words = as_words(table)
-        figures = words.apply(lambda cells: cells.str.match(r"[-−+(<–]?\s?[\d.]|–$").all())
-        sides = ["number" if place and right else None for place, right in enumerate(figures)]
+        sides = ["number" if right else None for right in figure_columns(words)]
 
         def row(cell: Any, texts: Any) -> Component:
             return html.Tr([cell(str(t), className=c) for t, c in zip(texts, sides, strict=True)])

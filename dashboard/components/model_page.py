@@ -50,11 +50,13 @@ class Tab(Generic[ResultT, ViewT]):
     cards: Sequence[Card[Scene[ResultT, ViewT]]]
 
 
-def stamped(chart: Chart, result: Result[Any]) -> Chart:
-    """The chart with its result's sources and marks."""
-    marks = (SIMULATED,) * result.simulated + (DRAFT,) * result.draft + chart.marks
-    source = f"Source: {', '.join(result.sources) or 'own data'}; Eurolens calculations."
-    return replace(chart, marks=marks, source=chart.source or source)
+def stamped(chart: Chart, *results: Result[Any]) -> Chart:
+    """The chart with its results' sources and marks."""
+    simulated, draft = any(r.simulated for r in results), any(r.draft for r in results)
+    marks = (SIMULATED,) * simulated + (DRAFT,) * draft + chart.marks
+    providers = dict.fromkeys(name for result in results for name in result.sources)
+    source = f"Source: {', '.join(providers) or 'own data'}; Eurolens calculations."
+    return replace(chart, marks=marks, source=chart.source or source, results=results)
 
 
 @dataclass
@@ -118,12 +120,19 @@ class ModelPage(Page, Generic[ResultT, ViewT]):
         settings, view = self.read(visit.query, problems)
         if problems:
             raise SettingsError(problems[0])
-        result = self._on_screen(visit) or self._stored(visit, settings)
-        if result is None:
+        result = self._on_screen(visit) or self.result(visit, settings)
+        return stamped(self.cards[card].chart(Scene(result, view, visit.workspace.data)), result)
+
+    def result(self, visit: Visit, settings: ModelSettings | None = None) -> Any:
+        """The result for these settings, or the default ones. It may raise `Pending`."""
+        settings = settings or models.load(self.name).Settings()
+        if visit.obtain and not self.instant:
+            return visit.obtain(self.name, settings)
+        if (result := self._stored(visit, settings)) is None:
             raise EurolensError(
                 f"The {self.title} model has not been estimated with these settings."
             )
-        return stamped(self.cards[card].chart(Scene(result, view, visit.workspace.data)), result)
+        return result
 
     def _stored(self, visit: Visit, settings: ModelSettings) -> Any:
         workspace = visit.workspace

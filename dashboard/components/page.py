@@ -2,7 +2,7 @@
 
 import logging
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
@@ -12,7 +12,8 @@ from dash.development.base_component import Component
 from dashboard.figures.chart import Chart
 from dashboard.workspace import Workspace
 from engine import EurolensError, SettingsError
-from engine.settings import Options
+from engine.result import Result
+from engine.settings import ModelSettings, Options
 
 log = logging.getLogger(__name__)
 
@@ -33,6 +34,8 @@ class Visit:
     """By key: why this user's run ended without a result."""
     reply: dict[str, Any] = field(default_factory=dict)
     """For the browser: `shown`, `search` (the view drawn), `wanted`, `again` (in seconds)."""
+    obtain: Callable[[str, ModelSettings], Result[Any]] | None = None
+    """Gets a result that may have to be estimated. Without it, `Page.chart` starts no run."""
 
 
 class Page(ABC):

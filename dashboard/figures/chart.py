@@ -1,5 +1,6 @@
 """A chart with everything that must travel with it."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
@@ -9,6 +10,7 @@ import orjson
 import pandas as pd
 
 from engine import periods
+from engine.result import Result
 from engine.wording import number
 
 Figure = dict[str, Any]
@@ -36,6 +38,8 @@ class Chart:
     source: str = ""
     marks: tuple[str, ...] = ()
     """The card adds the result's sources, and its simulated and draft marks, to these."""
+    results: tuple[Result[Any], ...] = ()
+    """The estimations behind it, whose settings a briefing records."""
 
     @property
     def footer(self) -> str:
@@ -66,6 +70,14 @@ def as_words(table: pd.DataFrame) -> pd.DataFrame:
     return table.astype(object).map(cell)
 
 
+def figure_columns(words: pd.DataFrame) -> list[bool]:
+    """Which columns of a table in words hold figures, and so are set flush right."""
+    return [
+        bool(place) and all(re.match(r"[-−+(<>–]?\s?[\d.]|–?$", cell) for cell in cells)
+        for place, (_, cells) in enumerate(words.items())
+    ]
+
+
 def to_json(value: object) -> bytes:
     """JSON of figures and components, with NumPy and pandas values as lists and NaN as null."""
     return orjson.dumps(value, default=_plain, option=orjson.OPT_SERIALIZE_NUMPY)
@@ -76,6 +88,8 @@ def _plain(value: Any) -> Any:
         return value.to_plotly_json()
     if isinstance(value, np.ndarray | np.generic | pd.Series | pd.Index):
         return value.tolist()
+    if isinstance(value, pd.Period):
+        return periods.label(value)
     if isinstance(value, range | tuple):
         return list(value)
     raise TypeError(f"{type(value).__name__} cannot go into a figure")

@@ -2,6 +2,9 @@
 
 from dashboard.components.page import Page
 from dashboard.pages import divergence, tradeoff
+from dashboard.pages.briefing import BriefingPage
+from dashboard.pages.glossary import GlossaryPage
 
 _ORDER: tuple[Page, ...] = (divergence.PAGE, tradeoff.PAGE)
 PAGES = {page.name: page for page in _ORDER}
+PAGES |= {page.name: page for page in (BriefingPage(PAGES), GlossaryPage())}

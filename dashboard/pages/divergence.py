@@ -6,7 +6,7 @@ from dashboard.components import model_page
 from dashboard.components.card import Card
 from dashboard.components.controls import AnyControl, MultiSelect, Select
 from dashboard.components.model_page import ModelPage, Tab
-from dashboard.figures.divergence import indicators, who
+from dashboard.figures.divergence import country, indicators, who
 from dashboard.figures.marks import SHADING
 from engine import countries, periods
 from engine.divergence import Result
@@ -25,6 +25,7 @@ class View(model_page.View):
     )
     month: PeriodText | None = option(None, "Month")
     highlight: Countries = option((), "Pick out")
+    geo: str = option("DE", "Country")
 
 
 Scene = model_page.Scene[Result, View]
@@ -59,9 +60,8 @@ def _month(scene: Scene) -> list[AnyControl]:
     return [Select("month", options, value=scene.view.month or next(iter(options)))]
 
 
-def _highlight(scene: Scene) -> list[AnyControl]:
-    options = {geo: countries.name(geo) for geo in scene.result.settings.countries}
-    return [MultiSelect("highlight", options)]
+def _countries(scene: Scene) -> dict[str, str]:
+    return {geo: countries.name(geo) for geo in countries.by_name(scene.result.settings.countries)}
 
 
 _TO_MONTH = {"tab": "behind", "month": "{month}"}
@@ -146,10 +146,23 @@ PAGE = ModelPage[Result, View](
                     ),
                     "Each line is a country. Unless you pick some, the three that added most to "
                     "divergence in the chosen month (the dotted line) are in colour.",
-                    controls=_highlight,
+                    controls=lambda s: [MultiSelect("highlight", _countries(s))],
                     click={"month": "{month}"},
                     half=True,
                 ),
+            ],
+        ),
+        Tab(
+            "country",
+            "One country",
+            [
+                Card(
+                    "country",
+                    lambda s: country.against_others(s.result, s.view.geo),
+                    "Where the line leaves the grey band, the country is in the highest or the "
+                    "lowest quarter of the members.",
+                    controls=lambda s: [Select("geo", _countries(s))],
+                )
             ],
         ),
         Tab(

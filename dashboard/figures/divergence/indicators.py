@@ -12,7 +12,7 @@ from engine.divergence.by_episode import EPISODE_NAMES, TERM_NAMES
 from engine.divergence.inputs import INDICATOR_NAMES, INDICATORS, OVERALL
 from engine.divergence.measures import MEASURE_NAMES
 from engine.episodes import Kind
-from engine.wording import number
+from engine.wording import listing, number
 
 
 def subject(indicator: str) -> str:
@@ -118,7 +118,17 @@ def all_indicators(result: Result, base_year: int | None, shade: Sequence[Kind])
         lambda: by_period(paths, "Month"),
         sample_of(paths.index),
         height=430,
+        message=_widest(result),
     )
+
+
+def _widest(result: Result) -> str:
+    paths = result.paths().drop(columns=OVERALL)
+    month = paths.dropna().index[-1]
+    relative = (paths.loc[month] / paths.mean()).fillna(1)
+    above = [INDICATOR_NAMES[code].lower() for code in relative[relative > 1].nlargest(7).index]
+    where = f"above its average in {listing(above)}" if above else "nowhere above its average"
+    return f"In {periods.in_words(month)}, divergence was {where}."
 
 
 def episodes(result: Result) -> Chart:
@@ -139,6 +149,7 @@ def episodes(result: Result) -> Chart:
     )
     figure["data"][0]["colorbar"]["ticksuffix"] = "%"
     figure["layout"]["xaxis"]["side"] = "top"
+    overall = relative[INDICATOR_NAMES[OVERALL]].fillna(0)
     return Chart(
         "Average divergence in good times and bad",
         f"{MEASURE_NAMES[result.settings.measure]}; colours compare with the whole sample",
@@ -146,6 +157,10 @@ def episodes(result: Result) -> Chart:
         lambda: means.T.rename_axis(index="Indicator", columns=None).reset_index(),
         sample_of(result.paths().index),
         height=320,
+        message=(
+            f"The episode with the widest overall divergence is “{overall.idxmax()}”, "
+            f"{overall.max():.0f}% above the whole sample's average."
+        ),
     )
 
 
@@ -212,4 +227,5 @@ def correlations(result: Result, indicator: str) -> Chart:
         figure,
         lambda: matrix.rename_axis(index="Measure", columns=None).reset_index(),
         sample_of(index),
+        message=f"No two measures correlate less than {number(matrix.min(axis=None), 2)}.",
     )

@@ -48,6 +48,10 @@ def _as_table(means: pd.Series) -> pd.DataFrame:
     return named.reset_index(name="Adds to divergence")
 
 
+def _first(means: pd.Series, indicator: str) -> str:
+    return f"On average, {countries.name(means.index[0])} adds most to {subject(indicator)}."
+
+
 def ranking(result: Result, indicator: str) -> Chart:
     """Each country's average contribution."""
     means, unit, sample = _averages(result, indicator)
@@ -60,7 +64,7 @@ def ranking(result: Result, indicator: str) -> Chart:
         lambda: _as_table(means),
         sample,
         height=440,
-        message=f"On average, {countries.name(means.index[0])} adds most to {subject(indicator)}.",
+        message=_first(means, indicator),
     )
 
 
@@ -76,6 +80,7 @@ def on_map(result: Result, data: Dataset, indicator: str) -> Chart:
         sample,
         height=440,
         note=f"Grey: not covered. {outlines.credit}",
+        message=_first(means, indicator),
     )
 
 
@@ -92,7 +97,12 @@ def over_time(result: Result, indicator: str) -> Chart:
         sample,
         height=440,
         note="Colours stop at the 99th percentile. Grey: no data.",
+        message=_first(means, indicator),
     )
+
+
+def _on_two_lines(name: str) -> str:
+    return name.replace(" ", "<br>").replace("Competitiveness", "Competi-<br>tiveness")
 
 
 def in_month(result: Result, indicator: str, month: str | None) -> Chart:
@@ -104,7 +114,7 @@ def in_month(result: Result, indicator: str, month: str | None) -> Chart:
     if indicator == OVERALL:
         unit = "Each variable in its own unit; colours show the distance from the countries' mean"
         figure = marks.heatmap(
-            ((values - values.mean()) / values.std()).T.rename(lambda n: n.replace(" ", "<br>")),
+            ((values - values.mean()) / values.std()).T.rename(_on_two_lines),
             text=values.map(lambda value: number(value) if pd.notna(value) else "").to_numpy(),
             texttemplate="%{text}",
             textfont={"size": 11},

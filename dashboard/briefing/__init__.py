@@ -1,0 +1,1 @@
+"""Briefings: kept figures, and the PowerPoint, HTML and Excel files made of them."""

@@ -1,0 +1,74 @@
+"""From a page's card to a figure of a briefing."""
+
+import datetime
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any, NamedTuple
+from urllib.parse import parse_qsl
+
+import orjson
+
+from dashboard.briefing.document import Run, Snapshot
+from dashboard.components.page import Page, Visit
+from dashboard.figures.chart import Chart, to_json
+from dashboard.figures.maps import self_contained
+from engine import Dataset, EurolensError, periods
+from engine.data.folder import PANELS
+from engine.result import Result
+from engine.settings import as_text
+
+WIDTH, LEAST_HEIGHT = 940, 370
+
+
+class Place(NamedTuple):
+    """Where a chart is found."""
+
+    page: str
+    card: str
+    query: str = ""
+
+    def chart(self, pages: Mapping[str, Page], visit: Visit) -> Chart:
+        """The chart as it is today."""
+        if self.page not in pages:
+            raise EurolensError(f"There is no page {self.page[:60]!r}.")
+        query = dict(parse_qsl(self.query, keep_blank_values=True))
+        return pages[self.page].chart(replace(visit, query=query), self.card)
+
+
+def capture(chart: Chart, data: Dataset) -> tuple[Snapshot, dict[str, Any] | None]:
+    """A chart's words and numbers, and what a browser needs to draw its picture."""
+    table = chart.table()
+    snapshot = Snapshot(
+        title=chart.title,
+        unit=chart.unit,
+        message=chart.message,
+        footer=chart.footer,
+        marks=list(chart.marks),
+        columns=[str(heading) for heading in table.columns],
+        rows=orjson.loads(to_json(table.astype(object).where(table.notna(), None).to_numpy())),
+        is_table=chart.figure is None,
+        made=datetime.date.today(),
+        runs=[_run(result, data) for result in chart.results],
+    )
+    if chart.figure is None:
+        return snapshot, None
+    height = max(chart.height, LEAST_HEIGHT)
+    return snapshot, {"figure": self_contained(chart.figure), "width": WIDTH, "height": height}
+
+
+def _run(result: Result[Any], data: Dataset) -> Run:
+    if result.fingerprint != data.fingerprint(result.inputs):
+        raise EurolensError("The data has changed since this was estimated. Wait for the new run.")
+    ends = [data.rows(name)["period"].max() for name in result.inputs if name in data.names]
+    latest = [periods.parse(end) for end in ends]
+    if PANELS in result.inputs:
+        panels = [data.panels[geo] for geo in result.settings.countries if geo in data.panels]
+        latest += [panel.sheets.data.dropna(how="all").index.max() for panel in panels]
+    idle = ("seed",) if result.uses_draws else ("seed", "effort")
+    return Run(
+        model=result.model,
+        settings={name: as_text(value) for name, value in result.settings if name not in idle},
+        seed=result.seed,
+        data_until=periods.in_words(max(latest, key=lambda period: period.start_time)),
+        fingerprint=result.fingerprint,
+    )

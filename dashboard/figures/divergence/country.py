@@ -1,0 +1,46 @@
+"""One country against the others, along each dimension."""
+
+import pandas as pd
+
+from dashboard.figures import marks, theme
+from dashboard.figures.chart import Chart, by_period, sample_of
+from engine import DataError, countries
+from engine.divergence import Result
+from engine.divergence.inputs import INDICATORS, OVERALL
+from engine.wording import number
+
+
+def against_others(result: Result, geo: str) -> Chart:
+    """A panel for each variable: the country, and where the middle half of all countries lay."""
+    frames = {code: result.country_series(code) for code in result.paths() if code != OVERALL}
+    frames = {code: frame for code, frame in frames.items() if geo in frame}
+    name = countries.name(geo)
+    if not frames:
+        raise DataError(f"The divergence indicators do not cover {name}.")
+    panels, columns, distances = {}, {}, {}
+    for code, frame in frames.items():
+        title = INDICATORS[code].variable.capitalize()
+        low, middle, high = frame.quantile([0.25, 0.5, 0.75], axis=1).T.to_numpy().T
+        quartiles = (pd.Series(values, frame.index) for values in (low, high))
+        panels[title] = [
+            marks.band(*quartiles, "Middle half of the countries", theme.MUTED, 0.3),
+            marks.line(frame[geo], name, theme.country_colour(geo), width=1.3),
+        ]
+        columns |= {title: frame[geo], f"{title}, median": pd.Series(middle, frame.index)}
+        distances[code] = ((frame[geo] - frame.mean(axis=1)) / frame.std(axis=1)).iloc[-12:].mean()
+    table = pd.DataFrame(columns)
+    furthest = pd.Series(distances).fillna(0).abs().idxmax()
+    side = "above" if distances[furthest] > 0 else "below"
+    return Chart(
+        f"{name} against the other members",
+        "% on a year earlier; yields in % a year; financial stress from 0 to 100",
+        marks.small_multiples(panels, 4, xaxis=marks.time_axis(table.index)),
+        lambda: by_period(table, "Month"),
+        sample_of(table.index),
+        height=400,
+        message=(
+            f"Over the latest twelve months, {name} stood out most in "
+            f"{INDICATORS[furthest].variable}: {number(abs(distances[furthest]))} standard "
+            f"deviations {side} the members' average."
+        ),
+    )
