@@ -1,0 +1,86 @@
+"""One chain of the Gibbs sampler."""
+
+import numpy as np
+
+from engine.numerics.jit import Floats
+from engine.stance import common, priors
+from engine.stance.hamiltonian import Hamiltonian
+from engine.stance.inputs import Sample
+from engine.stance.outliers import Outliers
+from engine.stance.priors import ROW
+from engine.stance.rule import Rule
+from engine.stance.states import StateSampler
+from engine.stance.system import System
+
+STARTS = {
+    "phi1": (0.7, 1.3), "phi2": (-0.4, -0.3), "psi1": (1.0, 1.25), "psi2": (-0.4, -0.3),
+    "rho_pi": (0.7, 0.95), "rho_r": (0.7, 0.95), "beta": (0.2, 0.7), "kappa": (0.05, 0.3),
+    "lambda1": (-0.1, 0), "lambda2": (-0.1, 0), "gamma1": (-0.15, 0), "gamma2": (-0.15, 0),
+    "theta1": (-0.35, -0.1), "theta2": (-0.35, -0.1), "delta_y": (0.5, 1.5), "delta_c": (1, 4),
+    "delta_u": (0.2, 1), "delta_pi": (0.8, 1.2), "delta_r": (1, 2.5), "mu_y": (-0.2, 0.2),
+    "mu_u": (-0.05, 0.05), "sd_okun": (0.05, 0.2), "sd_inflation": (0.7, 2),
+    "sd_term_premium": (0.05, 0.2), "sd_yield_cycle": (0.2, 0.6), "sd_trend_output": (0.4, 1.2),
+    "sd_gap": (0.2, 0.6), "sd_trend_unemployment": (0.1, 0.4), "sd_trend_inflation": (0.02, 0.06),
+    "sd_natural_rate": (0.05, 0.2), "common_phi1": (1.3, 1.55), "common_phi2": (-0.7, -0.6),
+    "omega": (0.2, 1.4), "rho_rule": (0.6, 0.95), "alpha_pi": (1.1, 2), "alpha_y": (0.2, 1.2),
+    "sd_survey": (0.03, 0.15), "sd_rule": (0.2, 0.8),
+}  # fmt: skip
+"""Each chain draws every parameter's first value evenly from its range."""
+
+
+class Chain:
+    """The sampler's current values. Each `advance` leaves a draw from their joint posterior."""
+
+    def __init__(
+        self, sample: Sample, outlier_probability: float, warm_up: int, rng: np.random.Generator
+    ) -> None:
+        self._sample, self._warm_up, self._rng = sample, warm_up, rng
+        self._system = System(sample)
+        self._rule = Rule(sample)
+        self._states = StateSampler(sample, self._system, self._rule)
+        self._hamiltonian = Hamiltonian(self._system)
+        self._shapes = 0
+        self.sweeps = 0
+        self.outliers = Outliers(sample, self._system, outlier_probability)
+        self.outliers.start(rng.uniform(3, 6))
+        count = len(sample.geos)
+        self.values = np.array([rng.uniform(*STARTS[name], count) for name in priors.COUNTRY])
+        self.common = {name: rng.uniform(*STARTS[name]) for name in priors.COMMON}
+        self.paths = self._states.draw(self.values, self.common, rng)
+
+    def advance(self) -> None:
+        """One sweep."""
+        system, rng, paths = self._system, self._rng, self.paths
+        self.outliers.draw(self.values, rng)
+        common.draw_parameters(self._sample, paths, self.common, rng)
+        self._rule.draw_parameters(system, paths["rate"], self.common, rng)
+        common.rebalance(paths, self.values, self.common, rng)
+        self._states.impose(paths)
+        self._rule.split(system, paths["rate"], self.common, rng)
+        self._move_countries()
+        self.paths = self._states.draw(self.values, self.common, rng)
+        self.sweeps += 1
+
+    def country_paths(self) -> dict[str, Floats]:
+        """The countries' states in this draw (quarters x countries), by their public names."""
+        state = self._system.state
+        drift = np.outer(self.paths["growth_drift"], self.values[ROW["delta_y"]])
+        return {
+            "r_star": state("r_star"),
+            "pi_star": state("pi_star"),
+            "output_gap": state("gap"),
+            "yield_cycle": state("yield_cycle"),
+            "natural_unemployment": state("u_star"),
+            "trend_growth": 4 * (drift + self.values[ROW["mu_y"]]),
+        }
+
+    def _move_countries(self) -> None:
+        done = self.sweeps / self._warm_up
+        if done < 0.85 and (self.sweeps < 4 or self.sweeps % max(self._warm_up // 25, 6) == 0):
+            # The start is forgotten; later shapes are averaged.
+            self._shapes = self._shapes + 1 if done > 0.3 else min(self._shapes + 1, 2)
+            self._hamiltonian.learn_shape(self.values, 1 / self._shapes)
+        self.values, chance = self._hamiltonian.move(self.values, self._rng)
+        self.chance = chance
+        if done < 1:
+            self._hamiltonian.learn_step(chance, min(0.7, 0.1 + 10 / (self.sweeps + 1)))

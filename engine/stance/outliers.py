@@ -1,0 +1,74 @@
+"""Location-shift outliers (Verdinelli and Wasserman 1991).
+
+With a small probability a shock carries a shift from a wide normal distribution. The other steps
+see only the variance that this adds, which is to integrate the shift out.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import expit
+
+from engine.numerics.jit import Booleans, Floats
+from engine.stance.equations import EQUATION, EQUATIONS
+from engine.stance.inputs import Sample
+from engine.stance.priors import ROW
+from engine.stance.system import System, lagged
+
+
+class Kind(NamedTuple):
+    """The equation that is shifted, and the standard deviation of a shift."""
+
+    equation: str
+    sd: float
+
+
+KINDS = {
+    "growth": Kind("output", 10.0),
+    "inflation": Kind("phillips", 10.0),
+    "unemployment": Kind("u_star", 2.0),
+}
+
+
+class Outliers:
+    """Which observations are shifted, and by how much: kinds x quarters x countries."""
+
+    def __init__(self, sample: Sample, system: System, probability: float) -> None:
+        self._system = system
+        self._log_odds = np.log(probability / (1 - probability))
+        self._changes = np.stack(
+            [
+                sample.growth,
+                sample.inflation - lagged(sample.inflation),
+                sample.unemployment - lagged(sample.unemployment),
+            ]
+        )
+        self.possible = np.isfinite(self._changes)
+        equations = [EQUATION[kind.equation] for kind in KINDS.values()]
+        self._usual = system.extra[equations, :, : system.count]
+        self._wide = np.array([kind.sd**2 for kind in KINDS.values()])[:, None, None]
+        self.present = np.zeros_like(self.possible)
+        self.shifts = np.zeros_like(self._changes)
+
+    def start(self, threshold: float) -> None:
+        """Begin with the changes that lie this many robust standard deviations from the median."""
+        changes = np.ma.masked_invalid(self._changes)
+        distance = np.abs(changes - np.ma.median(changes, axis=1, keepdims=True))
+        typical = 1.4826 * np.ma.median(distance, axis=1, keepdims=True)
+        self._impose(np.ma.filled(distance > threshold * typical, False))
+
+    def draw(self, values: Floats, rng: np.random.Generator) -> None:
+        """Update the outliers given the system's shocks."""
+        shocks = np.stack([self._system.shocks(kind.equation) for kind in KINDS.values()])
+        rows = [ROW[str(EQUATIONS[kind.equation][0])] for kind in KINDS.values()]
+        usual = values[rows, None] ** 2
+        share = self._wide / (self._wide + usual)
+        evidence = (np.log1p(-share) + share * shocks**2 / usual) / 2
+        self._impose(self.possible & (rng.random(shocks.shape) < expit(self._log_odds + evidence)))
+        self.shifts = self.present * share * shocks
+        """Their means given this draw's shocks."""
+
+    def _impose(self, present: Booleans) -> None:
+        self.present = present
+        for kind, extra in zip(KINDS.values(), self._usual + self._wide * present, strict=True):
+            self._system.set_extra(kind.equation, extra)

@@ -1,0 +1,159 @@
+"""The parameters, under the paper's names, and their priors (Tables D.1 to D.3).
+
+Where the paper's prior comes from single-country fits that it does not print, ours is a round
+number that is the same for every country.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.numerics.jit import Floats
+
+
+class Normal(NamedTuple):
+    """A coefficient's prior, before it is cut to the allowed range."""
+
+    label: str
+    mean: float
+    sd: float
+
+
+class Noise(NamedTuple):
+    """A standard deviation. Its square is inverse gamma with shape 2 and this mean."""
+
+    label: str
+    variance: float
+
+
+COEFFICIENTS = {
+    "phi1": Normal("Output gap: first lag", 1.5, 1),
+    "psi1": Normal("Yield cycle: first lag", 1.5, 1),
+    "phi2": Normal("Output gap: second lag", -0.6, 1),
+    "psi2": Normal("Yield cycle: second lag", -0.6, 1),
+    "rho_pi": Normal("Persistence of own trend inflation", 0.9, 0.1),
+    "rho_r": Normal("Persistence of own natural rate", 0.9, 0.1),
+    "beta": Normal("Inertia of inflation", 0.8, 0.2),
+    "kappa": Normal("Slope of the Phillips curve", 0.1, 0.2),
+    "lambda1": Normal("Effect of the short rate: first lag", -0.1, 0.2),
+    "lambda2": Normal("Effect of the short rate: second lag", -0.1, 0.2),
+    "gamma1": Normal("Effect of the yield cycle: first lag", -0.1, 0.2),
+    "gamma2": Normal("Effect of the yield cycle: second lag", -0.1, 0.2),
+    "theta1": Normal("Okun's law: same quarter", -0.25, 0.25),
+    "theta2": Normal("Okun's law: first lag", -0.25, 0.25),
+    "delta_y": Normal("Loading of potential output", 1, 2),
+    "delta_c": Normal("Loading of the output gap", 1, 2),
+    "delta_u": Normal("Loading of natural unemployment", 1, 2),
+    # The paper's N(1, 2) and its 0.5 on a country's first trend inflation of about 2, together.
+    "delta_pi": Normal("Loading of trend inflation", 1, 0.25),
+    "delta_r": Normal("Loading of the natural rate", 1, 2),
+    "mu_y": Normal("Own drift of potential output", 0, 0.5),
+    "mu_u": Normal("Own drift of natural unemployment", 0, 0.1),
+}
+NOISES = {
+    "sd_okun": Noise("Error in Okun's law", 0.01),
+    "sd_inflation": Noise("Shocks to inflation", 1),
+    "sd_term_premium": Noise("Shocks to the term premium", 0.01),
+    "sd_yield_cycle": Noise("Shocks to the yield cycle", 1),
+    "sd_trend_output": Noise("Shocks to own potential output", 0.25),
+    "sd_gap": Noise("Shocks to the own output gap", 0.1),
+    "sd_trend_unemployment": Noise("Shocks to own natural unemployment", 0.04),
+    "sd_trend_inflation": Noise("Shocks to own trend inflation", 0.001),
+    "sd_natural_rate": Noise("Shocks to the own natural rate", 0.01),
+}
+COUNTRY: dict[str, Normal | Noise] = {**COEFFICIENTS, **NOISES}
+"""A country's parameters, in the order of the rows of every array that holds them."""
+ROW = {name: row for row, name in enumerate(COUNTRY)}
+LOADINGS = ("delta_y", "delta_c", "delta_u", "delta_pi", "delta_r")
+
+COMMON_COEFFICIENTS = {
+    "common_phi1": Normal("Common cycle: first lag", 1.67, 1),
+    "common_phi2": Normal("Common cycle: second lag", -0.77, 1),
+    "omega": Normal("Effect of trend growth on the natural rate", 0.8, 0.4),
+    "rho_rule": Normal("Policy rule: inertia", 0.8, 0.2),
+    "alpha_pi": Normal("Policy rule: response to inflation", 1.5, 0.5),
+    "alpha_y": Normal("Policy rule: response to the output gap", 1, 0.5),
+}
+COMMON_NOISES = {
+    "sd_survey": Noise("Error in the survey of expectations", 0.01),
+    "sd_rule": Noise("Shocks to the policy rule", 1),
+}
+COMMON: dict[str, Normal | Noise] = {**COMMON_COEFFICIENTS, **COMMON_NOISES}
+
+RANGES = {
+    "phi1": (-2, 2), "phi2": (-1, 1), "psi1": (-2, 2), "psi2": (-1, 1), "beta": (0, 1),
+    "rho_pi": (-1, 1), "rho_r": (-1, 1), "common_phi1": (-2, 2), "common_phi2": (-1, 1),
+    "rho_rule": (0, 1), "alpha_pi": (1, np.inf), "alpha_y": (0, np.inf),
+}  # fmt: skip
+"""Pairs of lags must also be stationary."""
+
+_MEANS = np.array([[prior.mean] for prior in COEFFICIENTS.values()])
+_PRECISIONS = np.array([[prior.sd**-2.0] for prior in COEFFICIENTS.values()])
+_VARIANCES = np.array([[prior.variance] for prior in NOISES.values()])
+# The sampler moves on the real line: partial autocorrelations and persistences go through tanh,
+# standard deviations through exp.
+_FIRST, _SECOND, _BETA, _BOUNDED = slice(0, 2), slice(2, 4), ROW["beta"], slice(0, 7)
+_NORMAL, _NOISE = slice(0, len(COEFFICIENTS)), slice(len(COEFFICIENTS), None)
+
+
+def constrain(position: Floats) -> Floats:
+    """The countries' parameters (rows x countries) at a position on the real line."""
+    values = position.copy()
+    values[_BOUNDED] = np.tanh(position[_BOUNDED])
+    values[_FIRST] *= 1 - values[_SECOND]
+    values[_BETA] = (1 + values[_BETA]) / 2
+    values[_NOISE] = np.exp(position[_NOISE])
+    return values
+
+
+def unconstrain(values: Floats) -> Floats:
+    """The inverse of `constrain`."""
+    position = values.copy()
+    position[_FIRST] /= 1 - values[_SECOND]
+    position[_BETA] = 2 * values[_BETA] - 1
+    position[_BOUNDED] = np.arctanh(position[_BOUNDED])
+    position[_NOISE] = np.log(values[_NOISE])
+    return position
+
+
+def add_prior(position: Floats, values: Floats, slopes: Floats) -> tuple[Floats, Floats]:
+    """Each country's log prior at `position`, and the gradient there of its log posterior.
+
+    `slopes` is the likelihood's gradient in the parameters' own `values`.
+    """
+    gaps = values[_NORMAL] - _MEANS
+    bounded = np.tanh(position[_BOUNDED])
+    stretch, room = 1 - bounded**2, 1 - bounded[_SECOND]
+    ratios = _VARIANCES / values[_NOISE] ** 2
+    density = (
+        -0.5 * (_PRECISIONS * gaps**2).sum(axis=0)
+        - (4 * position[_NOISE] + ratios).sum(axis=0)
+        + np.log(stretch.prod(axis=0) * room.prod(axis=0))
+    )
+    gradient = slopes.copy()
+    gradient[_NORMAL] -= _PRECISIONS * gaps
+    gradient[_SECOND] -= gradient[_FIRST] * bounded[_FIRST] + 1 / room
+    gradient[_FIRST] *= room
+    gradient[_BETA] /= 2
+    gradient[_BOUNDED] = gradient[_BOUNDED] * stretch - 2 * bounded
+    gradient[_NOISE] = gradient[_NOISE] * values[_NOISE] - 4 + 2 * ratios
+    return density, gradient
+
+
+def draw_prior(name: str, count: int, rng: np.random.Generator) -> Floats:
+    """Draws from one parameter's prior, within its allowed range. Some are rejected."""
+    prior = (COUNTRY | COMMON)[name]
+    if isinstance(prior, Noise):
+        return np.sqrt(prior.variance / rng.gamma(2, size=count))
+    normals = COEFFICIENTS | COMMON_COEFFICIENTS
+    if name[:-1].endswith(("phi", "psi")):
+        first, second = (rng.normal(*normals[name[:-1] + lag][1:], count) for lag in "12")
+        return (first if name[-1] == "1" else second)[stationary(first, second)]
+    low, high = RANGES.get(name, (-np.inf, np.inf))
+    draws = rng.normal(prior.mean, prior.sd, count)
+    return draws[(low < draws) & (draws < high)]
+
+
+def stationary(first: Floats, second: Floats) -> np.ndarray[tuple[int, ...], np.dtype[np.bool_]]:
+    """Whether second-order autoregressions with these lags return to their mean."""
+    return (np.abs(first) < 1 - second) & (second > -1)
