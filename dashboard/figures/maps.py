@@ -12,11 +12,14 @@ import shapely
 
 from dashboard.figures import marks, theme
 from dashboard.figures.chart import Figure, to_json
-from engine import Dataset, countries
+from engine import DataError, Dataset, countries
 
 EUROPE = shapely.box(-25, 34, 45, 72)
 OFFICIAL_CREDIT = "© EuroGeographics for the administrative boundaries"
-EURO_AREA_FRAME = {"lon": (-9, 32), "lat": (33.5, 70.5)}
+EURO_AREA_FRAME = {"lon": (-9.5, 35), "lat": (34, 70.5)}
+EUROPE_FRAME = {"lon": (-9.5, 43), "lat": (34, 69.5)}
+"""Plotly shows the rectangle around a frame's projection, which reaches beyond its corners."""
+CLEAR = "rgba(0,0,0,0)"
 
 GEOJSON: dict[str, bytes] = {}
 """Every drawn set of shapes by its digest. A figure names it as `shapes/DIGEST.json`, so that
@@ -35,7 +38,7 @@ class Shapes:
 
 @lru_cache(maxsize=4)
 def shapes(data: Dataset, level: str) -> Shapes:
-    """A dataset's boundaries, cut to Europe and wound as Plotly needs: outer rings clockwise."""
+    """A dataset's boundaries, cut to Europe."""
     collection = data.boundaries(level)
     geometries, names = {}, {}
     for feature in collection["features"]:
@@ -43,19 +46,39 @@ def shapes(data: Dataset, level: str) -> Shapes:
         whole = shapely.make_valid(shapely.geometry.shape(feature["geometry"]))
         parts = shapely.get_parts(shapely.set_precision(whole & EUROPE, 0.01))
         if polygons := [p for p in parts if p.geom_type == "Polygon" and not p.is_empty]:
-            geometries[code] = shapely.orient_polygons(
-                shapely.MultiPolygon(polygons), exterior_cw=True
-            )
+            geometries[code] = shapely.MultiPolygon(polygons)
             own_name = str(feature["properties"].get("NAME_LATN") or code).strip()
             names[code] = countries.NAMES.get(code, own_name)
+    return _publish(geometries, names, f"{collection.get('credit', OFFICIAL_CREDIT)}.")
+
+
+@lru_cache(maxsize=2)
+def national_borders(data: Dataset) -> Shapes:
+    """The countries as their regions add up, and any others that have an outline."""
+    regions = shapes(data, "nuts2")
+    try:
+        geometries = dict(shapes(data, "nuts0").geometries)
+    except DataError:
+        geometries = {}
+    for country in dict.fromkeys(code[:2] for code in regions.geometries):
+        own = [shape for code, shape in regions.geometries.items() if code[:2] == country]
+        parts = shapely.get_parts(shapely.union_all(own, grid_size=0.01))
+        # Rounding leaves slivers between regions; they would be drawn as borders.
+        geometries[country] = shapely.MultiPolygon([shapely.Polygon(p.exterior) for p in parts])
+    return _publish(geometries, {code: countries.name(code) for code in geometries}, regions.credit)
+
+
+def _publish(geometries: dict[str, Any], names: dict[str, str], credit: str) -> Shapes:
+    """Give shapes an address, wound as Plotly needs: outer rings clockwise."""
+    wound = shapely.orient_polygons(list(geometries.values()), exterior_cw=True)
     features = [
         {"type": "Feature", "id": code, "geometry": shapely.geometry.mapping(geometry)}
-        for code, geometry in geometries.items()
+        for code, geometry in zip(geometries, wound, strict=True)
     ]
     content = to_json({"type": "FeatureCollection", "features": features})
     address = f"shapes/{hashlib.sha256(content).hexdigest()[:16]}.json"
     GEOJSON[address] = content
-    return Shapes(address, geometries, names, f"{collection.get('credit', OFFICIAL_CREDIT)}.")
+    return Shapes(address, geometries, names, credit)
 
 
 def geo_layout(frame: dict[str, Any] = EURO_AREA_FRAME) -> dict[str, Any]:
@@ -65,6 +88,49 @@ def geo_layout(frame: dict[str, Any] = EURO_AREA_FRAME) -> dict[str, Any]:
         "projection": {"type": "azimuthal equal area", "rotation": {"lon": 10, "lat": 52}},
         "lonaxis": {"range": frame["lon"]},
         "lataxis": {"range": frame["lat"]},
+    }
+
+
+def on_europe(traces: list[marks.Trace], frame: dict[str, Any] = EURO_AREA_FRAME) -> Figure:
+    """A map of these layers, the first at the bottom."""
+    margin = {"l": 0, "r": 0, "t": 0, "b": 0}
+    return marks.figure(traces, geo=geo_layout(frame), margin=margin, showlegend=False)
+
+
+def colour_bar(**bar: Any) -> dict[str, Any]:
+    """A bar centred under the map. One at the side would stray from it in a wide picture."""
+    return {
+        "orientation": "h",
+        "x": 0.5,
+        "y": 0,
+        "yanchor": "top",
+        "ypad": 4,
+        "lenmode": "pixels",
+        "len": 320,
+        "thickness": 10,
+        "outlinewidth": 0,
+        "tickfont": {"size": 11, "color": theme.MUTED},
+        "tickangle": 0,
+        "nticks": 6,
+        **bar,
+    }
+
+
+def flat(
+    outlines: Shapes,
+    codes: list[str],
+    fill: str = theme.NO_DATA,
+    line: tuple[str, float] = ("white", 0.6),
+    hover: str = "",
+) -> marks.Trace:
+    """A layer of places in one colour. Without `hover` text, the pointer passes through it."""
+    pointer = {"text": _labels(outlines, codes), "hovertemplate": f"{hover}<extra></extra>"}
+    return {
+        **_layer(outlines, codes, line),
+        "z": np.zeros(len(codes), int),
+        "colorscale": theme.scale((fill, fill)),
+        "showscale": False,
+        **(pointer if hover else {"hoverinfo": "skip"}),
     }
 
 
@@ -78,33 +144,31 @@ def choropleth(
 ) -> Figure:
     """Colour each place by its value; places without one are grey."""
     known = values[values.notna() & values.index.isin(list(outlines.names))]
-    rest = [code for code in outlines.names if code not in known.index]
-
-    def layer(codes: list[str]) -> marks.Trace:
-        return {
-            "type": "choropleth",
-            "geojson": outlines.address,
-            "locations": codes,
-            "text": [marks.plain(outlines.names[code]) for code in codes],
-            "marker": {"line": {"color": "white", "width": 0.6}},
-        }
-
-    grey = {
-        **layer(rest),
-        "z": np.zeros(len(rest)),
-        "colorscale": theme.scale((theme.NO_DATA, theme.NO_DATA)),
-        "showscale": False,
-        "hovertemplate": "%{text}: no data<extra></extra>",
-    }
+    codes = known.index.tolist()
+    rest = sorted(outlines.names.keys() - codes)
     coloured = {
-        **layer(list(known.index)),
+        **_layer(outlines, codes, ("#8a94a0", 0.5)),
+        "text": _labels(outlines, codes),
         "z": marks.rounded(known),
-        "marker": {"line": {"color": "#8a94a0", "width": 0.5}},
         "hovertemplate": "%{text}: %{z:.2f}<extra></extra>",
         **marks.colour_range(known, diverging, limit),
         **trace,
+        "colorbar": colour_bar(**trace.get("colorbar", {})),
     }
-    return marks.figure([grey, coloured], geo=geo_layout(), margin={"l": 0, "r": 0, "t": 0, "b": 0})
+    return on_europe([flat(outlines, rest, hover="%{text}: no data"), coloured])
+
+
+def _layer(outlines: Shapes, codes: list[str], line: tuple[str, float]) -> marks.Trace:
+    return {
+        "type": "choropleth",
+        "geojson": outlines.address,
+        "locations": codes,
+        "marker": {"line": {"color": line[0], "width": line[1]}},
+    }
+
+
+def _labels(outlines: Shapes, codes: list[str]) -> list[str]:
+    return [marks.plain(outlines.names[code]) for code in codes]
 
 
 def self_contained(figure: Figure) -> Figure:
