@@ -60,7 +60,7 @@ PAGE = ModelPage[Result, View](
             lambda s: curve.tradeoff(s.result, s.view.country, s.view.points == "adjusted"),
             "Along a curve, steadier inflation costs less steady output. A curve further from the "
             "lower left corner is worse on both counts. Each dot is a country in one period, and "
-            "the thin line follows one country through time; click a dot to follow another. Like "
+            "the numbers follow one country through time; click a dot to follow another. Like "
             "for like removes what the size of the shocks, the country and the period explain. "
             "Trust the gap between the curves more than their slope: the output variance stands "
             "on both sides of the regression, so noise alone would make them slope down.",
@@ -138,7 +138,8 @@ PAGE = ModelPage[Result, View](
                 Card(
                     "decomposition",
                     lambda s: shocks.decomposition(s.result, s.view.country),
-                    "The thicker a band, the more of that variable's surprises the shock explains.",
+                    "The thicker a band, the more of that variable's surprises the shock explains. "
+                    "Signs alone say little about sizes, and pull every share towards a third.",
                 ),
                 Card(
                     "volatility",

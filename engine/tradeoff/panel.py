@@ -57,10 +57,10 @@ def variances(
                     rows.append((geo, groups.group_of(geo), step, len(part), *spread))
     panel = pd.DataFrame(rows, columns=["geo", "group", "step", "quarters", *VARIANCES.values()])
     panel = _comparable(panel)
-    if lack := groups.shortage(set(panel["geo"])):
+    if groups.shortage(set(panel["geo"])):
         raise DataError(
-            f"The series are too short: {groups.FEWEST} members and {groups.FEWEST} controls need a "
-            f"period of {length} quarters both before and from {periods.in_words(euro)}. {lack}."
+            f"The series are too short: {groups.FEWEST} members and {groups.FEWEST} controls need "
+            f"a period of {length} quarters both before and from {periods.in_words(euro)}."
         )
     opening = pd.PeriodIndex.from_ordinals(euro.ordinal + panel["step"] * length, freq="Q")
     panel.insert(2, "period", periods.labels(opening))

@@ -39,7 +39,6 @@ _FAST = {"reassoc", "contract", "nsz", "arcp"}
 def sweeps(
     y: Floats,
     x: Floats,
-    pairs: Floats,
     prior_mean: Floats,
     prior_precision: Floats,
     scale: Floats,
@@ -54,7 +53,7 @@ def sweeps(
 ) -> None:
     """Fill draws 1, 2, ... of the last four arrays, starting from their draw 0.
 
-    y: n x T. x: k x T. pairs: T x k(k+1)/2, the lower triangle of each x_t x_t'. Priors: n x k.
+    y: n x T. x: k x T. Priors: n x k.
     Random numbers, a draw and an equation: k + n + T + 1 normals, T + 1 uniforms, and a gamma
     of shape (T - 1) / 2. coefficients (B): n x k. unmixing (F⁻¹): n x n. log_volatility: n x T.
     """
@@ -69,7 +68,7 @@ def sweeps(
                 weights[i, t] = np.exp(-log_volatility[draw, i, t]) / scale[i]
         b = coefficients[new]
         _draw_coefficients(
-            y, x, pairs, prior_mean, prior_precision, unmixing[draw], weights, normals[draw], b
+            y, x, prior_mean, prior_precision, unmixing[draw], weights, normals[draw], b
         )
         for i in range(n):
             for t in range(quarters):
@@ -100,7 +99,6 @@ def sweeps(
 def _draw_coefficients(
     y: Floats,
     x: Floats,
-    pairs: Floats,
     prior_mean: Floats,
     prior_precision: Floats,
     a: Floats,
@@ -112,31 +110,31 @@ def _draw_coefficients(
     n, quarters = y.shape
     k = x.shape[0]
     precision, shift, z = np.zeros((n * k, n * k)), np.zeros(n * k), np.zeros(n * k)
-    moments = np.zeros((n, pairs.shape[1]))
-    for t in range(quarters):
-        for i in range(n):
-            weight = weights[i, t]
-            for place in range(pairs.shape[1]):
-                moments[i, place] += weight * pairs[t, place]
+    weighted = np.zeros(quarters)
+    moments = np.zeros((k, k))
     target = np.zeros(quarters)
     for i in range(n):
-        for t in range(quarters):
-            target[t] = 0.0
-            for p in range(i + 1):
-                target[t] += weights[i, t] * a[i, p] * y[p, t]
+        target[:] = 0.0
+        for p in range(i + 1):
+            _add(target, a[i, p], y[p])
         for r in range(k):
             cross = 0.0
             for t in range(quarters):
-                cross += x[r, t] * target[t]
+                weighted[t] = weights[i, t] * x[r, t]
+                cross += weighted[t] * target[t]
+            for c in range(r + 1):
+                total = 0.0
+                for t in range(quarters):
+                    total += weighted[t] * x[c, t]
+                moments[r, c] = moments[c, r] = total
             for p in range(i + 1):
                 shift[p * k + r] += a[i, p] * cross
+        for r in range(k):
+            for p in range(i + 1):
                 for q in range(p + 1):
-                    both = a[i, p] * a[i, q]
-                    for c in range(r + 1):
-                        term = both * moments[i, r * (r + 1) // 2 + c]
-                        precision[p * k + r, q * k + c] += term
-                        if q < p and c < r:
-                            precision[p * k + c, q * k + r] += term
+                    both, row = a[i, p] * a[i, q], precision[p * k + r, q * k :]
+                    for c in range(k):
+                        row[c] += both * moments[r, c]
             precision[i * k + r, i * k + r] += prior_precision[i, r]
             shift[i * k + r] += prior_precision[i, r] * prior_mean[i, r]
             z[i * k + r] = normals[i, r]
@@ -175,34 +173,24 @@ def _draw_volatility(
 ) -> float:
     """Draw the mixture's components, then the whole path of λ, and return a new φ."""
     quarters = len(squares)
-    seen, sharpness, odds = np.zeros(quarters), np.zeros(quarters), np.zeros(10)
-    for t in range(quarters):
-        total = 0.0
-        for m in range(10):
-            distance = squares[t] - previous[t] - MIXTURE_MEANS[m]
-            total += _HEIGHTS[m] * np.exp(-0.5 * distance * distance * _PRECISIONS[m])
-            odds[m] = total
-        chosen = 0
-        for m in range(9):
-            chosen += odds[m] <= uniforms[t] * total
-        seen[t], sharpness[t] = squares[t] - MIXTURE_MEANS[chosen], _PRECISIONS[chosen]
+    seen, sharpness = np.zeros(quarters), np.zeros(quarters)
+    _draw_components(squares, previous, uniforms, seen, sharpness)
 
-    # The path's precision is tridiagonal: factorise and solve forwards, then draw backwards.
+    # The path's precision is tridiagonal: factorise (LDL') and solve forwards, then draw backwards.
     start = max(1 - gamma * gamma, LEAST_START_PRECISION)
-    inverse_pivots = np.zeros(quarters)
-    below = carried = 0.0
+    link, step_precision = gamma / phi, 1 / phi
+    pulls = np.zeros(quarters)
+    pull = carried = 0.0
     for t in range(quarters):
         prior = (start if t == 0 else 1.0) + (gamma * gamma if t < quarters - 1 else 0.0)
-        inverse_pivots[t] = 1 / np.sqrt(sharpness[t] + prior / phi - below * below)
-        carried = (sharpness[t] * seen[t] - below * carried) * inverse_pivots[t]
-        path[t] = carried + z[t]
-        below = -gamma / phi * inverse_pivots[t]
-    later = innovations = 0.0
-    for t in range(quarters - 1, -1, -1):
-        path[t] = (path[t] + gamma / phi * inverse_pivots[t] * later) * inverse_pivots[t]
-        if t < quarters - 1:
-            innovations += (later - gamma * path[t]) ** 2
-        later = path[t]
+        variance = 1 / (sharpness[t] + prior * step_precision - link * pull)
+        carried = sharpness[t] * seen[t] + pull * carried
+        path[t] = variance * carried + np.sqrt(variance) * z[t]
+        pull = pulls[t] = link * variance
+    innovations = 0.0
+    for t in range(quarters - 2, -1, -1):
+        path[t] += pulls[t] * path[t + 1]
+        innovations += (path[t + 1] - gamma * path[t]) ** 2
     innovations += start * path[0] ** 2
 
     # φ given λ mixes badly when φ is small, and given λ/√φ when it is large: interweave the two.
@@ -210,30 +198,63 @@ def _draw_volatility(
     if np.log(uniforms[quarters]) < (phi - proposal) / (2 * PHI_PRIOR_MEAN):
         phi = proposal
     root = np.sqrt(phi)
-    precision, shift = 1 / PHI_PRIOR_MEAN, 0.0
+    precision = shift = 0.0
     for t in range(quarters):
-        precision += sharpness[t] * (path[t] / root) ** 2
-        shift += sharpness[t] * seen[t] * path[t] / root
-    new_root = shift / precision + z[quarters] / np.sqrt(precision)
+        precision += sharpness[t] * path[t] * path[t]
+        shift += sharpness[t] * seen[t] * path[t]
+    precision = precision / phi + 1 / PHI_PRIOR_MEAN
+    new_root = shift / root / precision + z[quarters] / np.sqrt(precision)
+    stretch = new_root / root
     for t in range(quarters):
-        path[t] *= new_root / root
+        path[t] *= stretch
     return float(new_root * new_root)
+
+
+@kernel(fastmath=_FAST | {"nnan"})
+def _draw_components(
+    squares: Floats, path: Floats, uniforms: Floats, seen: Floats, sharpness: Floats
+) -> None:
+    """Pick each quarter's normal; fill what it then says about λ, and with what precision."""
+    quarters = len(squares)
+    odds = np.zeros((10, quarters))
+    total = np.zeros(quarters)
+    for m in range(10):
+        mean, height, rate = MIXTURE_MEANS[m], _HEIGHTS[m], _PRECISIONS[m] / 2048
+        for t in range(quarters):
+            # exp(-1024 w) by a series and ten squarings, good to 1e-12 where it counts. Unlike
+            # the library's exp it runs in vector lanes, and there are 4,200 of them a sweep.
+            w = min((squares[t] - path[t] - mean) ** 2 * rate, 0.6)
+            tail = 1 / 24 - w * (1 / 120 - w * (1 / 720 - w * (1 / 5040)))
+            density = 1 - w * (1 - w * (1 / 2 - w * (1 / 6 - w * tail)))
+            for _ in range(10):
+                density *= density
+            total[t] += height * density
+            odds[m, t] = total[t]
+    for t in range(quarters):
+        chosen = 0
+        for m in range(9):
+            chosen += odds[m, t] <= uniforms[t] * total[t]
+        seen[t], sharpness[t] = squares[t] - MIXTURE_MEANS[chosen], _PRECISIONS[chosen]
 
 
 @kernel(fastmath=_FAST)
 def _draw_normal(precision: Floats, shift: Floats, z: Floats) -> None:
     """Overwrite `shift` with a draw from N(P⁻¹ shift, P⁻¹), and P's lower half with its factor."""
     size = len(shift)
-    for r in range(size):
-        for c in range(r + 1):
+    for c in range(size):
+        # Column by column, so that no sum waits for the one before it.
+        pivot = 0.0
+        for r in range(c, size):
             rest = precision[r, c]
             for m in range(c):
                 rest -= precision[r, m] * precision[c, m]
-            precision[r, c] = np.sqrt(rest) if c == r else rest / precision[c, c]
-        rest = shift[r]
-        for m in range(r):
-            rest -= precision[r, m] * shift[m]
-        shift[r] = rest / precision[r, r]
+            if r == c:
+                pivot = 1 / np.sqrt(rest)
+            precision[r, c] = rest * pivot
+        rest = shift[c]
+        for m in range(c):
+            rest -= precision[c, m] * shift[m]
+        shift[c] = rest * pivot
     for r in range(size):
         shift[r] += z[r]
     for r in range(size - 1, -1, -1):

@@ -18,6 +18,8 @@ from engine.tradeoff.settings import Settings
 
 HORIZON = 20
 BAND = (0.16, 0.84)
+SPARE_QUARTERS = 16
+"""That an equation needs beyond one for each of its lagged variables."""
 FEWEST_DRAWS = 100
 """That must meet the sign restrictions."""
 
@@ -106,12 +108,11 @@ class Structure:
 def fit_country(geo: str, series: Mapping[str, pd.DataFrame], settings: Settings) -> Posterior:
     """Sample a country's VAR, with the US block as exogenous."""
     own, world = series[geo].align(series[groups.WORLD][list(VARIABLES)], "inner", axis=0)
-    if len(own) < (
-        needed := max(FEWEST_QUARTERS, own.shape[1] * settings.lags + 16) + settings.lags
-    ):
+    needed = settings.lags + max(FEWEST_QUARTERS, own.shape[1] * settings.lags + SPARE_QUARTERS)
+    if len(own) < needed:
         raise DataError(
-            f"The series of {countries.name(geo)} are too short: {len(own)} quarters in common with "
-            f"the United States, where {settings.lags} lags need {needed}."
+            f"The series of {countries.name(geo)} are too short: {len(own)} quarters in common "
+            f"with the United States, where {settings.lags} lags need {needed}."
         )
     exogenous = world.to_numpy()[:, : 0 if geo == groups.WORLD else None]
     try:
@@ -124,8 +125,8 @@ def fit_country(geo: str, series: Mapping[str, pd.DataFrame], settings: Settings
         )
     except np.linalg.LinAlgError:
         raise DataError(
-            f"One of the series of {countries.name(geo)} is an exact function of the others, of its "
-            "own past or of the US series, so it has no shocks. Check the data."
+            f"One of the series of {countries.name(geo)} is an exact function of the others, of "
+            "its own past or of the US series, so it has no shocks. Check the data."
         ) from None
     chain = varx.sample(model, *varx.DRAWS[settings.effort], _stream(settings, geo, 0))
     if not np.isfinite(chain.coefficients[-1]).all():

@@ -76,14 +76,11 @@ def sample(model: Varx, draws: int, burn_in: int, rng: np.random.Generator) -> C
     (n, quarters), k = model.y.shape, len(model.x)
     chain = Chain(*(np.zeros((draws + 1, n, *rest)) for rest in ((k,), (n,), (quarters,), ())))
     chain.unmixing[0], chain.phi[0] = np.eye(n), 0.1
-    rows, columns = np.tril_indices(k)
-    pairs = (model.x[rows] * model.x[columns]).T.copy()
     for done in range(0, draws, _BATCH):
         size = min(_BATCH, draws - done)
         sweeps(
             model.y,
             model.x,
-            pairs,
             model.prior_mean,
             model.prior_precision,
             model.scale,

@@ -8,6 +8,7 @@ from dashboard.figures.chart import Chart
 from dashboard.figures.tradeoff import words
 from engine import SettingsError, countries
 from engine.tradeoff import Result
+from engine.wording import number
 
 SIDES = {False: ("Without the euro", theme.BLUE), True: ("With the euro", theme.RED)}
 _HOVER = "%{text}<br>Inflation %{x:.2f}, output gap %{y:.2f}<extra></extra>"
@@ -26,7 +27,7 @@ def country_of(result: Result, country: str | None) -> str:
         return "DE" if "DE" in geos else geos[0]
     if country not in geos:
         raise SettingsError(
-            f"{countries.name(country[:40])} is not in this estimate. Pick another."
+            f"This tradeoff estimate does not cover {countries.name(country[:40])}."
         )
     return country
 
@@ -62,37 +63,24 @@ def tradeoff(result: Result, country: str | None, adjusted: bool) -> Chart:
             marks.line(line, name, colour, width=2.5, hovertemplate=None, hoverinfo="skip"),
         ]
     geo = country_of(result, country)
-    own, annotations = geos == geo, []
+    own = geos == geo
+    note = "Points are moved to average shocks, country and period." * adjusted
     if own.any():
-        colours = [SIDES[member][1] for member in euro[own]]
         traces.append(
             points(
                 own,
                 name=countries.name(geo),
-                mode="lines+markers",
-                line={"color": theme.INK, "width": 1},
-                marker={"color": colours, "size": 9, "line": {"color": "white", "width": 1}},
+                mode="lines+markers+text",
+                texttemplate=[str(list(years.values()).index(w) + 1) for w in when[own]],
+                textfont={"color": "white", "size": 10},
+                line={"color": theme.translucent(theme.INK, 0.35), "width": 1},
+                marker={"color": [SIDES[member][1] for member in euro[own]], "size": 16},
+                showlegend=False,
             )
         )
-        places = np.flatnonzero(own)
-        first_euro = places[rows["step"].to_numpy()[own] >= 0][0]
-        annotations = [
-            {
-                "x": float(np.log10(x[place])),
-                "y": float(np.log10(y[place])),
-                "text": str(when[place]),
-                "yshift": 13,
-                "font": {"size": 11},
-                "bgcolor": "rgba(255,255,255,0.75)",
-                "borderpad": 0,
-            }
-            for place in sorted({places[0], first_euro, places[-1]})
-        ]
-    note = (
-        "Points are moved to average shocks, country and period."
-        if adjusted
-        else "Points are as observed; the curves hold for average shocks, country and period."
-    )
+        spans = list(years.values())
+        path = f"from 1 ({spans[0]}) to {len(spans)} ({spans[-1]})"
+        note = f"Numbers: {countries.name(geo)}, {path}. {note}"
     return Chart(
         "The tradeoff with and without the euro",
         f"Variances within periods of {result.settings.period_length} quarters; log scales",
@@ -100,7 +88,6 @@ def tradeoff(result: Result, country: str | None, adjusted: bool) -> Chart:
             traces,
             xaxis=_log_axis("Variance of inflation", x),
             yaxis=_log_axis("Variance of the output gap", y),
-            annotations=annotations,
         ),
         lambda: pd.DataFrame(
             {
@@ -112,9 +99,25 @@ def tradeoff(result: Result, country: str | None, adjusted: bool) -> Chart:
             }
         ),
         words.sample(result),
-        height=330,
-        note=f"{note} The slope is weak evidence: noise alone gives one like it.",
-        message=words.main_effect(result),
+        height=370,
+        note=f"{note.strip()} The slope is weak evidence: noise alone gives one like it.",
+        message=_before_and_after(result, geo) if country else words.main_effect(result),
+    )
+
+
+def _before_and_after(result: Result, geo: str) -> str:
+    rows = result.tables["variances"]
+    own = rows[rows["geo"].to_numpy() == geo]
+    if own.empty:
+        return words.main_effect(result)
+    after = own["step"].to_numpy() >= 0
+    output, inflation = (
+        f"from {number(values[~after].mean())} to {number(values[after].mean())}"
+        for values in (own["output_variance"].to_numpy(), own["inflation_variance"].to_numpy())
+    )
+    return (
+        f"After the euro began, the output gap's variance in {words.the(geo)} went {output} and "
+        f"inflation's {inflation}, before allowing for the size of shocks."
     )
 
 

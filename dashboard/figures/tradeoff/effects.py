@@ -42,7 +42,7 @@ def for_whom(result: Result) -> Chart:
         figure,
         lambda: _table(rows, {"group": "Group"}, alone),
         words.sample(result),
-        height=385,
+        height=425,
         note=_NOTE + f" Periphery: {countries.names(periphery)}." * (len(groups) > 1),
         message=words.for_whom(result) or words.main_effect(result),
     )
@@ -145,7 +145,7 @@ def _logs(rows: Sequence[Row], column: str) -> Any:
 
 def _percent_axis(rows: Sequence[Row]) -> dict[str, Any]:
     low, high = min(_logs(rows, "lower").min(), 0), max(_logs(rows, "upper").max(), 0)
-    ticks = sorted({*_TICKS, *((-25, 25) if high - low < 2 else ())})
+    ticks = sorted({*_TICKS, *((-25, 25, 150) if high - low < 2.2 else ())})
     return {
         "tickvals": np.log1p(np.array(ticks) / 100).tolist(),
         "ticktext": [words.percent(tick) if tick else "0" for tick in ticks],

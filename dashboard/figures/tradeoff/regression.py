@@ -75,14 +75,14 @@ def table(result: Result, method: str) -> Chart:
     euro = own[0]
     return Chart(
         f"The regressions: {words.METHOD_NAMES[method].lower()}",
-        "Dependent variable: minus the log variance of the output gap. Regressors are log variances",
+        "Dependent variable: minus the log variance of the output gap; regressors in logs",
         None,
         lambda: frame.rename_axis("Term").reset_index(),
         words.sample(result),
         note=(
-            f"{fixed}. Errors clustered by country in parentheses. Stars (10%, 5%, 1%) and p-values "
-            "are from the wild-cluster bootstrap; conventional p-values are in brackets. The two "
-            "columns by period and group are one regression."
+            f"{fixed}. Errors clustered by country in parentheses. Stars (10%, 5%, 1%) and "
+            "p-values are from the wild-cluster bootstrap; conventional p-values are in brackets. "
+            "The two columns by period and group are one regression."
         ),
         message=(
             f"The euro's coefficient is {number(euro['estimate'], 2)}, with a standard error of "
@@ -94,6 +94,6 @@ def table(result: Result, method: str) -> Chart:
 def _label(term: str, years: dict[int, str]) -> str:
     if timed := re.fullmatch(r"(euro|outcome)_t(-?\d+)", term):
         step = int(timed[2])
-        what = "Outcome" if timed[1] == "outcome" else "Euro" if step >= 0 else "Future members"
+        what = "Outcome" if timed[1] == "outcome" else "Euro" if step >= 0 else "Before the euro"
         return f"{what}, {years[step]}"
     return _TERMS.get(term) or term.replace("_", ", ").capitalize()

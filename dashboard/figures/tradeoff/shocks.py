@@ -4,8 +4,9 @@ import pandas as pd
 
 from dashboard.figures import marks, theme
 from dashboard.figures.chart import Chart, by_period, sample_of
+from dashboard.figures.tradeoff import words
 from dashboard.figures.tradeoff.curve import country_of
-from engine import countries, periods
+from engine import periods
 from engine.tradeoff import Result
 from engine.wording import number
 
@@ -22,6 +23,7 @@ SHOCKS = {
     "financial": ("Financial stress", theme.PALETTE[4]),
 }
 _BAND = "Lines are medians; bands hold 68% of the posterior."
+_SHADED = "Shaded: the euro area's recessions since 1999."
 _BAND_HEADINGS = {"median": "Median", "lower": "16th percentile", "upper": "84th percentile"}
 
 
@@ -46,7 +48,7 @@ def responses(result: Result, country: str | None) -> Chart:
         figure,
         lambda: _table(rows),
         sample,
-        height=160 * columns,
+        height=180 * columns,
         note=_BAND,
         message=(
             f"In {name}, a typical supply shock moves inflation by {moves['inflation']} and the "
@@ -84,9 +86,9 @@ def decomposition(result: Result, country: str | None) -> Chart:
         height=270,
         note="Posterior means. Domestic shocks only: the US variables are taken as given.",
         message=(
-            f"In {name}, {top['shock']} shocks explain most of inflation's variance after five "
-            f"years: {number(top['share'], 0)}%."
-        ).replace("most", "most" if top["share"] > 50 else "the largest part"),
+            f"In {name}, {top['shock']} shocks explain the largest part of inflation's variance "
+            f"after five years: {number(top['share'], 0)}%."
+        ),
     )
 
 
@@ -120,7 +122,7 @@ def volatility(result: Result, country: str | None) -> Chart:
         lambda: by_period(pd.DataFrame(wide), "Quarter"),
         sample,
         height=280,
-        note=f"{_BAND} Shaded: euro-area recessions since 1999.",
+        note=f"{_BAND} {_SHADED}",
         message=(
             f"In {name}, volatility peaked in {periods.in_words(medians[wildest].idxmax())}, when "
             f"{wildest} shocks were {number(medians[wildest].max())} times their usual size."
@@ -145,7 +147,7 @@ def series(result: Result, country: str | None) -> Chart:
         lambda: by_period(frame, "Quarter"),
         sample,
         height=280,
-        note="A shadow rate, where there is one, stands in at the lower bound.",
+        note=f"A shadow rate, where one is used, stands in at the lower bound. {_SHADED}",
         message=(
             f"In {name}, the output gap has a standard deviation of {spread['Output gap']} points, "
             f"and inflation one of {spread['Inflation']}."
@@ -157,8 +159,7 @@ def _of_country(result: Result, table: str, country: str | None) -> tuple[pd.Dat
     geo = country_of(result, country)
     rows, quarters = result.tables[table], result.tables["series"]
     sample = sample_of(periods.index(quarters["period"][quarters["geo"] == geo]))
-    name = "the " * (geo in ("NL", "UK", "US")) + countries.name(geo)
-    return rows[rows["geo"] == geo].drop(columns="geo"), name, sample
+    return rows[rows["geo"] == geo].drop(columns="geo"), words.the(geo), sample
 
 
 def _banded(part: pd.DataFrame, name: str, colour: str) -> list[marks.Trace]:

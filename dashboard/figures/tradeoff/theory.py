@@ -13,7 +13,7 @@ _HEADINGS = {
     "output_variance": "Variance of the output gap",
     "loss": "Loss",
 }
-_STEPS = (1.5, 3, 6, 12, 25, 50, 100, 250, 500, 1000)
+_STEPS = (1.2, 2.2, 4.4, 8, 13, 25, 50, 100, 250, 500, 1000)
 
 
 def verdict(theory: Theory) -> str:
@@ -26,9 +26,9 @@ def frontier(theory: Theory) -> Chart:
     """The frontier with the best policy on it, and the Taylor rule beyond it."""
     curves = {"Efficient frontier": theory.frontier(), "Other Taylor rules": theory.rules()}
     points = {"Best policy": theory.optimum(), "Taylor rule": theory.taylor_rule()}
-    styles = [(theme.BLUE, 2.5, "solid"), (theme.RED, 1.5, "dot")]
+    styles = [(theme.BLUE, 2.5, "solid", "bottom left"), (theme.RED, 1.5, "dot", "top right")]
     traces = []
-    for (name, curve), (label, point), (colour, width, dash) in zip(
+    for (name, curve), (label, point), (colour, width, dash, side) in zip(
         curves.items(), points.items(), styles, strict=True
     ):
         along = marks.rounded(curve["inflation_variance"])
@@ -42,7 +42,7 @@ def frontier(theory: Theory) -> Chart:
                 "x": [point.inflation_variance],
                 "y": [point.output_variance],
                 "text": [label],
-                "textposition": "top right",
+                "textposition": side,
                 "marker": {"color": colour, "size": 12, "line": {"color": "white", "width": 1.5}},
                 "hovertemplate": _HOVER,
                 "cliponaxis": False,
@@ -69,10 +69,10 @@ def frontier(theory: Theory) -> Chart:
         table,
         height=380,
         note=(
-            f"An illustration, not an estimate. Shock variances: supply {theory.supply_variance:g}, "
-            f"demand {theory.demand_variance:g}; weight on output {theory.output_weight:g}; "
-            f"Phillips slope {theory.phillips_slope:g}; response to inflation "
-            f"{theory.inflation_response:g}."
+            f"An illustration, not an estimate. Shock variances: supply "
+            f"{theory.supply_variance:g}, demand {theory.demand_variance:g}; weight on output "
+            f"{theory.output_weight:g}; Phillips slope {theory.phillips_slope:g}; response to "
+            f"inflation {theory.inflation_response:g}."
         ),
         message=verdict(theory),
         source="Source: Eurolens calculations.",

@@ -4,7 +4,9 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from engine import periods
+import numpy as np
+
+from engine import countries, periods
 from engine.tradeoff import Result
 from engine.tradeoff.inference import LEVEL
 from engine.wording import number
@@ -24,7 +26,7 @@ def sample(result: Result) -> str:
 
 
 def years(result: Result) -> dict[str, str]:
-    """'1999–2002' for each period."""
+    """'1999–02' for each period."""
     rows = result.tables["variances"]
     spans = sorted(set(zip(rows["period"].tolist(), rows["until"].tolist(), strict=True)))
     return {first: f"{first[:4]}–{last[2:4]}" for first, last in spans}
@@ -49,6 +51,11 @@ def is_clear(p: float) -> bool:
     return bool(p <= 1 - LEVEL)
 
 
+def the(geo: str) -> str:
+    """A country's name within a sentence."""
+    return "the " * (geo in ("NL", "UK", "US")) + countries.name(geo)
+
+
 def percent(value: float) -> str:
     """'+60%'."""
     return f"{number(value, 0, signed=True)}%" if math.isfinite(value) else "no limit"
@@ -70,29 +77,30 @@ def main_effect(result: Result) -> str:
         )
     size = f"{number(abs(row['percent']), 0)}% {'higher' if row['percent'] > 0 else 'lower'}"
     return (
-        f"With the euro, the same shocks left the variances of inflation and output {size} "
-        f"(95% interval {interval(row)})."
+        f"For the same shocks, the variances of inflation and output were {size} with the euro "
+        f"than without it (95% interval {interval(row)})."
     )
 
 
 def strength(result: Result) -> str:
-    """In how many specifications the effect has the chosen one's sign and excludes zero."""
+    """How many specifications share the chosen one's sign, and how many of those exclude zero."""
     table = result.tables["robustness"]
-    sign = table["percent"].iloc[0]
-    agree = (table["p_bootstrap"].to_numpy() <= 1 - LEVEL) & (
-        table["percent"].to_numpy() * sign > 0
-    )
-    count, total = int(agree.sum()), len(table)
-    what = "worsening" if sign > 0 else "improvement"
-    if not is_clear(table["p_bootstrap"].iloc[0]):
-        article = "A" if sign > 0 else "An"
-        return f"{article} {what} is clear in {count or 'none'} of {total} specifications."
-    if count == total:
-        return f"The {what} is clear in all {total} specifications." if total > 1 else ""
-    fragile = "The evidence is fragile: the" if count < 2 * total / 3 else "The"
-    return (
-        f"{fragile} effect cannot be told from zero in {total - count} of {total} specifications."
-    )
+    effects, total = table["percent"].to_numpy(), len(table)
+    clear = np.array([is_clear(p) for p in table["p_bootstrap"].tolist()])
+    agree = effects * effects[0] > 0
+    firm, what = int((agree & clear).sum()), "a worsening" if effects[0] > 0 else "an improvement"
+    if total == 1:
+        return ""
+    if firm == total:
+        return f"All {total} specifications clearly show {what}."
+    count = f"{'all' if agree.all() else f'{agree.sum()} of'} {total} specifications"
+    if clear[0] and firm < 2 * total / 3:
+        return (
+            f"The evidence is fragile: {count} point to {what}, but only {firm} can be told from "
+            "zero."
+        )
+    sentence = f"{count} point to {what}, and {firm or 'none'} can be told from zero."
+    return sentence.capitalize() if agree.all() else f"Overall, {sentence}"
 
 
 def for_whom(result: Result) -> str:
