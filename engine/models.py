@@ -10,7 +10,7 @@ from engine.result import Result as AnyResult
 from engine.settings import ModelSettings
 from engine.wording import listing
 
-NAMES = ("divergence", "regions", "tradeoff")
+NAMES = ("divergence", "growth", "regions", "tradeoff")
 
 
 class Model(Protocol):

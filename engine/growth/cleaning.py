@@ -93,7 +93,7 @@ def cleaning_notes(sample: Sample, cleaned: Cleaned) -> list[str]:
     if by_dates:
         cases = "; ".join(f"{countries.names(geos)} in {when}" for when, geos in by_dates.items())
         notes.append(
-            f"The regressions see the median of nearby quarters in place of GDP growth for {cases}. "
+            f"The regressions see the median of nearby quarters as GDP growth for {cases}. "
             "So the model does not know how deep a fall can be. Charts show actual growth."
         )
     if "IE" in sample.geos:

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from engine import countries, periods
+from engine import periods
 from engine.errors import SettingsError
 from engine.growth.regressions import FITTED, HORIZONS
 from engine.numerics import skew_t
@@ -39,7 +39,7 @@ class Reversal(NamedTuple):
     reached: bool
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Outlook:
     """Forecasts are made from an origin: a position in `quarters`."""
 
@@ -73,7 +73,7 @@ class Outlook:
             raise SettingsError(f"{error}.") from None
         if quarter not in self.quarters:
             raise SettingsError(
-                f"{periods.in_words(quarter)} is outside the sample for {countries.name(self.geo)}, "
+                f"{periods.in_words(quarter)} is outside the sample, which runs from "
                 f"{periods.in_words(self.quarters[0])} to {periods.in_words(self.quarters[-1])}."
             )
         return int(self.quarters.get_loc(quarter))

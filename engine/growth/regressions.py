@@ -1,4 +1,4 @@
-"""Quantiles of growth some quarters ahead, given growth and the factors (the paper's equation 1)."""
+"""Quantiles of future growth, given growth and the factors (the paper's equation 1)."""
 
 import numpy as np
 

@@ -72,7 +72,7 @@ class Result(result.Result[Settings]):
     def replay(
         self, period: str, *, quantile: float = 0.05, origin: str | None = None
     ) -> pd.DataFrame:
-        """For each country and horizon, the risk if the factors stood where they did in `period`."""
+        """For each country and horizon, the risk if the factors stood as in `period`."""
         rows = []
         for outlook in self._outlooks.values():
             start = outlook.origin(origin)

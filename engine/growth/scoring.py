@@ -44,6 +44,10 @@ class Record:
         errors = self.actual[:, None] - self.densities[..., None].quantile(_PERCENTS)
         return np.asarray(2 * pinball(errors, _PERCENTS).mean(axis=-1))
 
+    def losses(self, level: float) -> Floats:
+        """Each model's mean check loss at one quantile."""
+        return np.asarray(pinball(self.actual - self.densities.quantile(level), level).mean(axis=1))
+
     def scores(self, levels: Floats) -> pd.DataFrame:
         """A row for each model and quantile."""
         errors = self.actual - self.densities[:, None].quantile(levels[:, None])

@@ -78,7 +78,8 @@ class Settings(ModelSettings):
         whole_group = set(codes) >= set(countries.GROUPS["EA19"])
         if (others := [code for code in codes if code not in COVERED]) and not whole_group:
             raise ValueError(
-                f"EA-MD-QD does not cover {countries.names(others)}; choose from {','.join(COVERED)}"
+                f"EA-MD-QD does not cover {countries.names(others)}; choose from "
+                + ",".join(COVERED)
             )
         return tuple(code for code in codes if code in COVERED)
 
