@@ -1,0 +1,73 @@
+"""Every response's median and band."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.drivers import monte_carlo
+from engine.drivers.identification import ORDERINGS_A_DRAW
+from engine.drivers.monte_carlo import Singles
+from engine.drivers.system import Block, System
+from engine.numerics.jit import Floats
+from engine.parallel import map_threads
+from engine.progress import Progress, silent
+from engine.wording import listing
+
+KEPT_DRAWS = 288
+"""For a scenario's bands: sixteen for each ordering and lag length."""
+OFTEN_UNSTABLE = 0.25
+
+
+class Bands(NamedTuple):
+    """By series, for shocks of one standard deviation."""
+
+    quantiles: dict[str, Floats]
+    """(horizons, shocks, 3). The indicators' own shocks follow the common ones."""
+    kept: dict[str, Singles]
+    """(horizons, common shocks, KEPT_DRAWS)."""
+    unstable: dict[str, float]
+    """By block: the share of draws that were set aside."""
+
+
+def simulate(system: System, replications: int, seed: int, progress: Progress = silent) -> Bands:
+    """Run the replications at each lag length and under every ordering."""
+    common = monte_carlo.draw_common(system, replications, np.random.default_rng([seed, 0]))
+    shocks, draws = common.persistence.shape
+    picks = np.arange(KEPT_DRAWS)
+    picks = picks % ORDERINGS_A_DRAW * draws + picks * draws // KEPT_DRAWS
+
+    def summarise(numbered: tuple[int, Block]) -> Bands:
+        stream, block = numbered
+        drawn = monte_carlo.draw_block(system, block, common, np.random.default_rng([seed, stream]))
+        part = Bands({}, {}, {block.name: drawn.unstable})
+        for code, paths in zip(block.values, drawn.paths, strict=True):
+            responses = monte_carlo.to_shocks(paths, common)
+            part.kept[code] = responses[..., picks]
+            columns = [responses, paths[:, shocks:]] if block is system.divergence else [responses]
+            part.quantiles[code] = np.hstack([monte_carlo.quantiles(c) for c in columns])
+        return part
+
+    bands = Bands({}, {}, {})
+    numbered = list(enumerate(system.blocks, start=1))
+    for part in map_threads(summarise, numbered, progress, "Drawing the error bands"):
+        bands.quantiles.update(part.quantiles)
+        bands.kept.update(part.kept)
+        bands.unstable.update(part.unstable)
+    for code, paths in zip(system.factors.codes, monte_carlo.factor_paths(common), strict=True):
+        bands.quantiles[code] = monte_carlo.quantiles(monte_carlo.to_shocks(paths, common))
+    return bands
+
+
+def stability_notes(bands: Bands) -> list[str]:
+    """Where so many draws exploded that the bands are cut short."""
+    often = [
+        f"{name.lower()} ({share:.0%})"
+        for name, share in bands.unstable.items()
+        if share > OFTEN_UNSTABLE
+    ]
+    if not often:
+        return []
+    return [
+        f"Many draws were unstable and were redrawn for {listing(often)}. The bands assume "
+        "stability, and understate the uncertainty at long horizons."
+    ]

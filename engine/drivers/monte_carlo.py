@@ -1,0 +1,184 @@
+"""Draws of the responses, pooled over the estimates' uncertainty, orderings and lag lengths.
+
+Arrays have the draws last, so that the kernels' inner loops vectorise and quantiles sort in place.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.drivers import dynamics
+from engine.drivers.decompositions import HORIZON
+from engine.drivers.favar import Group
+from engine.drivers.identification import ORDERINGS_A_DRAW, paired_orderings, recursive_impacts
+from engine.drivers.system import LAG_LENGTHS, Block, System
+from engine.errors import EstimationError
+from engine.numerics import var
+from engine.numerics.jit import Floats, kernel
+
+Singles = NDArray[np.float32]
+
+BAND = (0.5, 0.05, 0.95)
+"""The median, the lower and the upper end."""
+_MOST_ROUNDS = 20
+
+
+class CommonDraws(NamedTuple):
+    """What every series' draws share."""
+
+    persistence: Singles
+    """(factors, draws)."""
+    impacts: Singles
+    """(shocks, orderings, factors, draws)."""
+
+
+class BlockDraws(NamedTuple):
+    """A block's responses before the orderings are applied."""
+
+    paths: Singles
+    """(reported, HORIZON + 1, factors + own shocks, draws): to each factor's innovation."""
+    unstable: float
+    """The share of draws that were set aside."""
+
+
+def draw_common(system: System, replications: int, rng: np.random.Generator) -> CommonDraws:
+    """Draw the factors' persistence and impact matrices, once a replication and lag length."""
+    factors, drivers, draws = system.factors, system.drivers, replications * LAG_LENGTHS
+    persistence = [
+        dynamics.persistence_quantiles(scores.copy(), fitted, rng.random(draws))
+        for scores, fitted in zip(factors.scores.T, factors.dynamics, strict=True)
+    ]
+    covariances = _inverse_wishart(drivers.covariance, len(drivers.innovations), draws, rng)
+    orders = paired_orderings(factors.trends, len(system.impact) - factors.trends, draws, rng)
+    impacts = recursive_impacts(covariances[:, None], orders)
+    return CommonDraws(_singles(np.array(persistence)), _singles(impacts.transpose(3, 1, 2, 0)))
+
+
+def draw_block(
+    system: System, block: Block, common: CommonDraws, rng: np.random.Generator
+) -> BlockDraws:
+    """Share the draws out among a block's lag lengths."""
+    innovations = system.drivers.innovations
+    spread = np.linalg.cholesky(np.linalg.inv(innovations.T @ innovations))
+    paths, tried = [], 0
+    shares = np.array_split(common.persistence, len(block.versions), axis=1)
+    for group, persistence in zip(block.versions, shares, strict=True):
+        draws = persistence.shape[1]
+        estimates, attempts = _stable_estimates(group, draws, block.name, rng)
+        own = np.linalg.cholesky(_inverse_wishart(group.own_covariance, len(group.own), draws, rng))
+        noise = rng.standard_normal((draws, *group.passthrough.shape))
+        impact = np.concatenate([group.passthrough + own @ noise @ spread.T, own], axis=-1)
+        arrays = (_singles(np.moveaxis(a, 0, -1)) for a in (*group.unpack(estimates), impact))
+        loadings, lags, at_once = arrays
+        paths.append(_respond(loadings, lags, at_once, _singles(persistence), HORIZON))
+        tried += attempts
+    joined = np.concatenate(paths, axis=-1)
+    if len(joined) > 1 or len(block.weights) > 1:
+        joined = np.tensordot(_singles(block.weights), joined, axes=1)
+    return BlockDraws(joined, 1 - joined.shape[-1] / tried)
+
+
+def factor_paths(common: CommonDraws) -> Iterator[Singles]:
+    """For each factor, (HORIZON + 1, factors, draws): its response to each innovation."""
+    for place, persistence in enumerate(common.persistence):
+        paths = np.zeros((HORIZON + 1, *common.persistence.shape), np.float32)
+        paths[:, place] = persistence ** np.arange(HORIZON + 1)[:, None]
+        yield paths
+
+
+def to_shocks(paths: Singles, common: CommonDraws) -> Singles:
+    """One series' (horizons, ..., draws) paths as (horizons, common shocks, orderings x draws)."""
+    shocks, _, _, draws = common.impacts.shape
+    responses = np.zeros((len(paths), shocks, ORDERINGS_A_DRAW, draws), np.float32)
+    _apply_orderings(paths, common.impacts, responses)
+    return responses.reshape(len(paths), shocks, -1)
+
+
+def quantiles(draws: Singles) -> Floats:
+    """(..., 3): the `BAND` of each row, which is sorted in place: faster than `np.quantile`."""
+    draws.sort(axis=-1)
+    places = np.array(BAND) * (draws.shape[-1] - 1)
+    below, beyond = places.astype(int), places % 1
+    return np.asarray(draws[..., below] * (1 - beyond) + draws[..., below + 1] * beyond)
+
+
+def _stable_estimates(
+    group: Group, draws: int, name: str, rng: np.random.Generator
+) -> tuple[Floats, int]:
+    """Normal draws of the estimates, cut to the stable ones, and how many it took."""
+    kept: list[Floats] = []
+    tried = found = 0
+    for _ in range(_MOST_ROUNDS):
+        # As many as the share that was stable so far calls for.
+        count = min(draws, (draws - found) * (tried + 1) // (found + 1) + 8)
+        noise = rng.standard_normal((count, group.estimates.size)) @ group.spread.T
+        estimates = group.estimates + noise.reshape(count, *group.estimates.shape)
+        stable = np.flatnonzero(var.is_stable(group.unpack(estimates)[1]))[: draws - found]
+        kept.append(estimates[stable])
+        found += len(stable)
+        if found == draws:
+            return np.concatenate(kept), tried + int(stable[-1]) + 1
+        tried += count
+    raise EstimationError(
+        f"{name} is nearly unstable: only {found / tried:.0%} of its draws die out, too few for "
+        "error bands. Use fewer lags or a longer sample."
+    )
+
+
+def _inverse_wishart(
+    covariance: Floats, months: int, draws: int, rng: np.random.Generator
+) -> Floats:
+    """Draws of a covariance that was estimated on so many months, by Bartlett's decomposition."""
+    n = len(covariance)
+    bartlett = np.tril(rng.standard_normal((draws, n, n)), -1)
+    bartlett[:, range(n), range(n)] = np.sqrt(rng.chisquare(months - np.arange(n), (draws, n)))
+    root = np.linalg.inv(bartlett) @ np.linalg.cholesky(months * covariance).T
+    return np.asarray(np.swapaxes(root, 1, 2) @ root)
+
+
+def _singles(values: Floats | Singles) -> Singles:
+    return np.ascontiguousarray(values, dtype=np.float32)
+
+
+@kernel()
+def _respond(
+    loadings: Singles, lags: Singles, impact: Singles, persistence: Singles, horizon: int
+) -> Singles:
+    """y_0 = impact; y_h = loadings * persistence^(h-1) + the sum of lags_l y_(h-l)."""
+    n, columns, draws = impact.shape
+    paths = np.zeros((n, horizon + 1, columns, draws), np.float32)
+    for k in range(columns):
+        factor = np.ones(draws, np.float32)
+        for h in range(horizon + 1):
+            for i in range(n):
+                now = paths[i, h, k]
+                if h == 0:
+                    _add_product(now, impact[i, k], factor)
+                elif k < len(persistence):
+                    _add_product(now, loadings[i, k], factor)
+                for lag in range(min(h, len(lags))):
+                    for j in range(n):
+                        _add_product(now, lags[lag, i, j], paths[j, h - 1 - lag, k])
+            if h > 0 and k < len(persistence):
+                factor *= persistence[k]
+    return paths
+
+
+@kernel()
+def _apply_orderings(paths: Singles, impacts: Singles, responses: Singles) -> None:
+    shocks, orderings, factors, _ = impacts.shape
+    for shock in range(shocks):
+        for ordering in range(orderings):
+            for h in range(len(paths)):
+                for k in range(factors):
+                    _add_product(
+                        responses[h, shock, ordering], paths[h, k], impacts[shock, ordering, k]
+                    )
+
+
+@kernel(inline="always")
+def _add_product(total: Singles, first: Singles, second: Singles) -> None:
+    for draw in range(len(total)):
+        total[draw] += first[draw] * second[draw]

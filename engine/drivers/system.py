@@ -1,0 +1,150 @@
+"""Both FAVARs at three lag lengths, identified: everything that responses are computed from."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from engine.divergence.inputs import INDICATOR_NAMES, OVERALL
+from engine.drivers import favar
+from engine.drivers.factors import Factors
+from engine.drivers.identification import thick_impact
+from engine.drivers.sample import Sample
+from engine.drivers.settings import LONGEST_LAG, Settings
+from engine.drivers.variables import VARIABLE_NAMES
+from engine.errors import DataError, EstimationError
+from engine.numerics import var
+from engine.numerics.jit import Floats
+from engine.wording import listing
+
+SLOW_TO_FAST = ("nd", "ld", "rd", "cd", "bd", "sd", "fd")
+"""The recursive order that identifies the indicators' own shocks (appendix A3)."""
+LAG_LENGTHS = 3
+OWN = "own"
+
+
+class Block(NamedTuple):
+    """A group of series, at each of the lag lengths at which it is stable."""
+
+    name: str
+    values: pd.DataFrame
+    """Months x the series that are reported."""
+    weights: Floats
+    """(reported, n): those as sums of the n in the FAVAR. The overall index is such a sum."""
+    own_shocks: list[str]
+    versions: list[favar.Group]
+
+
+class System(NamedTuple):
+    """`impact` takes the common shocks to the factors' innovations."""
+
+    factors: Factors
+    drivers: favar.Drivers
+    impact: Floats
+    macro: dict[str, Block]
+    divergence: Block
+    lags: dict[str, list[int]]
+
+    @property
+    def blocks(self) -> list[Block]:
+        """The indicators first."""
+        return [self.divergence, *self.macro.values()]
+
+
+def choose_lags(
+    sample: Sample, factors: Factors, settings: Settings, notes: list[str]
+) -> dict[str, list[int]]:
+    """For the `macro` and the `divergence` FAVAR: a lag length and its two neighbours."""
+    months, indicators = _indicators(sample).shape
+    # At least two months for each coefficient of an equation, at the longest of the three.
+    affordable = (months - 2 * (1 + len(factors.codes))) // (2 * indicators + 1) - 1
+    if settings.divergence_lags > affordable:
+        raise DataError(
+            f"The sample is too short for {settings.divergence_lags} lags of {indicators} "
+            f"indicators: its {months} months allow {affordable}."
+        )
+    choices = {
+        "macro": (settings.lags, sample.macro, LONGEST_LAG, 1),
+        "divergence": (
+            settings.divergence_lags,
+            _indicators(sample),
+            min(LONGEST_LAG, affordable),
+            indicators,
+        ),
+    }
+    chosen = {}
+    for family, (given, values, longest, size) in choices.items():
+        middle = given or favar.best_lag(values.to_numpy(), _drivers(factors, 1), longest, size)
+        if not given and middle == longest:
+            what = "euro-area variables" if family == "macro" else "indicators"
+            notes.append(f"The Akaike criterion chose the most lags tried for the {what}: {middle}.")
+        chosen[family] = [max(middle - 1, 1) + step for step in range(LAG_LENGTHS)]
+    return chosen
+
+
+def fit(sample: Sample, factors: Factors, lags: dict[str, list[int]], notes: list[str]) -> System:
+    """Estimate both FAVARs on the same months."""
+    drivers = _drivers(factors, max(map(max, lags.values())))
+    _check_innovations(drivers)
+    fits = [favar.fit(sample.macro.to_numpy(), drivers, length, 1) for length in lags["macro"]]
+    macro = {}
+    for place, code in enumerate(sample.macro):
+        name, remedy = VARIABLE_NAMES[code], f"leave it out (leave_out={code})"
+        versions = _stable([groups[place] for groups in fits], name, remedy, notes)
+        macro[code] = Block(name, sample.macro[[code]], np.eye(1), [OWN], versions)
+
+    parts, name = _indicators(sample), "The system of divergence indicators"
+    size = parts.shape[1]
+    versions = [favar.fit(parts.to_numpy(), drivers, p, size)[0] for p in lags["divergence"]]
+    reported = sample.indicators[[OVERALL, *sample.indicators.columns.drop(OVERALL)]]
+    divergence = Block(
+        name,
+        reported,
+        np.linalg.lstsq(parts, reported)[0].T.round(12),
+        [f"{OWN}_{code}" for code in parts],
+        _stable(versions, name, "choose another measure of dispersion", notes),
+    )
+    impact = thick_impact(drivers.covariance, factors.trends)
+    return System(factors, drivers, impact, macro, divergence, lags)
+
+
+def own_shock_name(code: str) -> str:
+    """'Own shocks', 'Bond yields (own shock)'."""
+    indicator = code.removeprefix(f"{OWN}_")
+    return "Own shocks" if code == OWN else f"{INDICATOR_NAMES[indicator]} (own shock)"
+
+
+def _indicators(sample: Sample) -> pd.DataFrame:
+    return sample.indicators[[code for code in SLOW_TO_FAST if code in sample.indicators]]
+
+
+def _drivers(factors: Factors, first: int) -> favar.Drivers:
+    return favar.Drivers(factors.scores, np.array([d.persistence for d in factors.dynamics]), first)
+
+
+def _check_innovations(drivers: favar.Drivers) -> None:
+    scale = np.sqrt(np.diag(drivers.covariance))
+    if np.linalg.eigvalsh(drivers.covariance / np.outer(scale, scale))[0] < 1e-4:
+        raise EstimationError(
+            f"The data carry fewer than {len(scale)} shocks: the factors' innovations are "
+            "combinations of one another. Ask for fewer trend factors, or shorten the cut-off."
+        )
+
+
+def _stable(
+    versions: list[favar.Group], name: str, remedy: str, notes: list[str]
+) -> list[favar.Group]:
+    lags = [group.unpack()[1] for group in versions]
+    roots = [float(var.largest_root(coefficients)) for coefficients in lags]
+    unstable = listing([str(len(c)) for c, root in zip(lags, roots, strict=True) if root >= 1])
+    if min(roots) >= 1:
+        raise EstimationError(
+            f"{name} is unstable at {unstable} lags (largest root {min(roots):.3f} at best), so "
+            f"its responses would explode. Change the sample or the lags, or {remedy}."
+        )
+    if unstable:
+        notes.append(
+            f"{name} is unstable at lag length {unstable} (largest root {max(roots):.3f}), so only "
+            "the other lag lengths are used for it."
+        )
+    return [group for group, root in zip(versions, roots, strict=True) if root < 1]
