@@ -7,6 +7,7 @@ import pandas as pd
 
 from engine.data.folder import Contents
 from engine.demo.history import MONTHS, QUARTERS, add_series, bump, persistent
+from engine.numerics.jit import Floats
 
 TRENDS = ("productivity", "cost_push", "trend_budget")
 CYCLES = ("demand", "supply", "cycle_budget")
@@ -14,30 +15,30 @@ CYCLES = ("demand", "supply", "cycle_budget")
 # The mean, loadings on the six factors and on a steady decline, and the size of the variable's own
 # noise. Signs are those of the paper's section 4.1, and magnitudes near its Tables A6 and A8.
 LOADINGS = pd.DataFrame.from_dict({
-    "g":  (1.4,   0.70, -0.25,  0.15,  0.35,  1.30,  0.45,  0.0, 0.45),
-    "u":  (-1.5, -3.00,  0.30, -1.80, -1.50, -2.50, -5.50,  0.0, 1.6),
-    "pi": (2.1,  -0.25,  0.90, -0.10,  1.20, -0.30,  0.00,  0.0, 0.15),
+    "g":  (1.4,   0.70, -0.45,  0.15,  0.35,  1.30,  0.40,  0.0, 0.45),
+    "u":  (-1.5, -3.00,  0.30, -2.80, -1.00, -1.50, -5.50,  0.0, 1.6),
+    "pi": (2.1,  -0.25,  0.90, -0.10,  1.20, -0.20,  0.00,  0.0, 0.15),
     "rw": (0.5,   0.35, -0.55,  0.10, -0.90,  0.05,  0.00,  0.0, 0.3),
-    "ro": (-0.5,  0.35, -0.30,  0.20, -0.90,  0.30,  0.20,  1.1, 0.15),
+    "ro": (-0.5,  0.35, -0.30,  0.20, -0.90,  0.15,  0.15,  1.1, 0.15),
     "so": (0.27, -0.09,  0.00, -0.02,  0.00, -0.10,  0.00,  0.0, 0.05),
-    "lo": (1.5,  -0.40, -0.05, -0.10,  0.00, -0.05, -0.45,  0.0, 0.2),
+    "lo": (1.5,  -0.40, -0.05, -0.10,  0.00,  0.15, -0.45,  0.0, 0.2),
     "rm": (3.2,   1.30, -1.30, -0.20, -1.70,  0.10, -0.20,  0.0, 0.6),
     "cg": (1.2,   0.30, -0.60,  0.00, -1.40, -0.20,  0.00,  0.8, 0.7),
     "rx": (0.0,   0.30, -1.50,  0.00, -3.00,  0.00,  0.00,  0.0, 2.5),
     "ca": (1.0,   0.00, -0.15,  0.80, -0.50,  0.00,  0.00,  0.0, 0.3),
-    "fb": (-2.8,  0.35,  0.00,  0.80,  0.00,  0.20,  1.20,  0.0, 0.2),
-    "hg": (0.3,   1.50,  0.00, -0.10,  0.00,  0.20,  1.50,  0.0, 0.8),
-    "hi": (0.9,   1.60,  0.10,  0.00,  0.00,  0.20,  1.40,  0.0, 0.7),
-    "hr": (1.9,   2.00,  0.20,  0.00,  0.20,  0.30,  1.60,  0.0, 0.7),
+    "fb": (-2.8,  0.35,  0.00,  0.80,  0.00,  0.00,  1.20,  0.0, 0.2),
+    "hg": (0.3,   1.50,  0.00, -0.10,  0.00, -0.30,  1.50,  0.0, 0.8),
+    "hi": (0.9,   1.60,  0.10,  0.00,  0.00, -0.30,  1.40,  0.0, 0.7),
+    "hr": (1.9,   2.00,  0.20,  0.00,  0.20,  0.00,  1.60,  0.0, 0.7),
     "mk": (0.45,  0.25,  0.00,  0.00,  0.00,  1.50,  0.00,  0.0, 2.5),
-    "sb": (0.15,  0.25,  0.00,  0.00,  0.00,  0.55,  0.00,  0.0, 1.0),
+    "sb": (0.15,  0.25,  0.00,  0.00,  0.00,  0.35, -0.30,  0.0, 1.0),
     "hl": (0.25,  0.00,  0.10, -0.70,  0.60,  0.00,  0.00,  0.0, 1.5),
-    "mm": (0.8,   0.00,  0.00,  0.50,  0.00, -0.80,  0.00,  0.0, 2.2),
-    "rg": (5.0,  -1.00,  1.00, -5.00,  0.00, -7.00,  0.00,  0.0, 6.0),
-    "re": (2.0,   0.00,  7.00,  0.00, 20.00,  2.00,  0.00,  0.0, 9.0),
+    "mm": (0.8,   0.00,  0.00,  0.50,  0.60, -0.40,  0.00,  0.0, 2.2),
+    "rg": (5.0,  -1.00,  1.00, -5.00,  5.00, -5.00,  0.00,  0.0, 6.0),
+    "re": (2.0,   0.00,  7.00,  0.00, 20.00,  7.00,  0.00,  0.0, 9.0),
     "gs": (0.05, -0.10,  0.50, -0.10,  0.50,  0.00,  0.00,  0.0, 0.35),
     "vx": (23.5, -2.40,  0.00,  0.00,  0.00, -5.50,  0.00,  0.0, 2.2),
-    "sc": (0.19, -0.07,  0.00, -0.02,  0.00, -0.05, -0.02,  0.0, 0.02),
+    "sc": (0.19, -0.07,  0.00, -0.02,  0.00, -0.05,  0.00,  0.0, 0.025),
     "nc": (0.22, -0.07,  0.01, -0.01,  0.00, -0.09,  0.00,  0.0, 0.025),
 }, "index", columns=["mean", *TRENDS, *CYCLES, "decline", "own"])  # fmt: skip
 
@@ -86,8 +87,6 @@ def simulate(rng: np.random.Generator) -> Truth:
     own = pd.DataFrame(persistent(rng, common.shape, 0.85), MONTHS, common.columns)
     returns = list(_RETURNS)
     own[returns] = rng.standard_normal((len(MONTHS), len(returns)))
-    # Markets move half a year ahead, so that their twelve-month means are on time.
-    common[returns] = common[returns].shift(-6).ffill()
     return Truth(factors, common + own * LOADINGS["own"])
 
 
@@ -123,8 +122,7 @@ def add_to(rng: np.random.Generator, contents: Contents) -> None:
         "house_price_to_income": _level(y["hi"], 90),
         "house_price_to_rent": _level(y["hr"], 80),
         "current_account_to_gdp": y["ca"],
-        # Ahead by half a year, as the model averages the last four quarters.
-        "fiscal_balance_to_gdp": y["fb"].shift(-5).ffill(),
+        "fiscal_balance_to_gdp": y["fb"],
     }
     for name, values in monthly.items():
         add_series(contents, name, values.to_frame("EA"))
@@ -132,7 +130,7 @@ def add_to(rng: np.random.Generator, contents: Contents) -> None:
         add_series(contents, name, values.iloc[2::3].set_axis(QUARTERS).to_frame("EA"))
 
 
-def _uncorrelated(columns: np.ndarray) -> np.ndarray:
+def _uncorrelated(columns: Floats) -> Floats:
     """The standardised, uncorrelated columns nearest to these."""
     left, _, right = np.linalg.svd(columns - columns.mean(axis=0), full_matrices=False)
     return np.asarray(left @ right * np.sqrt(len(columns)))

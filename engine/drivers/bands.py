@@ -61,13 +61,13 @@ def simulate(system: System, replications: int, seed: int, progress: Progress = 
 def stability_notes(bands: Bands) -> list[str]:
     """Where so many draws exploded that the bands are cut short."""
     often = [
-        f"{name.lower()} ({share:.0%})"
+        f"{name} ({share:.0%})"
         for name, share in bands.unstable.items()
         if share > OFTEN_UNSTABLE
     ]
     if not often:
         return []
     return [
-        f"Many draws were unstable and were redrawn for {listing(often)}. The bands assume "
+        f"Many draws were unstable and were redrawn: {listing(often)}. The bands assume "
         "stability, and understate the uncertainty at long horizons."
     ]

@@ -5,12 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import linear_sum_assignment
 
 from engine.drivers import decompositions, monte_carlo
 from engine.drivers.factors import BLOCKS
 from engine.drivers.system import System
-from engine.drivers.variables import VARIABLE_NAMES
+from engine.drivers.variables import in_sentence
 from engine.numerics.jit import Floats
 from engine.wording import listing
 
@@ -65,10 +64,13 @@ WINDOWS = {"mlt": slice(12, 61), "st": slice(0, 13)}
 """The months over which a response is averaged."""
 WINDOW_WORDS = {"mlt": "after the first year", "st": "within the first year"}
 CLEAR = 0.9
-"""The share of draws in which a sign must hold to be called clear."""
+"""The share of draws in which the lead's sign must hold, and every required sign for a firm name."""
+LIKELY = 2 / 3
+"""The share of draws in which the other required signs must hold."""
 LEAST_SHARE = 0.25
 """Of what a block's shocks explain of the lead variable, five years ahead."""
 _REPLICATIONS = 300
+_HEADLINE = ("g", "u", "pi", "rw", "fb")
 
 
 class Evidence(NamedTuple):
@@ -119,23 +121,32 @@ def gather_evidence(system: System) -> Evidence:
 
 
 def name_shocks(evidence: Evidence, places: list[tuple[str, int]]) -> Naming:
-    """Match shocks and patterns one to one within each block, earning as many names as can be."""
+    """Give each name in turn to the shock of its block that earns it best, if any does.
+
+    The budget's names come last, because the budget gains from any shock that raises growth.
+    """
     verdicts: dict[int, Verdict] = {}
-    for block in BLOCKS:
-        shocks = [place for place, (its, _) in enumerate(places) if its == block]
-        codes = [code for code, pattern in PATTERNS.items() if pattern.block == block]
-        grid = [[_judge(evidence, shock, code) for code in codes] for shock in shocks]
-        scores = [[verdict.score for verdict in row] for row in grid]
-        matched = dict(zip(*linear_sum_assignment(scores, maximize=True), strict=True))
-        for row, shock in enumerate(shocks):
-            verdict = grid[row][matched.get(row, int(np.argmax(scores[row])))]
-            if row not in matched and not verdict.failures:
-                verdict = verdict._replace(failures=["another shock fits that pattern better"])
-            verdicts[shock] = verdict
+    for code, pattern in PATTERNS.items():
+        tried = {
+            shock: _judge(evidence, shock, code)
+            for shock, (block, _) in enumerate(places)
+            if block == pattern.block and shock not in verdicts
+        }
+        if earners := [shock for shock, verdict in tried.items() if not verdict.failures]:
+            best = max(earners, key=lambda shock: tried[shock].score)
+            verdicts[best] = tried[best]
+    given = {verdict.pattern for verdict in verdicts.values()}
+    for shock, (block, _) in enumerate(places):
+        if shock not in verdicts:
+            others = [_judge(evidence, shock, c) for c, p in PATTERNS.items() if p.block == block]
+            nearest = max(others, key=lambda verdict: (verdict.pattern not in given, verdict.score))
+            failures = nearest.failures or ["another shock fits that name better"]
+            verdicts[shock] = nearest._replace(failures=failures)
     rows = [_describe(verdicts[shock], *place) for shock, place in enumerate(places)]
     details = [_details(evidence, k, verdicts[k], row["shock"]) for k, row in enumerate(rows)]
     signs = np.array([verdicts[shock].sign for shock in range(len(places))], dtype=float)
-    return Naming(signs, pd.DataFrame(rows), pd.concat(details))
+    shocks = pd.DataFrame(rows).assign(effects=[_clear_effects(rows) for rows in details])
+    return Naming(signs, shocks, pd.concat(details))
 
 
 def _judge(evidence: Evidence, shock: int, code: str) -> Verdict:
@@ -143,44 +154,45 @@ def _judge(evidence: Evidence, shock: int, code: str) -> Verdict:
     rises = evidence.rises.loc[shock]
     sign = -1 if rises.get(pattern.lead, 1) < 0.5 else 1
     failures, doubts, agreement = [], [], []
-    for variable, expected in pattern.required.items():
-        name = _words(variable)
+    for variable, expected in {**pattern.required, **pattern.supporting}.items():
+        name, required = in_sentence(variable), variable in pattern.required
         if variable not in rises:
-            failures.append(f"{name} is not among the variables")
+            failures += [f"{name} is not among the variables"] * required
             continue
         agrees = rises[variable] if expected == sign else 1 - rises[variable]
         agreement.append(agrees)
         verb, opposite = ("rises", "falls")[::expected]
-        if agrees <= 0.5:
-            failures.append(f"{name} {opposite} (in {1 - agrees:.0%} of the draws)")
-        elif agrees < CLEAR:
-            remark = f"{name} {verb} in only {agrees:.0%} of the draws"
-            (failures if variable == pattern.lead else doubts).append(remark)
+        remark = (
+            f"{name} {verb} in only {agrees:.0%} of the draws"
+            if agrees >= 0.5
+            else f"{name} {opposite} in {1 - agrees:.0%} of the draws"
+        )
+        if required and agrees < (CLEAR if variable == pattern.lead else LIKELY):
+            failures.append(remark)
+        elif agrees < (CLEAR if required else 1 - CLEAR):
+            doubts.append(remark)
     share = evidence.share.loc[shock].get(pattern.lead, 0.0)
     if pattern.lead in rises and share < LEAST_SHARE:
         failures.append(
             f"it accounts for only {share:.0%} of what the {BLOCKS[pattern.block]} shocks "
-            f"explain of {_words(pattern.lead)}"
+            f"explain of {in_sentence(pattern.lead)}"
         )
-    # An earned name outweighs any closeness of fit.
-    score = 10 * (not failures) + sum(agreement) / len(pattern.required) + share
-    return Verdict(code, sign, score, failures, doubts)
+    return Verdict(code, sign, sum(agreement) / max(len(agreement), 1) + share, failures, doubts)
 
 
 def _describe(verdict: Verdict, block: str, component: int) -> dict[str, str | int]:
     pattern, word = PATTERNS[verdict.pattern], BLOCKS[block]
-    signs = effects(pattern.required)
+    signs = f"{effects(pattern.required)} {WINDOW_WORDS[block]}"
     if verdict.failures:
         code, name, standing = f"{word}_{component}", f"{word.title()} shock {component}", "unnamed"
         reason = (
-            f"No name fits. The nearest is {pattern.name.lower()}, which {signs}, "
-            f"but here {listing(verdict.failures)}."
+            f"It earns no name. The nearest, “{pattern.name}”, {signs}; but here "
+            f"{listing(verdict.failures)}."
         )
     else:
         code, standing = verdict.pattern, "tentative" if verdict.doubts else "firm"
         name = pattern.name + " (tentative)" * bool(verdict.doubts)
-        but = f", but {listing(verdict.doubts)}" if verdict.doubts else ""
-        reason = f"It {signs} {WINDOW_WORDS[block]}{but}."
+        reason = f"It {signs}." + f" But {listing(verdict.doubts)}." * bool(verdict.doubts)
     return {
         "shock": code,
         "name": name,
@@ -190,6 +202,13 @@ def _describe(verdict: Verdict, block: str, component: int) -> dict[str, str | i
         "pattern": verdict.pattern,
         "reason": reason,
     }
+
+
+def _clear_effects(details: pd.DataFrame) -> str:
+    """What a shock clearly does to the two headline variables that it accounts for most."""
+    clear = details["rises"].ge(CLEAR) | details["rises"].le(1 - CLEAR)
+    rows = details[clear & details["variable"].isin(_HEADLINE)].nlargest(2, "share_of_block")
+    return effects({row.variable: 1 if row.rises > 0.5 else -1 for row in rows.itertuples()})
 
 
 def _details(evidence: Evidence, shock: int, verdict: Verdict, code: object) -> pd.DataFrame:
@@ -212,11 +231,6 @@ def effects(signs: Mapping[str, int]) -> str:
     clauses = [
         f"{verb} {listing(names)}"
         for verb, sign in (("raises", 1), ("lowers", -1))
-        if (names := [_words(code) for code, its in signs.items() if its == sign])
+        if (names := [in_sentence(code) for code, its in signs.items() if its == sign])
     ]
     return (", and " if len(signs) > 2 else " and ").join(clauses)
-
-
-def _words(variable: str) -> str:
-    name = VARIABLE_NAMES[variable]
-    return name if name.startswith("GDP") else "the " * (variable == "fb") + name.lower()

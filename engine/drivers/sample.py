@@ -10,7 +10,7 @@ from engine.data.catalogue import describe
 from engine.data.dataset import Dataset
 from engine.divergence.inputs import INDICATOR_NAMES
 from engine.drivers.settings import Settings
-from engine.drivers.variables import VARIABLE_NAMES, VARIABLES, monthly
+from engine.drivers.variables import VARIABLE_NAMES, VARIABLES, in_sentence, monthly
 from engine.errors import DataError
 from engine.numerics.imputation import impute
 from engine.numerics.jit import Booleans, Floats
@@ -144,7 +144,7 @@ def _annual_notes(data: Dataset, macro: pd.DataFrame) -> list[str]:
         rows = data.rows(name)
         return periods.frequency(rows.loc[rows["geo"] == "EA", "period"].iloc[0]) == "Y"
 
-    names = [VARIABLE_NAMES[c].lower() for c in macro if any(map(annual, VARIABLES[c].series))]
+    names = [in_sentence(c) for c in macro if any(map(annual, VARIABLES[c].series))]
     if not names:
         return []
     return [
@@ -165,7 +165,7 @@ def _fill(macro: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     for place in np.flatnonzero(gaps):
         holes = macro.iloc[:, place].isna().to_numpy()
         values[holes, place] += _carried(own[:, place], holes)
-    counts = [f"{VARIABLE_NAMES[code].lower()} ({n})" for code, n in gaps[gaps > 0].items()]
+    counts = [f"{in_sentence(code)} ({n})" for code, n in gaps[gaps > 0].items()]
     notes.append(
         f"Months filled from the other variables: {listing(counts)}."
         + " The filling did not settle; consider leaving out those with most." * (not converged)

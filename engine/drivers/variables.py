@@ -129,3 +129,12 @@ VARIABLES = {
 }
 VARIABLE_NAMES = {code: variable.name for code, variable in VARIABLES.items()}
 SERIES = tuple(dict.fromkeys(name for variable in VARIABLES.values() for name in variable.series))
+
+
+def in_sentence(code: str) -> str:
+    """'GDP growth', 'inflation', 'the budget balance'."""
+    name = VARIABLE_NAMES[code]
+    if name.startswith("GDP"):
+        return name
+    counted = name.endswith(("rate", "yield", "account", "balance", "premium", "return", "spread"))
+    return "the " * counted + name[0].lower() + name[1:]

@@ -75,13 +75,17 @@ def is_stable(coefficients: Floats) -> Booleans:
 
 def propagate(coefficients: Floats, impulses: Floats) -> Floats:
     """Run (..., periods, n, k) impulses through the lags from rest, each of the k on its own."""
-    lags = coefficients.shape[-3]
+    lags, (periods, n, k) = coefficients.shape[-3], impulses.shape[-3:]
     batch = np.broadcast_shapes(coefficients.shape[:-3], impulses.shape[:-3])
-    paths = np.broadcast_to(impulses, (*batch, *impulses.shape[-3:])).astype(float)
-    for t in range(1, paths.shape[-3]):
-        for lag in range(min(t, lags)):
-            paths[..., t, :, :] += coefficients[..., lag, :, :] @ paths[..., t - 1 - lag, :, :]
-    return paths
+    # With the oldest lag first, a step is one product with the rows just before it.
+    oldest_first = np.swapaxes(coefficients[..., ::-1, :, :], -3, -2)
+    oldest_first = oldest_first.reshape(*coefficients.shape[:-3], n, lags * n)
+    paths = np.zeros((*batch, lags + periods, n, k))
+    paths[..., lags:, :, :] = impulses
+    rows = paths.reshape(*batch, (lags + periods) * n, k)
+    for t in range(1, periods):
+        paths[..., lags + t, :, :] += oldest_first @ rows[..., t * n : (t + lags) * n, :]
+    return paths[..., lags:, :, :]
 
 
 def impulse_responses(coefficients: Floats, impact: Floats, horizon: int) -> Floats:
