@@ -42,7 +42,7 @@ PATTERNS = {
         {"rm": -1, "ro": -1, "rl": -1, "gs": 1},
     ),
     "trend_budget": Pattern(
-        "Lasting budget gain",
+        "Trend budget balance",
         "mlt",
         {"fb": 1, "u": -1},
         {"rw": 1, "g": 1, "pi": -1, "nc": -1, "gs": -1},
@@ -54,7 +54,7 @@ PATTERNS = {
         "Cyclical supply", "st", {"g": 1, "pi": -1}, {"u": -1, "ro": 1, "fb": 1, "mk": 1, "nc": -1}
     ),
     "cycle_budget": Pattern(
-        "Cyclical budget gain",
+        "Cyclical budget balance",
         "st",
         {"fb": 1, "g": 1, "u": -1},
         {"ro": 1, "mk": 1, "hr": 1, "nc": -1},
@@ -145,7 +145,7 @@ def name_shocks(evidence: Evidence, places: list[tuple[str, int]]) -> Naming:
     rows = [_describe(verdicts[shock], *place) for shock, place in enumerate(places)]
     details = [_details(evidence, k, verdicts[k], row["shock"]) for k, row in enumerate(rows)]
     signs = np.array([verdicts[shock].sign for shock in range(len(places))], dtype=float)
-    shocks = pd.DataFrame(rows).assign(effects=[_clear_effects(rows) for rows in details])
+    shocks = pd.DataFrame(rows).assign(moves=[_moves(responses) for responses in details])
     return Naming(signs, shocks, pd.concat(details))
 
 
@@ -182,7 +182,7 @@ def _judge(evidence: Evidence, shock: int, code: str) -> Verdict:
 
 def _describe(verdict: Verdict, block: str, component: int) -> dict[str, str | int]:
     pattern, word = PATTERNS[verdict.pattern], BLOCKS[block]
-    signs = f"{effects(pattern.required)} {WINDOW_WORDS[block]}"
+    signs = f"{_effects(pattern.required)} {WINDOW_WORDS[block]}"
     if verdict.failures:
         code, name, standing = f"{word}_{component}", f"{word.title()} shock {component}", "unnamed"
         reason = (
@@ -204,11 +204,11 @@ def _describe(verdict: Verdict, block: str, component: int) -> dict[str, str | i
     }
 
 
-def _clear_effects(details: pd.DataFrame) -> str:
-    """What a shock clearly does to the two headline variables that it accounts for most."""
+def _moves(details: pd.DataFrame) -> str:
+    """Of the headline variables that a shock clearly moves, the two that it accounts for most."""
     clear = details["rises"].ge(CLEAR) | details["rises"].le(1 - CLEAR)
     rows = details[clear & details["variable"].isin(_HEADLINE)].nlargest(2, "share_of_block")
-    return effects({row.variable: 1 if row.rises > 0.5 else -1 for row in rows.itertuples()})
+    return listing([in_sentence(variable) for variable in rows["variable"]])
 
 
 def _details(evidence: Evidence, shock: int, verdict: Verdict, code: object) -> pd.DataFrame:
@@ -226,7 +226,7 @@ def _details(evidence: Evidence, shock: int, verdict: Verdict, code: object) -> 
     return pd.DataFrame(columns)
 
 
-def effects(signs: Mapping[str, int]) -> str:
+def _effects(signs: Mapping[str, int]) -> str:
     """'raises GDP growth and lowers inflation'."""
     clauses = [
         f"{verb} {listing(names)}"

@@ -8,6 +8,7 @@ import pandas as pd
 from engine import divergence, periods
 from engine.data.catalogue import describe
 from engine.data.dataset import Dataset
+from engine.data.transforms import log_growth
 from engine.divergence.inputs import INDICATOR_NAMES
 from engine.drivers.settings import Settings
 from engine.drivers.variables import VARIABLE_NAMES, VARIABLES, in_sentence, monthly
@@ -17,6 +18,7 @@ from engine.numerics.jit import Booleans, Floats
 from engine.wording import listing
 
 CLOCK = "real_gdp"
+EUROCOIN = "eurocoin"
 FEWEST_VARIABLES = 10
 FEWEST_MONTHS = 96
 FILLING_COMPONENTS = 6
@@ -36,7 +38,7 @@ def prepare(data: Dataset, settings: Settings, notes: list[str]) -> Sample:
     """Build the variables, settle the months, and fill what is missing within them."""
     indicators = _indicators(data, settings, notes)
     omitted: dict[str, str] = {}
-    macro = _variables(data, settings, omitted).reindex(indicators.index)
+    macro = _variables(data, settings, omitted, notes).reindex(indicators.index)
     _omit_sparse(macro, 1, omitted)
     _check_variables(macro, omitted, data)
     macro = macro.loc[_months(macro, settings, notes)]
@@ -69,13 +71,23 @@ def _indicators(data: Dataset, settings: Settings, notes: list[str]) -> pd.DataF
     return paths
 
 
-def _variables(data: Dataset, settings: Settings, omitted: dict[str, str]) -> pd.DataFrame:
+def _variables(
+    data: Dataset, settings: Settings, omitted: dict[str, str], notes: list[str]
+) -> pd.DataFrame:
     read: dict[str, pd.Series] = {}
+    if not data.has(EUROCOIN, "EA") and data.has(CLOCK, "EA"):
+        # No shock could be named without growth, and Eurocoin is not on any download service.
+        read[EUROCOIN] = log_growth(monthly(data.series(CLOCK)), 12) / 4
+        notes.append(
+            f"GDP growth is that of real GDP on a year earlier, as the data has no "
+            f"{describe(EUROCOIN)}. It turns later than Eurocoin, and swings more in 2020-21."
+        )
     made = {}
     for code, variable in VARIABLES.items():
         if code in settings.leave_out:
             continue
-        if absent := [describe(name) for name in variable.series if not data.has(name, "EA")]:
+        absent = [describe(n) for n in variable.series if n not in read and not data.has(n, "EA")]
+        if absent:
             omitted[code] = f"the data has no {listing(absent, 'or')} for the euro area"
             continue
         read |= {name: monthly(data.series(name)) for name in variable.series if name not in read}
@@ -141,7 +153,7 @@ def _months(macro: pd.DataFrame, settings: Settings, notes: list[str]) -> pd.Per
 
 def _annual_notes(data: Dataset, macro: pd.DataFrame) -> list[str]:
     def annual(name: str) -> bool:
-        rows = data.rows(name)
+        rows = data.rows(name if data.has(name, "EA") else CLOCK)
         return periods.frequency(rows.loc[rows["geo"] == "EA", "period"].iloc[0]) == "Y"
 
     names = [in_sentence(c) for c in macro if any(map(annual, VARIABLES[c].series))]

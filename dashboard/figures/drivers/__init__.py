@@ -1,0 +1,1 @@
+"""Charts of the common shocks and of what they do."""
