@@ -19,6 +19,7 @@ __all__ = [
     "SettingsError",
     "demo",
     "divergence",
+    "drivers",
     "growth",
     "regions",
     "tradeoff",

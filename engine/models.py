@@ -10,7 +10,7 @@ from engine.result import Result as AnyResult
 from engine.settings import ModelSettings
 from engine.wording import listing
 
-NAMES = ("divergence", "growth", "regions", "tradeoff")
+NAMES = ("divergence", "drivers", "growth", "regions", "tradeoff")
 
 
 class Model(Protocol):

@@ -21,7 +21,11 @@ from engine.settings import PeriodText, option
 
 LARGEST_SHOCK = 3
 MIXED_PATHS = (OVERALL, "rd", "nd", "bd", "g", "u", "pi", "fb")
-REPLAYS = {"The 2008 crisis": "2009-06", "The pandemic": "2021-02", "The inflation surge": "2022-09"}
+REPLAYS = {
+    "The 2008 crisis": "2009-06",
+    "The pandemic": "2021-02",
+    "The inflation surge": "2022-09",
+}
 """The last of the twelve months whose shocks a preset repeats."""
 
 Size = Annotated[float, Field(ge=-LARGEST_SHOCK, le=LARGEST_SHOCK)]
@@ -105,7 +109,9 @@ def _window_controls(scene: Scene) -> list[AnyControl]:
         if episode.kind == "recession" and {episode.start, episode.end} <= months.keys():
             before = periods.label(periods.parse(episode.start) - 1)
             windows[f"{episode.start[:4]} recession"] = (before, episode.end)
-    chosen = next((name for name, ends in windows.items() if ends == (view.since, view.until)), None)
+    chosen = next(
+        (name for name, ends in windows.items() if ends == (view.since, view.until)), None
+    )
     last = periods.parse(view.until).asfreq("M", "end") if view.until else latest
     first = periods.parse(view.since).asfreq("M", "start") if view.since else None
     first = first or min(last, latest) - history.USUAL_WINDOW
@@ -158,7 +164,9 @@ def _mixes(result: Result) -> dict[str, tuple[float, ...]]:
     """Presets: the average shocks of some twelve months. The first is the default."""
     yearly = shocks.paths(result).rolling(12).mean().dropna().clip(-LARGEST_SHOCK, LARGEST_SHOCK)
     ends = {"The last year": yearly.index[-1]} | {n: pd.Period(e) for n, e in REPLAYS.items()}
-    mixes = {n: tuple(yearly.loc[end].round(1) + 0) for n, end in ends.items() if end in yearly.index}
+    mixes = {
+        n: tuple(yearly.loc[end].round(1) + 0) for n, end in ends.items() if end in yearly.index
+    }
     return mixes | {"No shock": (0.0,) * len(result.shocks)}
 
 
@@ -187,7 +195,9 @@ def _mixer_controls(scene: Scene) -> list[AnyControl]:
     mixes, now = _mixes(scene.result), (_mix(scene), scene.view.months)
     chosen = next((name for name, mix in mixes.items() if (mix, 12) == now), None)
     return [
-        Presets("Repeat", {name: {"mix": mix, "months": None} for name, mix in mixes.items()}, chosen),
+        Presets(
+            "Repeat", {name: {"mix": mix, "months": None} for name, mix in mixes.items()}, chosen
+        ),
         MultiSelect("paths", _reported(scene), 860, value=_paths(scene)),
     ]
 

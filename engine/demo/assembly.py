@@ -11,12 +11,13 @@ import pandas as pd
 from engine.data.catalogue import CATALOGUE
 from engine.data.dataset import Dataset
 from engine.data.folder import SOURCE_COLUMNS, Contents
-from engine.demo import divergence, growth, regions, tradeoff
+from engine.demo import divergence, drivers, growth, regions, tradeoff
 
 Generator = Callable[[np.random.Generator, Contents], None]
 
 GENERATORS: tuple[Generator, ...] = (
     divergence.add_to,
+    drivers.add_to,
     growth.add_to,
     regions.add_to,
     tradeoff.add_to,

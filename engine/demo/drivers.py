@@ -83,7 +83,9 @@ def simulate(rng: np.random.Generator) -> Truth:
         np.hstack([_uncorrelated(trends.T), _uncorrelated(cycles)]), MONTHS, [*TRENDS, *CYCLES]
     )
 
-    common = factors.assign(mean=1.0, decline=np.sqrt(2) * waves[0]) @ LOADINGS.drop(columns="own").T
+    common = (
+        factors.assign(mean=1.0, decline=np.sqrt(2) * waves[0]) @ LOADINGS.drop(columns="own").T
+    )
     own = pd.DataFrame(persistent(rng, common.shape, 0.85), MONTHS, common.columns)
     returns = list(_RETURNS)
     own[returns] = rng.standard_normal((len(MONTHS), len(returns)))

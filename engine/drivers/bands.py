@@ -61,9 +61,7 @@ def simulate(system: System, replications: int, seed: int, progress: Progress = 
 def stability_notes(bands: Bands) -> list[str]:
     """Where so many draws exploded that the bands are cut short."""
     often = [
-        f"{name} ({share:.0%})"
-        for name, share in bands.unstable.items()
-        if share > OFTEN_UNSTABLE
+        f"{name} ({share:.0%})" for name, share in bands.unstable.items() if share > OFTEN_UNSTABLE
     ]
     if not often:
         return []

@@ -33,7 +33,7 @@ def paired_orderings(trends: int, cycles: int, draws: int, rng: np.random.Genera
 
 
 def recursive_impacts(covariance: Floats, orders: Integers) -> Floats:
-    """The Cholesky factor under each of the (..., factors) orders, put back in the factors' order."""
+    """The Cholesky factor under each of the (..., factors) orders, in the factors' own order."""
     picks = np.eye(orders.shape[-1])[orders]
     back = np.swapaxes(picks, -1, -2)
     return np.asarray(back @ np.linalg.cholesky(picks @ covariance @ back) @ picks)

@@ -64,7 +64,7 @@ WINDOWS = {"mlt": slice(12, 61), "st": slice(0, 13)}
 """The months over which a response is averaged."""
 WINDOW_WORDS = {"mlt": "after the first year", "st": "within the first year"}
 CLEAR = 0.9
-"""The share of draws in which the lead's sign must hold, and every required sign for a firm name."""
+"""The share of draws in which the lead must rise. In a firm name, every required sign holds so."""
 LIKELY = 2 / 3
 """The share of draws in which the other required signs must hold."""
 LEAST_SHARE = 0.25

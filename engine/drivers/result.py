@@ -59,7 +59,9 @@ class Result(result.Result[Settings]):
         for shock, size in sizes.items():
             _find(self.shocks, shock, "common shock")
             if not np.isfinite(size):
-                raise SettingsError(f"The size of the shock {shock!r} must be a number, not {size}.")
+                raise SettingsError(
+                    f"The size of the shock {shock!r} must be a number, not {size}."
+                )
         if months not in range(1, HORIZON + 1):
             raise SettingsError(f"A scenario lasts from 1 to {HORIZON} months, not {months}.")
         weights = np.array([sizes.get(shock, 0) for shock in self.shocks], dtype=np.float32)

@@ -123,7 +123,7 @@ def _check_variables(macro: pd.DataFrame, omitted: dict[str, str], data: Dataset
 
 
 def _months(macro: pd.DataFrame, settings: Settings, notes: list[str]) -> pd.PeriodIndex:
-    """Start with half of the variables, and end with three in four: 'lately' is not to be filled."""
+    """Start with half of the variables and end with three in four, so that 'lately' is seen."""
     observed = macro.notna().mean(axis=1)
     fullness, words = (0.5, "half") if settings.end else (0.75, "three quarters")
     begun = (observed >= 0.5).cummax()
@@ -204,6 +204,8 @@ def _clock(data: Dataset, months: pd.PeriodIndex, notes: list[str]) -> Floats:
         )
         pace[:] = 1.0
     elif (lacking := int(pace.isna().sum())) > 3:
-        notes.append(f"The GDP clock lacks {lacking} months, which are taken from their neighbours.")
+        notes.append(
+            f"The GDP clock lacks {lacking} months, which are taken from their neighbours."
+        )
     pace = pace.interpolate(limit_direction="both")
     return np.asarray(pace.cumsum() / pace.sum())

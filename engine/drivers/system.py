@@ -77,7 +77,9 @@ def choose_lags(
         middle = given or favar.best_lag(values.to_numpy(), _drivers(factors, 1), longest, size)
         if not given and middle == longest:
             what = "euro-area variables" if family == "macro" else "indicators"
-            notes.append(f"The Akaike criterion chose the most lags tried for the {what}: {middle}.")
+            notes.append(
+                f"The Akaike criterion chose the most lags tried for the {what}: {middle}."
+            )
         chosen[family] = [max(middle - 1, 1) + step for step in range(LAG_LENGTHS)]
     return chosen
 

@@ -64,9 +64,10 @@ def stationarity(result: Result) -> Chart:
     table = pd.DataFrame(
         {
             "Variable": rows["variable"].map(words.name),
-            "Months filled": result.tables["series"].groupby("variable")["filled"].sum()[
-                rows["variable"]
-            ].to_numpy(),
+            "Months filled": result.tables["series"]
+            .groupby("variable")["filled"]
+            .sum()[rows["variable"]]
+            .to_numpy(),
             "R² of the trend": rows["r2"],
             **{
                 heading: rows[test].map("{:.3f}".format) + rejects[test].map({True: "*", False: ""})

@@ -106,7 +106,8 @@ def _course(variable: str, path: pd.DataFrame) -> str:
     return (
         f"{words.subject(variable)} {'rises' if median > 0 else 'falls'} by up to "
         f"{words.amount(abs(median))} {words.unit_of_change(variable)}, {when}"
-        + ", though the band includes zero" * bool(lower <= 0 <= upper)
+        + ", though the band includes zero"
+        * bool(lower <= 0 <= upper)
     )
 
 
