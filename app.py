@@ -11,7 +11,8 @@ from dashboard.workspace import Workspace
 
 start_logging()
 access = Access.from_environment()
-workspace = Workspace(Path(folder) if (folder := os.environ.get("EUROLENS_DATA")) else None)
+folder = os.environ.get("EUROLENS_DATA")
+workspace = Workspace(Path(folder) if folder else None, fillable=True)
 app = create_app(workspace, access)
 server = app.server
 workspace.prepare_defaults()

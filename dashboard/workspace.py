@@ -34,11 +34,14 @@ class Pending(EurolensError):
 
 
 class Workspace:
-    """One data folder. With none named, the default one, or the demo economy while it is empty."""
+    """One data folder. With none named, the default one, or the demo economy while it is empty.
 
-    def __init__(self, folder: Path | None = None) -> None:
+    A named folder that is empty is an error, unless it is `fillable` from the Data page.
+    """
+
+    def __init__(self, folder: Path | None = None, *, fillable: bool = False) -> None:
         self.folder = (folder or default_data_folder()).absolute()
-        self._named = folder is not None
+        self._required = folder is not None and not (fillable and folder.is_dir())
         self._guard = threading.Lock()
         self._stamp = self._look()
         self._looked = time.monotonic()
@@ -115,7 +118,7 @@ class Workspace:
                     self.jobs.submit(order)
 
     def _source(self) -> Path | None:
-        return self.folder if self._named or data_files(self.folder) else None
+        return self.folder if self._required or data_files(self.folder) else None
 
     def _look(self) -> list[tuple[str, int, int]]:
         stamps = []

@@ -43,7 +43,7 @@ def serve(
     from dashboard.application import create_app
 
     start_logging()
-    workspace = Workspace(data)
+    workspace = Workspace(data, fillable=True)
     for problem in workspace.data.problems:
         warn(f"Warning: {problem}")
     server, address = listen(create_app(workspace, access).server, access, host, port)

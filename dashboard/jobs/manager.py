@@ -37,7 +37,7 @@ class WatchingManager(DiskcacheManager):
     def call_job_fn(self, key: str, job_fn: Callable[..., None], args: Any, context: Any) -> str:
         """Start the callback and return its handle."""
         handle, stop = secrets.token_hex(8), threading.Event()
-        progress_key = self._make_progress_key(key)
+        progress_key = self._make_progress_key(key)  # type: ignore[no-untyped-call]
 
         def run() -> None:
             dismissed.set(stop)
