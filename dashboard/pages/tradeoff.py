@@ -1,5 +1,6 @@
 """The Tradeoff page."""
 
+from functools import lru_cache
 from typing import Literal
 
 from dashboard.components import model_page
@@ -26,9 +27,15 @@ class View(model_page.View, Theory):
 Scene = model_page.Scene[Result, View]
 
 
+# The sliders stand in a tab, so each of their steps also asks for all that is above it.
+_headline = lru_cache(maxsize=2)(words.headline)
+_curve = lru_cache(maxsize=2)(curve.tradeoff)
+_for_whom = lru_cache(maxsize=2)(effects.for_whom)
+
+
 def headline(scene: Scene) -> str:
     """The effect, how firm it is, and for whom."""
-    return words.headline(scene.result)
+    return _headline(scene.result)
 
 
 def _country(scene: Scene) -> list[AnyControl]:
@@ -57,7 +64,7 @@ PAGE = ModelPage[Result, View](
     main=[
         Card(
             "curve",
-            lambda s: curve.tradeoff(s.result, s.view.country, s.view.points == "adjusted"),
+            lambda s: _curve(s.result, s.view.country, s.view.points == "adjusted"),
             "Along a curve, steadier inflation costs less steady output. A curve further from the "
             "lower left corner is worse on both counts. Each dot is a country in one period, and "
             "the numbers follow one country through time; click a dot to follow another. Like "
@@ -70,7 +77,7 @@ PAGE = ModelPage[Result, View](
         ),
         Card(
             "effect",
-            lambda s: effects.for_whom(s.result),
+            lambda s: _for_whom(s.result),
             "How much higher both variances are for members than they would have been outside "
             "the euro. Difference-in-differences assumes that members would have kept their "
             "distance from the controls; the lagged dependent variable, that they would have "
@@ -144,7 +151,8 @@ PAGE = ModelPage[Result, View](
                 Card(
                     "volatility",
                     lambda s: shocks.volatility(s.result, s.view.country),
-                    "At 2, shocks of that kind were twice their usual size.",
+                    "At 2, shocks of that kind were twice their usual size. Signs cannot say exactly "
+                    "which shock grew, so the three paths tend to look alike.",
                 ),
                 Card(
                     "series",

@@ -84,6 +84,13 @@ def _other_periods(settings: Settings, base: pd.DataFrame) -> Iterator[tuple[str
     for length in LENGTHS:
         if length != settings.period_length:
             yield f"Periods of {length} quarters", settings.replace(period_length=length)
+    # The appendix's last period has 15 quarters and ends with the sample. Counted back from
+    # there, the first euro period is the one in which the euro starts.
+    end = periods.parse(base["until"].max())
+    if overhang := (settings.first_euro_quarter.ordinal - end.ordinal - 1) % 15:
+        opens = periods.label(settings.first_euro_quarter - overhang)
+        name = f"15 quarters, back from {periods.in_words(end)}"
+        yield name, settings.replace(period_length=15, euro_start=opens)
     for shift in (-4, 4):
         quarter = settings.first_euro_quarter + shift
         name = f"Euro dated {periods.in_words(quarter)}"

@@ -75,9 +75,7 @@ def fit(panel: pd.DataFrame, form: Form, weights: Floats) -> Fit:
         fixed.append(np.eye(clusters.max() + 1)[clusters, 1:])
     x = np.column_stack([*treatment, *named.values(), *fixed])
     if len(x) < x.shape[1] + 5 or np.linalg.matrix_rank(x) < x.shape[1]:
-        raise EstimationError(
-            f"{len(x)} country-periods cannot determine its {x.shape[1]} coefficients"
-        )
+        raise EstimationError(f"{len(x)} country-periods are too few for {x.shape[1]} coefficients")
     unit = np.eye(x.shape[1])
     return Fit(
         form,

@@ -17,7 +17,7 @@ _LOG_TICKS = [step * 10.0**power for power in range(-3, 4) for step in (1, 3)]
 
 def studied(result: Result) -> list[str]:
     """The countries that have a VAR, by name."""
-    return sorted(result.tables["chains"]["geo"].tolist(), key=countries.name)
+    return list(countries.by_name(result.tables["chains"]["geo"].tolist()))
 
 
 def country_of(result: Result, country: str | None) -> str:

@@ -34,7 +34,7 @@ def for_whom(result: Result) -> Chart:
     rows = [{**row, "place": groups.index(row["group"])} for row in effects.values()]
     figure = _forest(rows, [GROUP_NAMES[group] for group in groups], labelled=True)
     members = result.tables["variances"].drop_duplicates("geo")
-    periphery = sorted(members["geo"][members["group"] == "periphery"], key=countries.name)
+    periphery = countries.by_name(members["geo"][members["group"] == "periphery"])
     alone = {"output_only": "If all on output, %", "inflation_only": "If all on inflation, %"}
     return Chart(
         "The euro's effect, and for whom",
@@ -145,11 +145,12 @@ def _logs(rows: Sequence[Row], column: str) -> Any:
 
 def _percent_axis(rows: Sequence[Row]) -> dict[str, Any]:
     low, high = min(_logs(rows, "lower").min(), 0), max(_logs(rows, "upper").max(), 0)
-    ticks = sorted({*_TICKS, *((-25, 25, 150) if high - low < 2.2 else ())})
+    ticks = sorted({*_TICKS, *((-25, 25, 150) if high - low < 1.7 else ())})
     return {
         "tickvals": np.log1p(np.array(ticks) / 100).tolist(),
         "ticktext": [words.percent(tick) if tick else "0" for tick in ticks],
         "range": [float(low - 0.06 * (high - low)), float(high + 0.06 * (high - low))],
+        "tickangle": 0,
         "zeroline": True,
         "zerolinewidth": 1.5,
     }

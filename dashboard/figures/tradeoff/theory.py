@@ -1,5 +1,7 @@
 """The textbook economy: the efficient frontier, and where a Taylor rule lands."""
 
+from typing import Any
+
 import pandas as pd
 
 from dashboard.figures import marks, theme
@@ -26,11 +28,21 @@ def frontier(theory: Theory) -> Chart:
     """The frontier with the best policy on it, and the Taylor rule beyond it."""
     curves = {"Efficient frontier": theory.frontier(), "Other Taylor rules": theory.rules()}
     points = {"Best policy": theory.optimum(), "Taylor rule": theory.taylor_rule()}
-    styles = [(theme.BLUE, 2.5, "solid", "bottom left"), (theme.RED, 1.5, "dot", "top right")]
+    styles = [(theme.BLUE, 2.5, "solid"), (theme.RED, 1.5, "dot")]
+    # Axes move in steps, so that a slider is seen to move the curve and not the scale.
+    axes: dict[str, dict[str, Any]] = {}
+    for place, (axis, column) in enumerate(zip(("xaxis", "yaxis"), _HEADINGS, strict=False)):
+        needed = 1.1 * max(point[place] for point in points.values())
+        needed = max(needed, (theory.supply_variance, 4 * theory.supply_variance)[place])
+        top = next((step for step in _STEPS if step >= needed), needed)
+        axes[axis] = {"title": {"text": _HEADINGS[column]}, "range": [0, top]}
+
     traces = []
-    for (name, curve), (label, point), (colour, width, dash, side) in zip(
+    for (name, curve), (label, point), (colour, width, dash) in zip(
         curves.items(), points.items(), styles, strict=True
     ):
+        has_room_below = label == "Best policy" and point[1] > 0.09 * axes["yaxis"]["range"][1]
+        side = "bottom left" if has_room_below and point[0] > 0.1 else "top right"
         along = marks.rounded(curve["inflation_variance"])
         line = pd.Series(curve["output_variance"].to_numpy(), along)
         traces += [
@@ -49,13 +61,6 @@ def frontier(theory: Theory) -> Chart:
                 "showlegend": False,
             },
         ]
-    # Axes move in steps, so that a slider is seen to move the curve and not the scale.
-    axes = {}
-    for place, (axis, column) in enumerate(zip(("xaxis", "yaxis"), _HEADINGS, strict=False)):
-        needed = 1.1 * max(point[place] for point in points.values())
-        needed = max(needed, (theory.supply_variance, 4 * theory.supply_variance)[place])
-        top = next((step for step in _STEPS if step >= needed), needed)
-        axes[axis] = {"title": {"text": _HEADINGS[column]}, "range": [0, top]}
 
     def table() -> pd.DataFrame:
         parts = {name: pd.DataFrame([point]) for name, point in points.items()} | curves

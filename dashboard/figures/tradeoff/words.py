@@ -91,6 +91,9 @@ def strength(result: Result) -> str:
     firm, what = int((agree & clear).sum()), "a worsening" if effects[0] > 0 else "an improvement"
     if total == 1:
         return ""
+    if table["specification"].nunique() == 1:
+        verdict = "can" if clear[1] else "cannot"
+        return f"A second method finds {percent(effects[1])}, which {verdict} be told from zero."
     if firm == total:
         return f"All {total} specifications clearly show {what}."
     count = f"{'all' if agree.all() else f'{agree.sum()} of'} {total} specifications"
