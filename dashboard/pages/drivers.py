@@ -8,7 +8,7 @@ from pydantic import Field
 
 from dashboard.components import model_page
 from dashboard.components.card import Card
-from dashboard.components.controls import AnyControl, Choice, MultiSelect, Presets, Select, Slider
+from dashboard.components.controls import AnyControl, Choice, MultiSelect, Presets, Remark, Select, Slider
 from dashboard.components.model_page import ModelPage, Tab
 from dashboard.figures.chart import Chart
 from dashboard.figures.drivers import anatomy, history, responses, shocks, variance, words
@@ -188,7 +188,12 @@ def _mixer(scene: Scene) -> list[AnyControl]:
         for item, name in enumerate(scene.result.shocks.values())
     ]
     unit = " month" if scene.view.months == 1 else " months"
-    return [*sliders, Slider("months", 1, 24, 1, unit)]
+    unnamed = [
+        f"{shock.name} {shock.effects}."
+        for shock in scene.result.tables["shocks"].itertuples()
+        if shock.standing == "unnamed" and shock.effects
+    ]
+    return [*sliders, Slider("months", 1, 24, 1, unit), Remark("unnamed", " ".join(unnamed))]
 
 
 def _mixer_controls(scene: Scene) -> list[AnyControl]:
@@ -198,12 +203,12 @@ def _mixer_controls(scene: Scene) -> list[AnyControl]:
         Presets(
             "Repeat", {name: {"mix": mix, "months": None} for name, mix in mixes.items()}, chosen
         ),
-        MultiSelect("paths", _reported(scene), 860, value=_paths(scene)),
+        MultiSelect("paths", _reported(scene), 880, value=_paths(scene)),
     ]
 
 
 def _series(scene: Scene) -> str:
-    return scene.view.series or words.cast(scene.result).variables["macro"][0]
+    return scene.view.series or words.cast(scene.result).observed[0]
 
 
 _CONTRIBUTIONS = (
@@ -341,7 +346,7 @@ PAGE = ModelPage[Result, View](
                     controls=lambda s: [
                         Select(
                             "series",
-                            words.names(words.cast(s.result).variables["macro"]),
+                            words.names(words.cast(s.result).observed),
                             220,
                             value=_series(s),
                         )

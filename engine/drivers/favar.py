@@ -12,6 +12,9 @@ from scipy.linalg import block_diag
 from engine.numerics import var
 from engine.numerics.jit import Floats
 
+_RIDGE = 1e-8
+"""Some variables are sums of others, which can make their residuals' correlations singular."""
+
 
 class Drivers(NamedTuple):
     """The factors (months, q) under f_t = persistence * f_{t-1} + v_t, used from month `first`."""
@@ -68,29 +71,29 @@ def fit(values: Floats, drivers: Drivers, lags: int, size: int) -> list[Group]:
     least-squares residual shares with the factors' innovations.
     """
     targets, innovations = values[drivers.first :], drivers.innovations
-    designs = _designs(values, drivers, lags, size)
-    series, months, width = designs.shape
-    residuals = _residuals(targets, designs)
+    # In orthonormal bases, because the lags of an interpolated series are nearly collinear.
+    bases, triangles = np.linalg.qr(_designs(values, drivers, lags, size))
+    series, months, width = bases.shape
+    residuals = _residuals(targets, bases)
     shared = innovations @ np.linalg.lstsq(innovations, residuals)[0]
-    # Some variables are sums of others, which can make their residuals' covariance singular.
     scale = residuals.std(axis=0)
     own = (residuals - shared) / scale
-    weights = np.linalg.inv(own.T @ own / months + 1e-8 * np.eye(series)) / np.outer(scale, scale)
+    weights = np.linalg.inv(own.T @ own / months + _RIDGE * np.eye(series))
 
-    stacked = designs.transpose(1, 0, 2).reshape(months, -1)
-    precision = stacked.T @ stacked * np.kron(weights, np.ones((width, width)))
-    balance = np.outer(*[np.diag(precision) ** -0.5] * 2)
-    covariance = np.linalg.inv(precision * balance) * balance
-    scores = np.einsum("itk,ti->ik", designs, (targets - shared) @ weights)
-    estimates = (covariance @ scores.ravel()).reshape(series, width)
-
-    residuals = targets - np.einsum("itk,ik->ti", designs, estimates)
+    stacked = bases.transpose(1, 0, 2).reshape(months, -1)
+    covariance = np.linalg.inv(stacked.T @ stacked * np.kron(weights, np.ones((width, width))))
+    scores = np.einsum("itk,ti->ik", bases, (targets - shared) / scale @ weights)
+    coordinates = (covariance @ scores.ravel()).reshape(series, width)
+    residuals = targets - scale * np.einsum("itk,ik->ti", bases, coordinates)
     passthrough = np.linalg.lstsq(innovations, residuals)[0].T
     own = residuals - innovations @ passthrough.T
+
+    back = scale[:, None, None] * np.linalg.inv(triangles)
+    estimates = np.einsum("ijk,ik->ij", back, coordinates)
     groups = []
     for start in range(0, series, size):
         rows, cells = slice(start, start + size), slice(start * width, (start + size) * width)
-        spread = np.linalg.cholesky(covariance[cells, cells])
+        spread = block_diag(*back[rows]) @ np.linalg.cholesky(covariance[cells, cells])
         groups.append(Group(estimates[rows], spread, passthrough[rows], own[:, rows]))
     return groups
 
@@ -100,10 +103,10 @@ def best_lag(values: Floats, drivers: Drivers, longest: int, size: int) -> int:
     drivers = drivers._replace(first=longest)
 
     def criterion(lags: int) -> float:
-        designs = _designs(values, drivers, lags, size)
-        residuals = _residuals(values[longest:], designs).T.reshape(-1, size, designs.shape[1])
+        bases = np.linalg.qr(_designs(values, drivers, lags, size))[0]
+        residuals = _residuals(values[longest:], bases).T.reshape(-1, size, bases.shape[1])
         misfit = np.linalg.slogdet(residuals @ residuals.transpose(0, 2, 1))[1].sum()
-        return float(misfit + 2 * designs[:, 0].size / designs.shape[1])
+        return float(misfit + 2 * bases[:, 0].size / bases.shape[1])
 
     return min(range(1, longest + 1), key=criterion)
 
@@ -131,9 +134,7 @@ def _designs(values: Floats, drivers: Drivers, lags: int, size: int) -> Floats:
     return np.repeat(by_group, size, axis=0)
 
 
-def _residuals(targets: Floats, designs: Floats) -> Floats:
-    """Of least squares, equation by equation."""
-    basis = np.linalg.qr(designs)[0]
-    return np.asarray(
-        targets - np.einsum("itk,ik->ti", basis, np.einsum("itk,ti->ik", basis, targets))
-    )
+def _residuals(targets: Floats, bases: Floats) -> Floats:
+    """Of least squares, equation by equation, on orthonormal regressors."""
+    coordinates = np.einsum("itk,ti->ik", bases, targets)
+    return np.asarray(targets - np.einsum("itk,ik->ti", bases, coordinates))

@@ -74,8 +74,15 @@ def _estimate(data: Dataset, settings: Settings, progress: Progress) -> Result:
 
 
 def _naming_notes(names: naming.Naming) -> list[str]:
-    doubtful = names.shocks[names.shocks["standing"] != "firm"]
-    return [f"{row.name}: {row.reason}" for row in doubtful.itertuples()]
+    doubts = {
+        "unnamed": "The responses earn none of the paper's names for",
+        "tentative": "Some responses are uncertain, or differ from the paper's, for",
+    }
+    return [
+        f"{doubt} {listing(list(rows['name'].str.lower()))}."
+        for standing, doubt in doubts.items()
+        if len(rows := names.shocks[names.shocks["standing"] == standing])
+    ]
 
 
 def _rotation_notes(common: factors.Factors) -> list[str]:

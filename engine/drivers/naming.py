@@ -145,7 +145,11 @@ def name_shocks(evidence: Evidence, places: list[tuple[str, int]]) -> Naming:
     rows = [_describe(verdicts[shock], *place) for shock, place in enumerate(places)]
     details = [_details(evidence, k, verdicts[k], row["shock"]) for k, row in enumerate(rows)]
     signs = np.array([verdicts[shock].sign for shock in range(len(places))], dtype=float)
-    shocks = pd.DataFrame(rows).assign(moves=[_moves(responses) for responses in details])
+    main = [_main_effects(responses) for responses in details]
+    shocks = pd.DataFrame(rows).assign(
+        moves=[listing([in_sentence(code) for code in its]) for its in main],
+        effects=[_effects(its) for its in main],
+    )
     return Naming(signs, shocks, pd.concat(details))
 
 
@@ -157,7 +161,7 @@ def _judge(evidence: Evidence, shock: int, code: str) -> Verdict:
     for variable, expected in {**pattern.required, **pattern.supporting}.items():
         name, required = in_sentence(variable), variable in pattern.required
         if variable not in rises:
-            failures += [f"{name} is not among the variables"] * required
+            failures += [f"{name} has no responses"] * required
             continue
         agrees = rises[variable] if expected == sign else 1 - rises[variable]
         agreement.append(agrees)
@@ -204,11 +208,11 @@ def _describe(verdict: Verdict, block: str, component: int) -> dict[str, str | i
     }
 
 
-def _moves(details: pd.DataFrame) -> str:
+def _main_effects(details: pd.DataFrame) -> dict[str, int]:
     """Of the headline variables that a shock clearly moves, the two that it accounts for most."""
     clear = details["rises"].ge(CLEAR) | details["rises"].le(1 - CLEAR)
     rows = details[clear & details["variable"].isin(_HEADLINE)].nlargest(2, "share_of_block")
-    return listing([in_sentence(variable) for variable in rows["variable"]])
+    return {row.variable: 1 if row.rises > 0.5 else -1 for row in rows.itertuples()}
 
 
 def _details(evidence: Evidence, shock: int, verdict: Verdict, code: object) -> pd.DataFrame:

@@ -117,7 +117,10 @@ def _find(found: Mapping[str, Found], code: str, kind: str) -> Found:
     if code in found:
         return found[code]
     if code in VARIABLE_NAMES and kind == "variable":
-        raise SettingsError(f"{VARIABLE_NAMES[code]} ({code}) is left out of this estimate.")
+        raise SettingsError(
+            f"{VARIABLE_NAMES[code]} ({code}) has no responses in this estimate: it is left out, "
+            "or unstable."
+        )
     raise SettingsError(
         f"This estimate has no {kind} {code[:40]!r}. Choose from {listing(list(found))}."
     )

@@ -27,7 +27,10 @@ class Settings(divergence.Settings):
         10.0, "Cut-off in years", "Slower swings are trend, faster ones cycle.", ge=4, le=25
     )
     prune: bool = option(
-        True, "Drop weak trend terms", "Keep only the waves that are significant at 10%."
+        False,
+        "Drop weak trend terms",
+        "Keep only the waves that are significant at 10%, as the paper's tables do. One more month "
+        "of data can then change the shocks' names.",
     )
     trend_factors: int = option(3, "Trend factors", ge=1, le=MOST_FACTORS)
     cycle_factors: int = option(3, "Cycle factors", ge=1, le=MOST_FACTORS)

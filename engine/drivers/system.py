@@ -42,6 +42,7 @@ class System(NamedTuple):
     drivers: favar.Drivers
     impact: Floats
     macro: dict[str, Block]
+    """Without the variables that are unstable at every lag length."""
     divergence: Block
     lags: dict[str, list[int]]
 
@@ -91,20 +92,34 @@ def fit(sample: Sample, factors: Factors, lags: dict[str, list[int]], notes: lis
     fits = [favar.fit(sample.macro.to_numpy(), drivers, length, 1) for length in lags["macro"]]
     macro = {}
     for place, code in enumerate(sample.macro):
-        name, remedy = VARIABLE_NAMES[code], f"leave it out (leave_out={code})"
-        versions = _stable([groups[place] for groups in fits], name, remedy, notes)
-        macro[code] = Block(name, sample.macro[[code]], np.eye(1), [OWN], versions)
+        name = VARIABLE_NAMES[code]
+        versions, trouble = _stable([groups[place] for groups in fits], name)
+        if versions:
+            macro[code] = Block(name, sample.macro[[code]], np.eye(1), [OWN], versions)
+            notes += [f"{trouble}, so only the other lag lengths are used."] * bool(trouble)
+        else:
+            # No other equation has its lags, so the rest of the model stands without it.
+            notes.append(
+                f"{trouble}. It still shapes the factors, but its responses would explode, so it "
+                "has none, and no shock can be named by it."
+            )
 
     parts, name = _indicators(sample), "The system of divergence indicators"
-    size = parts.shape[1]
-    versions = [favar.fit(parts.to_numpy(), drivers, p, size)[0] for p in lags["divergence"]]
+    fits = [favar.fit(parts.to_numpy(), drivers, p, parts.shape[1]) for p in lags["divergence"]]
+    versions, trouble = _stable([groups[0] for groups in fits], name)
+    if not versions:
+        raise EstimationError(
+            f"{trouble}, so its responses would explode. Change the sample, the lags of the "
+            "indicators or the measure of dispersion."
+        )
+    notes += [f"{trouble}, so only the other lag lengths are used."] * bool(trouble)
     reported = sample.indicators[[OVERALL, *sample.indicators.columns.drop(OVERALL)]]
     divergence = Block(
         name,
         reported,
         np.linalg.lstsq(parts, reported)[0].T.round(12),
         [f"{OWN}_{code}" for code in parts],
-        _stable(versions, name, "choose another measure of dispersion", notes),
+        versions,
     )
     impact = thick_impact(drivers.covariance, factors.trends)
     return System(factors, drivers, impact, macro, divergence, lags)
@@ -133,20 +148,11 @@ def _check_innovations(drivers: favar.Drivers) -> None:
         )
 
 
-def _stable(
-    versions: list[favar.Group], name: str, remedy: str, notes: list[str]
-) -> list[favar.Group]:
+def _stable(versions: list[favar.Group], name: str) -> tuple[list[favar.Group], str]:
+    """The stable versions, and a sentence's opening about the others, if there are any."""
     lags = [group.unpack()[1] for group in versions]
     roots = [float(var.largest_root(coefficients)) for coefficients in lags]
     unstable = listing([str(len(c)) for c, root in zip(lags, roots, strict=True) if root >= 1])
-    if min(roots) >= 1:
-        raise EstimationError(
-            f"{name} is unstable at {unstable} lags (largest root {min(roots):.3f} at best), so "
-            f"its responses would explode. Change the sample or the lags, or {remedy}."
-        )
-    if unstable:
-        notes.append(
-            f"{name} is unstable at lag length {unstable} (largest root {max(roots):.3f}), so only "
-            "the other lag lengths are used for it."
-        )
-    return [group for group, root in zip(versions, roots, strict=True) if root < 1]
+    trouble = f"{name} is unstable at lag length {unstable} (largest root {max(roots):.3f})"
+    stable = [group for group, root in zip(versions, roots, strict=True) if root < 1]
+    return stable, trouble * bool(unstable)

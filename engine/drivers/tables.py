@@ -83,11 +83,13 @@ def series_tables(sample: Sample, parts: split.Split, system: System) -> dict[st
     factors = tidy(pd.DataFrame(scores, months, system.factors.codes), "factor")
     described = [
         *((code, "divergence", INDICATOR_NAMES[code]) for code in system.divergence.values),
-        *((code, "macro", VARIABLE_NAMES[code]) for code in system.macro),
+        *((code, "macro", VARIABLE_NAMES[code]) for code in sample.macro),
         *((code, "factor", factor_name(code)) for code in system.factors.codes),
     ]
+    variables = pd.DataFrame(described, columns=["variable", "kind", "name"])
+    unstable = sample.macro.columns.difference(list(system.macro))
     return {
-        "variables": pd.DataFrame(described, columns=["variable", "kind", "name"]),
+        "variables": variables.assign(stable=~variables["variable"].isin(unstable)),
         "series": series,
         "trend_terms": parts.terms,
         "stationarity": split.stationarity(sample.macro, parts.cycle),

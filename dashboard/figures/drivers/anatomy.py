@@ -173,7 +173,7 @@ def loadings(result: Result) -> Chart:
     """Which variables each factor stands for."""
     cast = words.cast(result)
     frame = result.tables["loadings"].pivot(index="factor", columns="variable", values="loading")
-    frame = frame.loc[cast.variables["factor"], cast.variables["macro"]]
+    frame = frame.loc[cast.variables["factor"], cast.observed]
     frame = frame.rename(index=words.name, columns=words.name)
     figure = marks.heatmap(frame, limit=1, texttemplate="%{z:.2f}", showscale=False, xgap=1)
     figure["layout"]["xaxis"] |= {"side": "top", "tickangle": 0}

@@ -1,5 +1,7 @@
 """What has moved a series: the historical decomposition."""
 
+import textwrap
+
 import numpy as np
 import pandas as pd
 
@@ -12,6 +14,8 @@ from engine.drivers import Result
 from engine.wording import number
 
 USUAL_WINDOW = 36
+NOTABLE = 0.25
+"""An opposing contribution is mentioned if it is at least this part of the largest."""
 
 Window = tuple[pd.Period, pd.Period]
 
@@ -41,19 +45,28 @@ def account(result: Result, variable: str, span: Window) -> str:
     total, mentions = parts.sum(), words.cast(result).mentions
     if variable == OVERALL:
         mentions = mentions | {words.OWN_SHOCKS: "the indicators' own shocks"}
+    size = f"{words.amount(abs(total))} {words.unit_of_change(variable)}"
+    if variable in INDICATOR_NAMES:
+        size += f", or {abs(total) / _average(result, variable):.0%} of its average"
     sentence = (
         f"From {periods.in_words(span[0])} to {periods.in_words(span[1])}, "
-        f"{words.subject(variable)} {'rose' if total > 0 else 'fell'} by "
-        f"{words.amount(abs(total))} {words.unit_of_change(variable)}."
+        f"{words.subject(variable)} {'rose' if total > 0 else 'fell'} by {size}."
     )
     along = parts * (1 if total > 0 else -1)
-    ways = ("up", "down") if total > 0 else ("down", "up")
-    pushes = [
-        f"{way} came from {mentions[shock]}, at {words.amount(parts[shock], signed=True)}"
-        for way, shock in zip(ways, (along.idxmax(), along.idxmin()), strict=True)
-        if (parts[shock] > 0) == (way == "up")
-    ]
-    return f"{sentence} The strongest push {'; the strongest '.join(pushes)}."
+    with_it, against = along.idxmax(), along.idxmin()
+    sentence += (
+        f" The largest contribution, {words.amount(parts[with_it], signed=True)}, came from "
+        f"{mentions[with_it]}"
+    )
+    if -along[against] < NOTABLE * along[with_it]:
+        return f"{sentence}."
+    sentence += f", against {words.amount(parts[against], signed=True)} from {mentions[against]}."
+    cancelling = -along[against] > 2 * abs(total)
+    return sentence + " As these largely cancel, their sizes are uncertain." * bool(cancelling)
+
+
+def _average(result: Result, variable: str) -> float:
+    return float(result.history(variable).to_numpy().sum(axis=1).mean())
 
 
 def lately(result: Result, variable: str, span: Window) -> Chart:
@@ -98,13 +111,13 @@ def by_dimension(result: Result, span: Window) -> Chart:
     """Every indicator's change over the window, by shock."""
     cast, rows = words.cast(result), {}
     for code in cast.variables["divergence"]:
-        average = result.history(code).to_numpy().sum(axis=1).mean()
-        rows[INDICATOR_NAMES[code]] = 100 * changes(result, code, span).iloc[-1] / average
+        change = changes(result, code, span).iloc[-1]
+        rows[INDICATOR_NAMES[code]] = 100 * change / _average(result, code)
     frame = pd.DataFrame(rows)
     frame = frame.loc[[shock for shock in cast.colours if shock in frame.index]]
     frame.loc["Total change"] = totals = frame.sum()
     figure = marks.heatmap(
-        frame.rename(lambda shock: shock.replace(" (", "<br>(").replace(" bal", "<br>bal")),
+        frame.rename(lambda shock: "<br>".join(textwrap.wrap(shock, 15))),
         text=frame.T.map(lambda x: "" if np.isnan(x) else number(x, 0, signed=True)).to_numpy(),
         texttemplate="%{text}",
         hovertemplate="%{y}, %{x}: %{z:+.0f}%<extra></extra>",
@@ -123,8 +136,8 @@ def by_dimension(result: Result, span: Window) -> Chart:
         cast.sample,
         height=330,
         note=cast.caveat,
-        message=f"{most} divergence changed most, by {number(totals[most], 0, signed=True)}% of "
-        "its average.",
+        message=f"Of the dimensions, {most.lower()} changed most: by "
+        f"{number(totals[most], 0, signed=True)}% of its average.",
     )
 
 

@@ -11,6 +11,7 @@ from dashboard.figures.drivers import words
 from engine import SettingsError
 from engine.drivers import Result
 from engine.drivers.system import OWN
+from engine.wording import number
 
 COLUMNS = 4
 
@@ -72,7 +73,7 @@ def mixed(result: Result, sizes: Sequence[float], months: int, variables: Sequen
     named = {words.name(variable): path for variable, path in paths.items()}
     indicators = words.cast(result).variables["divergence"]
     colours = {words.name(v): theme.RED if v in indicators else theme.BLUE for v in paths}
-    given = [f"{result.shocks[s]} {words.amount(x, signed=True)}" for s, x in mix.items() if x]
+    given = [f"{result.shocks[s]}: {number(x, signed=True)}" for s, x in mix.items() if x]
     lasting = "once" if months == 1 else f"in each of {months} months"
     return _chart(
         result,
@@ -83,7 +84,7 @@ def mixed(result: Result, sizes: Sequence[float], months: int, variables: Sequen
         f"Under this mix, {_course(variables[0], paths[variables[0]])}."
         if given
         else "With no shock, nothing departs from its path.",
-        f"Shocks in standard deviations, {lasting}: {'; '.join(given) or 'none'}.",
+        f"Shocks in standard deviations, {lasting}. {'; '.join(given) or 'None'}.",
     )
 
 

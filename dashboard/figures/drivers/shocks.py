@@ -1,5 +1,7 @@
 """Why each shock has its name, or has none."""
 
+import textwrap
+
 import pandas as pd
 
 from dashboard.figures import marks
@@ -14,7 +16,8 @@ from engine.wording import listing
 def verdicts(result: Result) -> Chart:
     """A sentence on each shock."""
     shocks = result.tables["shocks"]
-    table = pd.DataFrame({"Shock": shocks["name"], "Why": shocks["reason"]})
+    effects = shocks["effects"].map(words.opening).replace("", "No clear effect")
+    table = pd.DataFrame({"Shock": shocks["name"], "Above all": effects, "Why": shocks["reason"]})
     counts = shocks["standing"].value_counts()
     return Chart(
         "Why each shock has its name",
@@ -48,7 +51,7 @@ def evidence(result: Result) -> Chart:
     }
     chance = grid(100 * rows["rises"])
     figure = marks.heatmap(
-        chance.rename(index=lambda name: name.replace(" ", "<br>"), columns=labels),
+        chance.rename(index=lambda name: "<br>".join(textwrap.wrap(name, 13)), columns=labels),
         text=grid(cells).T.to_numpy(),
         texttemplate="%{text}",
         hovertemplate="%{y}: %{x} rises in %{z:.0f}% of the draws<extra></extra>",

@@ -31,7 +31,9 @@ class Cast(NamedTuple):
     """What an estimate holds, in the forms that every chart needs."""
 
     variables: dict[str, list[str]]
-    """By kind: divergence, macro, factor."""
+    """Those with responses, by kind: divergence, macro, factor."""
+    observed: list[str]
+    """The macro variables, unstable ones too."""
     colours: dict[str, str]
     """By a shock's name. Trend shocks are cool, cycle shocks warm."""
     blocks: dict[str, str]
@@ -45,7 +47,8 @@ class Cast(NamedTuple):
 def cast(result: Result) -> Cast:
     """Worked out once for a result, so that sliders do not pay for it."""
     shocks = list(result.tables["shocks"].itertuples())
-    kinds = result.tables["variables"].groupby("kind", sort=False)["variable"]
+    variables = result.tables["variables"]
+    kinds = variables[variables["stable"]].groupby("kind", sort=False)["variable"]
     colours = {s.name: (_COOL if s.block == "mlt" else _WARM)[s.component - 1] for s in shocks}
     mentions = {OWN_SHOCKS: "its own shocks", SPILLOVERS: "spillovers from other dimensions"}
     for shock in shocks:
@@ -58,7 +61,8 @@ def cast(result: Result) -> Cast:
     unnamed = any(shock.standing == "unnamed" for shock in shocks)
     ends = periods.index([result.diagnostics["start"], result.diagnostics["end"]])
     return Cast(
-        {kind: list(codes) for kind, codes in kinds},
+        {"macro": []} | {kind: list(codes) for kind, codes in kinds},
+        list(variables.loc[variables["kind"] == "macro", "variable"]),
         colours | _OTHER_COLOURS,
         {shock.shock: shock.block for shock in shocks},
         mentions | {START: "the fading of the starting conditions"},
