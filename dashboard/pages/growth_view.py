@@ -110,7 +110,12 @@ def focus_controls(scene: Scene) -> list[AnyControl]:
     except EurolensError:
         finding = scene.result.diagnostics["no_backtest"]
     return [
-        Select("geo", {geo: countries.name(geo) for geo in known}, 130, value=_geo(scene)),
+        Select(
+            "geo",
+            {geo: countries.name(geo) for geo in countries.by_name(known)},
+            130,
+            value=_geo(scene),
+        ),
         Select(
             "origin",
             {quarter: quarter.replace("-", " ") for quarter in quarters},

@@ -28,8 +28,10 @@ def paths(result: Result, outlook: Outlook) -> Chart:
         widths = {share: special.ndtri(0.5 + share / 200) * errors[name] for share in (95, 75)}
         panels[label] = [
             *(
-                marks.band(frame[label] - width, frame[label] + width, f"{share}% band")
-                for share, width in widths.items()
+                marks.band(
+                    frame[label] - width, frame[label] + width, f"{share}% band", opacity=shade
+                )
+                for (share, width), shade in zip(widths.items(), (0.15, 0.28), strict=True)
             ),
             marks.line(frame[label], "Factor", width=1.4),
         ]
@@ -68,7 +70,7 @@ def loadings(result: Result, outlook: Outlook) -> Chart:
     )
     axis, edges = _groups(series["group"])
     figure["layout"] |= {
-        "xaxis": axis,
+        "xaxis": {**axis, "tickangle": 0, "tickfont": {"size": 11}},
         "shapes": [marks.rule(x=edge, color=theme.INK, dash="solid") for edge in edges],
         "plot_bgcolor": "white",
     }
@@ -158,7 +160,12 @@ def residuals(result: Result, outlook: Outlook, everywhere: bool) -> Chart:
     return Chart(
         f"{title}: what the factors leave unexplained",
         unit,
-        marks.figure([cells], xaxis=axis, yaxis={**axis, "autorange": "reversed"}, shapes=lines),
+        marks.figure(
+            [cells],
+            xaxis={**axis, "tickangle": -90},
+            yaxis={**axis, "autorange": "reversed"},
+            shapes=lines,
+        ),
         lambda: pd.DataFrame(matrix, labels, labels).reset_index(names="Series"),
         sample_of(outlook.quarters),
         height=430,

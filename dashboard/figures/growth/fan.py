@@ -15,7 +15,7 @@ from engine.growth.regressions import HORIZONS
 from engine.numerics import skew_t
 from engine.wording import number
 
-PAST = 7
+PAST = 5
 _HOVER = "%{fullData.name}, %{x}: %{y:.2f}%<extra></extra>"
 
 
@@ -59,9 +59,9 @@ def fan(case: Case, caveat: str = "") -> Chart:
             f"{name} ({case.tail})",
             colour,
             mode="lines+markers+text",
-            text=[number(value) for value in values[1:]],
+            text=[number(values[h]) * (h == case.horizon) for h in HORIZONS],
             textposition="bottom center",
-            textfont={"color": colour, "size": 12},
+            textfont={"color": colour, "size": 13, "weight": 600},
             marker={"size": [11 if horizon == case.horizon else 6 for horizon in HORIZONS]},
             cliponaxis=False,
             hovertemplate=_HOVER,
@@ -70,7 +70,7 @@ def fan(case: Case, caveat: str = "") -> Chart:
     traces = [
         marks.line(shown.set_axis(_labels(shown.index)), "Actual", theme.INK, zorder=1),
         marks.band(path(normal[0]), path(normal[4]), "Normal: 90%", opacity=0.2),
-        marks.band(path(normal[1]), path(normal[3]), "50%", opacity=0.32),
+        marks.band(path(normal[1]), path(normal[3]), "Normal: 50%", opacity=0.32),
         floor(normal[5], "Growth-at-risk", theme.BLUE),
         marks.band(
             path(stressed[0]), path(stressed[4]), "Stressed: 90%", theme.RED, 0.1, zorder=-1
@@ -105,8 +105,10 @@ def fan(case: Case, caveat: str = "") -> Chart:
         }
         return by_period(pd.DataFrame({"Actual": shown, **columns}), "Quarter")
 
+    crossed = any(np.diff(outlook.quantiles(h, origin)).min() < -1e-9 for h in HORIZONS)
     cautions = [
-        f"Scenario: {case.label}, in {periods.in_words(ahead[0])}.",
+        f"Scenario: {case.label}, applied to {periods.in_words(ahead[0])}.",
+        "Some quantiles cross, a sign of overfitting." * crossed,
         "Estimated with hindsight, on the whole sample." * (origin < len(actual) - 1),
         "Below 5% the density is extrapolated." * (case.quantile < 0.05),
         caveat,

@@ -148,7 +148,7 @@ def put(recipe: Recipe, outlook: Outlook, origin: int, horizon: int, quantile: f
 
 
 def stress_words(stress: str, names: tuple[str, ...]) -> str:
-    """'joint stress', 'stress on the national financial factor'."""
+    """'joint stress', 'national financial stress'."""
     if stress in STRESSES:
         return f"{stress} stress"
     return f"{words.in_sentence(words.factor_words(names)[stress])} stress"
@@ -158,9 +158,9 @@ def _verdict(outcome: float, reached: bool, shocked: bool, label: str) -> str:
     goal = words.growth(outcome)
     if not reached:
         return (
-            f"No scenario of this kind brings it to {goal}, even at {100 * UTMOST_LEVEL:g}% "
-            "severity; the closest is shown."
+            f"No scenario of this kind takes that figure to {goal}, even at "
+            f"{100 * UTMOST_LEVEL:g}% severity; the closest is shown."
         )
     if not shocked:
         return f"It takes no stress to reach {goal}: that is within normal risk."
-    return f"The mildest way to {goal} is {label}."
+    return f"The mildest scenario that takes that figure to {goal} is {label}."

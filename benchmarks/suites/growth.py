@@ -1,0 +1,157 @@
+"""Quantile regression and EM against statsmodels, the budgets, scaling, and the sliders."""
+
+import tempfile
+import time
+import tracemalloc
+import warnings
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from scipy import optimize
+from statsmodels.regression.quantile_regression import QuantReg
+from statsmodels.tsa.statespace.dynamic_factor_mq import DynamicFactorMQ
+
+from benchmarks.driving import chromium, serve, settle
+from benchmarks.measuring import EUROPE, REFERENCE, Measurement, fastest, run_command, speedup
+from benchmarks.sliding import slider_redraws
+from engine import Dataset, growth
+from engine.data.folder import Contents
+from engine.demo.growth import panels
+from engine.growth.backtest import run_backtest
+from engine.growth.cleaning import clean
+from engine.growth.factor_model import maximise, starting_values
+from engine.growth.factors import Sector, by_country, extract
+from engine.growth.regressions import LEVELS, predictors
+from engine.growth.sample import read_sample
+from engine.numerics import quantile_regression
+from engine.numerics.jit import Floats
+from engine.numerics.kalman import smooth
+
+_REPLAY = """async (place) => {
+    const plot = document.querySelector('[data-card="fan"] .js-plotly-plot');
+    const drawn = new Promise((resolve) =>
+        plot.once("plotly_afterplot", () => requestAnimationFrame(() => setTimeout(resolve))));
+    const started = performance.now();
+    document.querySelectorAll("#fan-presets-Replay button")[place].click();
+    await drawn;
+    return performance.now() - started;
+}"""
+
+
+def run() -> Iterator[Measurement]:
+    """The peers are timed on the paper's sample, and the budgets on the latest data."""
+    settings = growth.Settings(end="2024-Q3")
+    sample = read_sample(Dataset.open(REFERENCE / "data" / "vintages" / "2025-04"), settings, [])
+    cleaned = clean(sample, settings)
+    sectors = extract(cleaned, sample.geos, settings)
+    pairs = zip(cleaned.growth.T, by_country(sectors), strict=True)
+    yield from _regressions([(predictors(y, factors)[:-1], y[1:]) for y, factors in pairs])
+    yield _em_iteration(sectors[0])
+    yield from _budgets()
+    yield from _scaling()
+    yield from _in_the_browser()
+
+
+def _regressions(problems: list[tuple[Floats, Floats]]) -> Iterator[Measurement]:
+    def ours() -> list[Floats]:
+        return [quantile_regression.fit(design, y, LEVELS) for design, y in problems]
+
+    def peer() -> list[list[Floats]]:
+        with warnings.catch_warnings(action="ignore"):
+            return [[QuantReg(y, x).fit(q).params for q in LEVELS] for x, y in problems]
+
+    what = "Quantile regressions (4 countries, 19 quantiles), against QuantReg"
+    yield speedup(what, fastest(ours, 50), fastest(peer, 2), 100)
+    exact = np.array([[_programme(x, y, level) for level in LEVELS] for x, y in problems])
+    yield Measurement(
+        "Largest distance of a coefficient from the linear programme's",
+        float(np.abs(ours() - exact).max()),
+        "",
+        at_most=1e-6,
+        detail=f"QuantReg: {np.abs(peer() - exact).max():.2g}",
+    )
+
+
+def _programme(design: Floats, outcome: Floats, level: float) -> Floats:
+    """The dual linear programme, whose multipliers are the coefficients."""
+    balance = np.zeros(design.shape[1])
+    dual = optimize.linprog(-outcome, A_eq=design.T, b_eq=balance, bounds=(level - 1, level))
+    return np.asarray(-dual.eqlin.marginals)
+
+
+def _em_iteration(sector: Sector) -> Measurement:
+    values, layout = sector.values, sector.layout
+    model = starting_values(values, layout)
+    ours = fastest(lambda: maximise(values, layout, smooth(values, model)), 50)
+    owners = np.repeat(range(len(layout.sizes)), layout.sizes)
+    peer = DynamicFactorMQ(
+        pd.DataFrame(values, pd.period_range("2000Q2", periods=len(values), freq="Q")).rename(
+            columns=str
+        ),
+        factors={str(place): ["common", f"own {owner}"] for place, owner in enumerate(owners)},
+        factor_multiplicities={f"own {owner}": layout.own for owner in set(owners)},
+        idiosyncratic_ar1=False,
+        standardize=False,
+    )
+    fit = partial(peer.fit_em, peer.start_params, tolerance=0, return_params=True)
+    with warnings.catch_warnings(action="ignore"):
+        # The difference leaves out what the peer spends on setting up.
+        theirs = (fastest(lambda: fit(maxiter=7), 2) - fastest(lambda: fit(maxiter=2), 2)) / 5
+    what = f"An EM iteration ({values.shape[1]} x {len(values)}), against DynamicFactorMQ"
+    return speedup(what, ours, theirs, 100)
+
+
+def _budgets() -> Iterator[Measurement]:
+    settings = growth.Settings()
+    sample = read_sample(Dataset.open(EUROPE), settings, [])
+    started = time.perf_counter()
+    run_backtest(sample, settings)
+    yield Measurement("Backtest, four countries", time.perf_counter() - started, "s", at_most=60)
+    command = ("estimate", "growth", "--data", EUROPE, "--full")
+    seconds, megabytes = run_command(*command)
+    yield Measurement("Full run, with the backtest", seconds, "s", at_most=30)
+    yield Measurement("Full run, peak memory", megabytes, "MB", at_most=500)
+
+
+def _scaling() -> Iterator[Measurement]:
+    """Simulated panels. A short backtest keeps down the share of work that does not grow."""
+    settings, seconds, peaks, sizes = growth.Settings(first_window=92), [], [], []
+    for copies in (1, 10):
+        data = Dataset(Contents(panels=panels(0, copies=copies)), simulated=True)
+        sizes.append(sum(data.panels[geo].sheets.data.shape[1] for geo in settings.countries))
+        tracemalloc.start()
+        growth.estimate(data, settings)
+        peaks.append(tracemalloc.get_traced_memory()[1] / 1e6)
+        tracemalloc.stop()
+        started = time.perf_counter()
+        growth.estimate(data, settings)
+        seconds.append(time.perf_counter() - started)
+    for what, (small, large), unit in (("Time", seconds, "s"), ("Memory", peaks, "MB")):
+        detail = f"{large:.3g} {unit} for {sizes[1]:,} series, {small:.3g} {unit} for {sizes[0]}"
+        title = f"{what} at ten times the panel"
+        yield Measurement(title, large / small, "×", at_most=10, detail=detail)
+
+
+def _in_the_browser() -> Iterator[Measurement]:
+    with tempfile.TemporaryDirectory() as folder:
+        home = Path(folder)
+        yield from slider_redraws(
+            ("Severity slider", "growth", "fan", "severity"),
+            ("Quantile slider", "growth?quantile=20", "fan", "quantile"),
+            ("Factor slider", "growth?shocks=-1,0,0,0,0", "fan", "shocks"),
+            ("Reverse-stress slider", "growth?outcome=-3", "fan", "outcome"),
+            home=home,
+        )
+        with (
+            serve(home, "--data", EUROPE, env={"EUROLENS_PREPARE": "0"}) as server,
+            chromium() as browser,
+        ):
+            page = browser.new_page(viewport={"width": 1366, "height": 768})
+            page.goto(server.url + "growth")
+            settle(page)
+            times = [page.evaluate(_REPLAY, turn % 3) for turn in range(30)]
+    slow, detail = float(np.quantile(times, 0.95)), f"median {np.median(times):.0f} ms"
+    yield Measurement("Replay, 95th percentile", slow, "ms", at_most=150, detail=detail)
