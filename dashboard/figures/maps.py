@@ -2,13 +2,14 @@
 
 import hashlib
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
 import orjson
 import pandas as pd
 import shapely
+import shapely.affinity
 
 from dashboard.figures import marks, theme
 from dashboard.figures.chart import Figure, to_json
@@ -16,9 +17,13 @@ from engine import DataError, Dataset, countries
 
 EUROPE = shapely.box(-25, 34, 45, 72)
 OFFICIAL_CREDIT = "© EuroGeographics for the administrative boundaries"
-EURO_AREA_FRAME = {"lon": (-9.5, 35), "lat": (34, 70.5)}
-EUROPE_FRAME = {"lon": (-9.5, 43), "lat": (34, 69.5)}
-"""Plotly shows the rectangle around a frame's projection, which reaches beyond its corners."""
+EURO_AREA_FRAME = {"lon": (-12.5, 32.5), "lat": (34.5, 70), "centre": (12.35, 53.85)}
+EUROPE_FRAME = {"lon": (-16.5, 36.5), "lat": (34.5, 70), "centre": (15.9, 53.85)}
+"""The ranges give Plotly only the window's size; the centre places it, in degrees of arc."""
+MALTA = shapely.affinity.scale(shapely.Point(14.4, 35.8).buffer(0.33, quad_segs=4), xfact=1.23)
+"""A dot: at its true size Malta's colour could not be seen, nor clicked."""
+DETAIL = 0.07
+"""Degrees: about a pixel."""
 CLEAR = "rgba(0,0,0,0)"
 
 GEOJSON: dict[str, bytes] = {}
@@ -35,6 +40,11 @@ class Shapes:
     names: dict[str, str]
     credit: str
 
+    @cached_property
+    def labels(self) -> dict[str, str]:
+        """The names, safe to put into a figure."""
+        return {code: marks.plain(name) for code, name in self.names.items()}
+
 
 @lru_cache(maxsize=4)
 def shapes(data: Dataset, level: str) -> Shapes:
@@ -44,12 +54,13 @@ def shapes(data: Dataset, level: str) -> Shapes:
     for feature in collection["features"]:
         code = feature["properties"]["NUTS_ID"]
         whole = shapely.make_valid(shapely.geometry.shape(feature["geometry"]))
-        parts = shapely.get_parts(shapely.set_precision(whole & EUROPE, 0.01))
+        whole = MALTA if code in ("MT", "MT00") else whole & EUROPE
+        parts = shapely.get_parts(shapely.set_precision(whole, 0.01))
         if polygons := [p for p in parts if p.geom_type == "Polygon" and not p.is_empty]:
             geometries[code] = shapely.MultiPolygon(polygons)
             own_name = str(feature["properties"].get("NAME_LATN") or code).strip()
             names[code] = countries.NAMES.get(code, own_name)
-    return _publish(geometries, names, f"{collection.get('credit', OFFICIAL_CREDIT)}.")
+    return _publish(_simplified(geometries), names, f"{collection.get('credit', OFFICIAL_CREDIT)}.")
 
 
 @lru_cache(maxsize=2)
@@ -62,10 +73,24 @@ def national_borders(data: Dataset) -> Shapes:
         geometries = {}
     for country in dict.fromkeys(code[:2] for code in regions.geometries):
         own = [shape for code, shape in regions.geometries.items() if code[:2] == country]
-        parts = shapely.get_parts(shapely.union_all(own, grid_size=0.01))
+        parts = shapely.get_parts(shapely.union_all(shapely.buffer(own, 0)))
         # Rounding leaves slivers between regions; they would be drawn as borders.
         geometries[country] = shapely.MultiPolygon([shapely.Polygon(p.exterior) for p in parts])
     return _publish(geometries, {code: countries.name(code) for code in geometries}, regions.credit)
+
+
+def _simplified(geometries: dict[str, Any]) -> dict[str, Any]:
+    """Without detail below a pixel: Plotly projects every point again at each move of a slider.
+
+    Neighbours keep their common border, and a place keeps its largest part however small.
+    """
+    simple = shapely.coverage_simplify(list(geometries.values()), DETAIL) if geometries else []
+    kept = {}
+    for code, geometry in zip(geometries, simple, strict=True):
+        parts = shapely.get_parts(geometry)
+        areas = shapely.area(parts)
+        kept[code] = shapely.MultiPolygon(list(parts[areas >= min(DETAIL**2, areas.max())]))
+    return kept
 
 
 def _publish(geometries: dict[str, Any], names: dict[str, str], credit: str) -> Shapes:
@@ -86,6 +111,7 @@ def geo_layout(frame: dict[str, Any] = EURO_AREA_FRAME) -> dict[str, Any]:
     return {
         "visible": False,
         "projection": {"type": "azimuthal equal area", "rotation": {"lon": 10, "lat": 52}},
+        "center": dict(zip(("lon", "lat"), frame["centre"], strict=True)),
         "lonaxis": {"range": frame["lon"]},
         "lataxis": {"range": frame["lat"]},
     }
@@ -143,7 +169,8 @@ def choropleth(
     **trace: Any,
 ) -> Figure:
     """Colour each place by its value; places without one are grey."""
-    known = values[values.notna() & values.index.isin(list(outlines.names))]
+    drawn = [code in outlines.names for code in values.index.tolist()]
+    known = values[values.notna().to_numpy() & np.array(drawn, bool)]
     codes = known.index.tolist()
     rest = sorted(outlines.names.keys() - codes)
     coloured = {
@@ -168,7 +195,7 @@ def _layer(outlines: Shapes, codes: list[str], line: tuple[str, float]) -> marks
 
 
 def _labels(outlines: Shapes, codes: list[str]) -> list[str]:
-    return [marks.plain(outlines.names[code]) for code in codes]
+    return [outlines.labels[code] for code in codes]
 
 
 def self_contained(figure: Figure) -> Figure:

@@ -1,5 +1,6 @@
 """The Regions page."""
 
+from functools import lru_cache
 from typing import Annotated, Literal
 
 from pydantic import AfterValidator
@@ -77,6 +78,7 @@ def _map(scene: Scene) -> Chart:
     return atlas.level(result, scene.data, view.place, view.year)
 
 
+@lru_cache(maxsize=1)
 def _places(result: Result) -> dict[str, str]:
     """Countries, then regions, each in the order of their names."""
     labels = {code: words.label(result, code) for code in result.names}
@@ -93,8 +95,8 @@ def _map_controls(scene: Scene) -> list[AnyControl]:
     first, last = map(int, result.years[[0, -1]])
     largest = result.tables["conduits"]["geo"].iloc[0]
     shortcuts = [EUROPE, *(code for code in ("DE", "UK") if code in result.names), largest]
-    presets = {words.name(result, code): {"place": code} for code in shortcuts}
-    chosen = words.name(result, view.place) if view.place in shortcuts else None
+    presets = {result.names.get(code, code): {"place": code} for code in shortcuts}
+    chosen = result.names.get(view.place, view.place)
     since = [Slider("since", first, last, 1, value=_since(scene))] * (view.show == "change")
     return [
         Select("place", {EUROPE: EUROPE} | _places(result)),
@@ -156,7 +158,7 @@ _COHESION = [
         "countries",
         lambda s: paths.national_grid(s.result),
         "Dark cells are years in which a country's regions shared one cycle. A country of few "
-        "regions rests on few pairs, and its row is noisier.",
+        "regions rests on few pairs, so one faulty series can colour its whole row.",
         half=True,
     ),
 ]

@@ -40,6 +40,8 @@ GROUPS = {
     "British Isles": ("IE", "UK"),
 }
 """The paper's groups, with their neighbours added. All other countries are one eastern group."""
+NO_SECTORS, NO_REGRESSIONS = "There are no sectoral results.", "There are no regressions."
+"""How the notes begin that explain a missing table."""
 
 _REPORTED = slice(None, None, smoothing.STEPS // 100)
 _TAIL = 0.01
@@ -56,7 +58,7 @@ def sector_tables(data: Dataset, network: Network, notes: list[str]) -> dict[str
         if len(np.union1d(*_pairs(network, usable[t], t)[:2])) >= FEWEST_REGIONS
     ]
     if not years:
-        notes.append(f"The regressions need {FEWEST_REGIONS} regions in a year, and were not run.")
+        notes.append(f"{NO_REGRESSIONS} They need {FEWEST_REGIONS} regions in one year.")
         return {}
     terms = [term for term in TERMS if shares is not None or term != "sectoral"]
     last = network.years[years[-1]]
@@ -140,14 +142,14 @@ def _employment_shares(data: Dataset, network: Network, notes: list[str]) -> Flo
     try:
         frames = [by_year(data, series) for series in EMPLOYMENT]
     except DataError as error:
-        notes.append(f"There are no sectoral results. {error}")
+        notes.append(f"{NO_SECTORS} {error}")
         return None
     jobs = np.stack([f.reindex(network.years, columns=network.regions) for f in frames], axis=2)
     total = jobs.sum(axis=2, keepdims=True)
     sound = (jobs >= 0).all(axis=2, keepdims=True) & (total > 0)
     if sound.sum(axis=1).max() < FEWEST_REGIONS:
         notes.append(
-            f"There are no sectoral results: fewer than {FEWEST_REGIONS} of these regions have "
+            f"{NO_SECTORS} Fewer than {FEWEST_REGIONS} of these regions have "
             "employment by sector in these years."
         )
         return None

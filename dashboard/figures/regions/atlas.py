@@ -1,6 +1,8 @@
 """The maps: synchronisation with a place, its change, and the size-weighted links."""
 
+from collections import Counter
 from functools import lru_cache
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -36,10 +38,18 @@ _CHANGES = {
     },
 }
 _BORDER = ("#39434e", 0.8)
+_STROKES = ((0.6, 0.3), (1.2, 0.55), (2.6, 0.8))
+"""The width and opacity of weak, strong and very strong links."""
+
+Point = tuple[float, float]
 
 
+@lru_cache(maxsize=1)
 def level(result: Result, data: Dataset, place: str, year: int | None) -> Chart:
-    """Each region's synchronisation with a place, on one scale for all years."""
+    """Each region's synchronisation with a place, on one scale for all years.
+
+    The last map is kept, because a slider in a tab asks for it again at every step.
+    """
     year = words.year_of(result, year)
     values = result.synchronisation(place).loc[year].dropna().sort_values(ascending=False)
     return Chart(
@@ -84,6 +94,7 @@ def change(result: Result, data: Dataset, place: str, since: int, year: int | No
     )
 
 
+@lru_cache(maxsize=1)
 def closest(result: Result, place: str, year: int) -> str:
     """Which regions were most and least in step with a place; for a country, those abroad."""
     values, name = result.synchronisation(place).loc[year].dropna(), words.name(result, place)
@@ -92,8 +103,8 @@ def closest(result: Result, place: str, year: int) -> str:
     values = abroad if len(abroad) else values
     if values.empty:
         return f"There is no usable growth rate for {name} in {year}."
-    most, least = (f"{words.label(result, code)} ({number(values[code], 2)})" for code in
-                   (values.idxmax(), values.idxmin()))  # fmt: skip
+    ends = (values.idxmax(), values.idxmin())
+    most, least = (words.with_value(result, code, values[code]) for code in ends)
     return f"In {year}, the {which} most in step with {name} was {most}; the least was {least}."
 
 
@@ -101,30 +112,26 @@ def links(result: Result, data: Dataset, year: int | None, threshold: float) -> 
     """Lines between the regions that are both large and in step (the paper's figure 6)."""
     year = words.year_of(result, year)
     strong, centres = result.links(year, threshold), _centres(data)
-    drawn = strong[strong["geo"].isin(centres.index) & strong["other"].isin(centres.index)]
-    drawn = drawn.head(MOST_LINKS)
-    counts = pd.concat([strong["geo"], strong["other"]]).value_counts()
+    ends = list(zip(strong["geo"].tolist(), strong["other"].tolist(), strict=True))
+    counts = Counter(chain.from_iterable(ends)).most_common()
+    strokes: list[list[Point]] = [[] for _ in _STROKES]
+    for (a, b), link in zip(ends[:MOST_LINKS], strong["link"].tolist(), strict=False):
+        if a in centres and b in centres:
+            strokes[(link >= 0.25) + (link >= 0.5)] += [centres[a], centres[b], (np.nan, np.nan)]
     borders = maps.national_borders(data)
     covered = {code for code in borders.names if code in result.names}
     layers = [
         maps.flat(borders, sorted(borders.names.keys() - covered)),
         maps.flat(borders, sorted(covered), theme.SEQUENTIAL[0], ("#9aa4af", 0.6)),
-        *(
-            _lines(drawn[drawn["link"].between(low, high, "left")], centres, width, opacity)
-            for low, high, width, opacity in (
-                (0, 0.25, 0.6, 0.3),
-                (0.25, 0.5, 1.2, 0.55),
-                (0.5, 2, 2.6, 0.8),
-            )
-        ),
-        _nodes(result, counts[counts.index.isin(centres.index)], centres),
+        *(_lines(points, *style) for points, style in zip(strokes, _STROKES, strict=True)),
+        _nodes(result, {code: count for code, count in counts if code in centres}, centres),
     ]
-    if counts.empty:
+    if not counts:
         message = f"No link reached {threshold:g} in {year}."
     else:
         message = (
             f"{len(strong):,} {'link' if len(strong) == 1 else 'links'} reached {threshold:g} in "
-            f"{year}; {result.names[counts.index[0]]} is at one end of {counts.iloc[0]}."
+            f"{year}; {result.names[counts[0][0]]} is at one end of {counts[0][1]}."
         )
     cut = f" Only the strongest {MOST_LINKS:,} are drawn." * (len(strong) > MOST_LINKS)
     return Chart(
@@ -185,36 +192,30 @@ def _map(result: Result, data: Dataset, place: str, values: pd.Series, **colours
 
 
 @lru_cache(maxsize=2)
-def _centres(data: Dataset) -> pd.DataFrame:
+def _centres(data: Dataset) -> dict[str, Point]:
     """By region: the longitude and latitude of a point within it."""
     geometries = maps.shapes(data, "nuts2").geometries
-    points = shapely.point_on_surface(list(geometries.values()))
-    return pd.DataFrame(shapely.get_coordinates(points).round(2), list(geometries), ["lon", "lat"])
+    points = shapely.get_coordinates(shapely.point_on_surface(list(geometries.values())))
+    return dict(zip(geometries, map(tuple, points.round(2).tolist()), strict=True))
 
 
-def _lines(links: pd.DataFrame, centres: pd.DataFrame, width: float, opacity: float) -> marks.Trace:
-    start, end = (centres.loc[links[side]].to_numpy() for side in ("geo", "other"))
-    lon, lat = np.stack([start, end, np.full_like(start, np.nan)], axis=1).reshape(-1, 2).T
+def _scatter(points: list[Point]) -> marks.Trace:
+    return {"type": "scattergeo", "lon": [p[0] for p in points], "lat": [p[1] for p in points]}
+
+
+def _lines(points: list[Point], width: float, opacity: float) -> marks.Trace:
+    line = {"color": theme.translucent(theme.RED, opacity), "width": width}
+    return {**_scatter(points), "mode": "lines", "line": line, "hoverinfo": "skip"}
+
+
+def _nodes(result: Result, counts: dict[str, int], centres: dict[str, Point]) -> marks.Trace:
     return {
-        "type": "scattergeo",
-        "mode": "lines",
-        "lon": lon.copy(),
-        "lat": lat.copy(),
-        "line": {"color": theme.translucent(theme.RED, opacity), "width": width},
-        "hoverinfo": "skip",
-    }
-
-
-def _nodes(result: Result, counts: pd.Series, centres: pd.DataFrame) -> marks.Trace:
-    names = [marks.plain(result.names[code]) for code in counts.index]
-    return {
-        "type": "scattergeo",
+        **_scatter([centres[code] for code in counts]),
         "mode": "markers",
-        **centres.loc[counts.index].to_dict("list"),
-        "text": [f"{name}: {count}" for name, count in zip(names, counts, strict=True)],
-        "customdata": counts.index.tolist(),
+        "text": [f"{marks.plain(result.names[code])}: {count}" for code, count in counts.items()],
+        "customdata": list(counts),
         "marker": {
-            "size": (4 + 1.5 * np.sqrt(counts.to_numpy())).clip(max=15).round(1),
+            "size": [round(min(4 + 1.5 * count**0.5, 15), 1) for count in counts.values()],
             "color": theme.BLUE,
             "opacity": 1,
             "line": {"color": "white", "width": 0.8},

@@ -1,5 +1,7 @@
 """Regions in order: a place's closest partners, the main conduits, and what was left out."""
 
+from functools import lru_cache
+
 import pandas as pd
 
 from dashboard.figures import marks
@@ -17,10 +19,8 @@ def partners(result: Result, place: str) -> Chart:
     paths = result.synchronisation(place)
     # A short record that holds only the pandemic would otherwise lead every list.
     long = paths.count() >= 0.75 * paths.count().max()
-    means, name = (
-        paths.loc[:, long].mean().dropna().sort_values(ascending=False),
-        result.names[place],
-    )
+    means = paths.loc[:, long].mean().dropna().sort_values(ascending=False)
+    name = words.name(result, place)
     if means.empty:
         raise DataError(f"No region has enough years in common with {name}.")
     return Chart(
@@ -44,6 +44,7 @@ def partners(result: Result, place: str) -> Chart:
     )
 
 
+@lru_cache(maxsize=1)
 def conduits(result: Result) -> Chart:
     """The regions with the strongest size-weighted links."""
     rows = result.tables["conduits"].set_index("geo")

@@ -1,6 +1,7 @@
 """Synchronisation over time: Europe's cohesion, the countries' and a pair's."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any
 
 import pandas as pd
@@ -10,8 +11,9 @@ from dashboard.figures.chart import Chart, Figure
 from dashboard.figures.regions import words
 from engine import DataError, SettingsError, countries
 from engine.regions import Result
+from engine.regions.inputs import spans
 from engine.regions.network import EUROPE
-from engine.wording import number
+from engine.wording import listing, number
 
 TREATIES = {
     1986: "Single European Act",
@@ -28,6 +30,7 @@ CRISES = {
 _CARRIED = "Where a region has a gap in its data, its pairs carry on from the year before."
 
 
+@lru_cache(maxsize=1)
 def cohesions(result: Result) -> pd.DataFrame:
     """Years x (Europe and the countries of several regions)."""
     return words.by_year(result.tables["cohesion"], "geo", "cohesion")
@@ -35,21 +38,19 @@ def cohesions(result: Result) -> pd.DataFrame:
 
 def cohesion_sentence(result: Result, geo: str, year: int | None = None) -> str:
     """A year's cohesion (by default the latest) against its peak and its average."""
-    rows = result.tables["cohesion"]
-    path = rows[rows["geo"] == geo].set_index("period")["cohesion"].rename(int)
+    path = cohesions(result)[geo].dropna()
     year = path.index[-1] if year is None else year
-    subject = (
-        f"{countries.name(geo)}'s regions"
-        if geo == EUROPE
-        else f"the regions of {countries.name(geo)}"
-    )
+    subject = "Europe's regions" if geo == EUROPE else f"the regions of {words.name(result, geo)}"
     if year not in path.index:
         return f"The cohesion of {subject} is not measured in {year}."
+    # Years that agree to the digits shown share the peak: the draws could order them either way.
+    peaks = path.index[path.round(2) == path.round(2).max()]
+    when = listing(spans(peaks).split(", "))
     usual = f"an average of {number(path.mean(), 2)} since {path.index[0]}"
     peak = (
-        f"its peak, against {usual}"
-        if path.idxmax() == year
-        else f"against {usual} and a peak of {number(path.max(), 2)} in {path.idxmax()}"
+        f"at its peak, against {usual}"
+        if year in peaks
+        else f"against {usual} and a peak of {number(path.max(), 2)} in {when}"
     )
     return f"The cohesion of {subject} was {number(path[year], 2)} in {year}, {peak}."
 
@@ -151,10 +152,10 @@ def pair(result: Result, place: str, other: str) -> Chart:
     ]
     line = {**marks.line(path["mean"], "Mean"), "mode": "lines+markers", "marker": {"size": 4}}
     figure = _timeline([*bands, line], path.index, range=[0, 1])
-    both, last = f"{result.names[place]} and {result.names[other]}", path.iloc[-1]
+    both, last = f"{words.name(result, place)} and {words.name(result, other)}", path.iloc[-1]
     headings = {"lower": "Lower quartile", "upper": "Upper quartile"}
     return Chart(
-        both,
+        both[0].upper() + both[1:],
         f"Synchronisation; {words.SCALE}",
         figure,
         lambda: path.rename(columns=headings).reset_index().rename(columns=str.capitalize),
@@ -193,12 +194,12 @@ def _timeline(
                     "layer": "below",
                 }
             )
-            words_ = name.replace(" ", "<br>")
-            labels.append({"x": (start + end) / 2, "y": 0, "yanchor": "bottom", "text": words_})
+            text = name.replace(" ", "<br>")
+            labels.append({"x": (start + end) / 2, "y": 0, "yanchor": "bottom", "text": text})
     for year, name in TREATIES.items():
         if first <= year <= last:
-            shapes.append(marks.rule(x=year))
-            words_ = name.replace(" ", "<br>", 1)
+            shapes.append({**marks.rule(x=year), "y0": 0.12 * labelled})
+            text = name.replace(" ", "<br>", 1)
             labels.append(
                 {
                     "x": year,
@@ -206,7 +207,8 @@ def _timeline(
                     "xanchor": "right",
                     "yanchor": "top",
                     "align": "right",
-                    "text": words_,
+                    "xshift": -2,
+                    "text": text,
                 }
             )
     style = {"yref": "paper", "font": {"size": 11, "color": theme.MUTED}}

@@ -8,7 +8,7 @@ from dashboard.figures.chart import Chart
 from dashboard.figures.regions import words
 from engine import DataError
 from engine.regions import Result
-from engine.regions.sectors import OVERALL, SECTORS, TERMS
+from engine.regions.sectors import NO_REGRESSIONS, NO_SECTORS, OVERALL, SECTORS, TERMS
 from engine.wording import listing, number
 
 SECTOR_NAMES = {OVERALL: "All sectors", **SECTORS}
@@ -96,7 +96,11 @@ def kernel_grid(result: Result, estimator: str) -> Chart:
         "Which sectors' similarity goes with synchronisation",
         "Expected synchronisation less the year's average, by year and similarity; blue = higher",
         marks.small_multiples(
-            panels, 3, xaxis={"tickformat": "d"}, yaxis={"showgrid": False, "zeroline": False}
+            panels,
+            3,
+            xaxis={"tickformat": "d"},
+            yaxis={"showgrid": False, "zeroline": False},
+            showlegend=False,
         ),
         lambda: (
             rows[[*headings, "difference"]]
@@ -185,22 +189,20 @@ def yearly(result: Result) -> Chart:
         note=_ERRORS,
         message=(
             f"The coefficient of “{TERMS[term].lower()}” was highest in {estimate[term].idxmax()}, "
-            f"at {number(estimate[term].max(), 2)}, against {number(pooled[term], 2)} over all years."
+            f"at {number(estimate[term].max(), 2)}, against {number(pooled[term], 2)} overall."
         ),
     )
 
 
 def _table(result: Result, name: str) -> pd.DataFrame:
     if name not in result.tables:
-        starts = ("There are no sectoral results", "The regressions need")
-        reasons = [note for note in result.notes if note.startswith(starts)]
-        raise DataError(reasons[-1 if "regression" in name.split("_")[:2] else 0])
+        reasons = (note for note in result.notes if note.startswith((NO_SECTORS, NO_REGRESSIONS)))
+        raise DataError(" ".join(reasons))
     return result.tables[name]
 
 
 def _curves(result: Result, estimator: str) -> pd.DataFrame:
-    _table(result, "similarity")
-    rows = result.tables["kernel_regressions"]
+    rows = _table(result, "kernel_regressions")
     return rows[rows["estimator"] == estimator]
 
 

@@ -1,6 +1,5 @@
 """Names and phrases that the regional charts share."""
 
-import textwrap
 from collections import Counter
 from collections.abc import Iterable
 
@@ -9,6 +8,7 @@ import pandas as pd
 from engine import SettingsError, countries
 from engine.regions import Result
 from engine.regions.network import EUROPE
+from engine.wording import number
 
 SCALE = "0 = independent cycles, 1 = one shared cycle"
 
@@ -22,13 +22,20 @@ def label(result: Result, place: str) -> str:
 
 
 def name(result: Result, place: str) -> str:
-    """The same without a region's country."""
-    return EUROPE if place == EUROPE else result.names[place]
+    """A place within a sentence: 'Oberbayern', 'the Netherlands'."""
+    return EUROPE if place == EUROPE else "the " * (place in ("NL", "UK")) + result.names[place]
+
+
+def with_value(result: Result, region: str, value: float) -> str:
+    """'Oberbayern (Germany, 0.61)'."""
+    country, figure = countries.name(region[:2]), number(value, 2)
+    own = _shortened(result.names[region], 40)
+    return f"{own} ({figure})" if own == country else f"{own} ({country}, {figure})"
 
 
 def short_labels(result: Result, codes: Iterable[str]) -> list[str]:
     """Names that fit beside a bar; the code tells apart those that would be the same."""
-    cut = {code: textwrap.shorten(result.names[code], 30, placeholder="…") for code in codes}
+    cut = {code: _shortened(result.names[code], 30) for code in codes}
     counts = Counter(cut.values())
     return [text if counts[text] == 1 else f"{text} ({code})" for code, text in cut.items()]
 
@@ -51,3 +58,9 @@ def by_year(rows: pd.DataFrame, column: str, value: str) -> pd.DataFrame:
     return frame.reindex(range(frame.index.min(), frame.index.max() + 1)).rename_axis(
         index="Year", columns=None
     )
+
+
+def _shortened(text: str, width: int) -> str:
+    if len(text) <= width:
+        return text
+    return text[:width].rsplit(" ", 1)[0].rstrip(" ,-/") + "…"
