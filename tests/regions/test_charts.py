@@ -54,9 +54,9 @@ def test_the_map_shows_the_results_values_on_one_scale(chart, some_countries):
 
 def test_the_threshold_decides_the_lines_drawn(chart, some_countries):
     for threshold in (0.1, 0.4):
-        traces = chart("links", year=2009, threshold=threshold).figure["data"]
+        traces = chart("links", year=2020, threshold=threshold).figure["data"]
         points = sum(len(trace["lon"]) for trace in traces if trace.get("mode") == "lines")
-        assert points == 3 * len(some_countries.links(2009, threshold)) > 0
+        assert points == 3 * len(some_countries.links(2020, threshold)) > 0
 
 
 def test_the_headline_quotes_the_chosen_year(some_countries, economy):

@@ -59,8 +59,10 @@ def test_the_posterior_equals_the_plain_samplers():
     for pair, prior in enumerate(prior_means(growth).astype(float)):
         deltas, alphas = plain_sampler(growth[pair].T.copy(), prior, 1000, 30_000, rng)
         np.testing.assert_allclose(fast["mean"][pair], deltas.mean(axis=0), atol=0.015)
-        quartiles = np.quantile(deltas, QUARTILES, axis=0)
-        np.testing.assert_allclose(fast["quartiles"][pair] / PARTS, quartiles, atol=0.025)
+        # Compared as shares of the draws: between two modes, a quartile's position is ill defined.
+        for level, quartile in zip(QUARTILES, fast["quartiles"][pair] / PARTS, strict=True):
+            assert ((deltas < quartile - 0.01).mean(axis=0) < level + 0.015).all()
+            assert ((deltas < quartile + 0.01).mean(axis=0) > level - 0.015).all()
         assert fast["forgetting"][pair] == pytest.approx(alphas.mean(), abs=0.01)
 
 
