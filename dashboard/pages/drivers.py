@@ -8,7 +8,15 @@ from pydantic import Field
 
 from dashboard.components import model_page
 from dashboard.components.card import Card
-from dashboard.components.controls import AnyControl, Choice, MultiSelect, Presets, Remark, Select, Slider
+from dashboard.components.controls import (
+    AnyControl,
+    Choice,
+    MultiSelect,
+    Presets,
+    Remark,
+    Select,
+    Slider,
+)
 from dashboard.components.model_page import ModelPage, Tab
 from dashboard.figures.chart import Chart
 from dashboard.figures.drivers import anatomy, history, responses, shocks, variance, words

@@ -1,0 +1,66 @@
+"""The page's charts and sentences, without a browser."""
+
+import numpy as np
+import pytest
+
+from dashboard.components.model_page import Scene
+from dashboard.figures.chart import to_json
+from dashboard.pages.drivers import PAGE, View
+from engine import SettingsError
+
+VIEWS = [
+    {},
+    {"variable": "pi", "by": "variable", "within": "st", "group": "macro", "series": "sc"},
+    {"variable": "bd", "shock": "own_nd", "size": "unit", "horizon": 3, "since": "1990"},
+    {"variable": "fd", "by": "variable", "group": "factor", "within": "mlt", "mix": "0,0"},
+    {"group": "economy", "factors": "identified", "until": "2009", "months": 1, "paths": "rx"},
+]
+
+
+@pytest.mark.parametrize("view", VIEWS)
+@pytest.mark.parametrize("data", ["on_demo", "on_europe"])
+def test_every_card_has_its_words_and_numbers(data, view, request):
+    scene = Scene(request.getfixturevalue(data), View(**view), None)
+    for card in PAGE.cards.values():
+        chart = card.chart(scene)
+        assert chart.title and chart.unit and chart.message.endswith(".")
+        assert " nan" not in chart.message.lower()
+        assert len(chart.table()) > 1
+        assert to_json(chart.figure)
+        for control in (*card.controls(scene), *card.panel(scene)):
+            assert control.render(card.name, (scene.view, scene.result.settings))
+
+
+def test_the_bars_add_up_to_the_change_that_the_headline_gives(on_europe):
+    scene = Scene(on_europe, View(variable="pi", since="2021-01", until="2022-10"), None)
+    *bars, line = PAGE.cards["lately"].chart(scene).figure["data"]
+    inflation = on_europe.tables["series"].query("variable == 'pi'").set_index("period")["value"]
+    change = inflation["2021-01":"2022-10"] - inflation["2021-01"]
+    assert np.allclose(sum(bar["y"] for bar in bars), change, atol=1e-3)
+    assert np.allclose(line["y"], change, atol=1e-3)
+    assert PAGE.headline(scene).startswith(
+        f"From January 2021 to October 2022, inflation rose by {change.iloc[-1]:.1f} percentage"
+    )
+
+
+def test_a_shock_without_a_name_is_called_unnamed(on_europe):
+    shock = on_europe.tables["shocks"].query("standing == 'unnamed'").iloc[0]
+    scene = Scene(on_europe, View(shock=shock["shock"]), None)
+    assert f"the unnamed {shock['name'].lower()}" in PAGE.cards["responses"].chart(scene).message
+    assert "none of the paper's names" in PAGE.cards["lately"].chart(scene).note
+
+
+@pytest.mark.parametrize(
+    ("card", "view", "message"),
+    [
+        ("lately", {"since": "2020", "until": "2010"}, "must end after it starts"),
+        ("lately", {"variable": "gdp"}, "no variable 'gdp'"),
+        ("responses", {"shock": "oil"}, "no shock 'oil'"),
+        ("mixer", {"mix": "1,1,1,1,1,1,1"}, "only 6 shocks"),
+        ("mixer", {"paths": ""}, "at least one path"),
+        ("trend", {"series": "od"}, "no euro-area variable"),
+    ],
+)
+def test_a_faulty_address_is_explained(on_demo, card, view, message):
+    with pytest.raises(SettingsError, match=message):
+        PAGE.cards[card].chart(Scene(on_demo, View(**view), None))
