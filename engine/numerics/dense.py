@@ -29,16 +29,24 @@ def whiten_in_place(upper: Floats, block: Floats) -> None:
 
 def solve_upper(upper: Floats, vector: Floats, *, transposed: bool = False) -> Floats:
     """U⁻¹ vector, or U'⁻¹ vector."""
-    solution = np.array(vector, dtype=np.float64).reshape(len(upper))
-    how = b"N" if transposed else b"T"
-    start = ctypes.c_void_p(solution.ctypes.data)
-    _call("blas", "dtrsv", b"L", how, b"N", len(upper), *_block(upper), start, 1)
-    return solution
+    return _triangular("dtrsv", upper, vector, transposed)
+
+
+def multiply_upper(upper: Floats, vector: Floats) -> Floats:
+    """U vector."""
+    return _triangular("dtrmv", upper, vector, False)
 
 
 def add_square(block: Floats, to: Floats) -> None:
     """Add block' block to the upper triangle of `to`."""
     _call("blas", "dsyrk", b"L", b"N", *block.shape[::-1], 1.0, *_block(block), 1.0, *_block(to))
+
+
+def _triangular(name: str, upper: Floats, vector: Floats, transposed: bool) -> Floats:
+    out = np.array(vector, dtype=np.float64).reshape(len(upper))
+    how, start = b"N" if transposed else b"T", ctypes.c_void_p(out.ctypes.data)
+    _call("blas", name, b"L", how, b"N", len(upper), *_block(upper), start, 1)
+    return out
 
 
 def _block(block: Floats) -> tuple[object, int]:

@@ -14,7 +14,11 @@ from numba.extending import intrinsic, models, overload, register_model
 
 WIDTH = 24
 
-_VECTOR = ir.VectorType(ir.DoubleType(), WIDTH)
+# LLVM takes a vector apart in loops unless its length is a power of two, so a row is three.
+_PART = 8
+_VECTOR = ir.VectorType(ir.DoubleType(), _PART)
+_PARTS = range(WIDTH // _PART)
+_VECTORS = ir.ArrayType(_VECTOR, len(_PARTS))
 
 
 class _RowType(types.Type):
@@ -27,7 +31,7 @@ _ROW = _RowType(f"Row{WIDTH}")
 @register_model(_RowType)
 class _RowModel(models.PrimitiveModel):
     def __init__(self, manager: Any, kind: Any) -> None:
-        super().__init__(manager, kind, _VECTOR)
+        super().__init__(manager, kind, _VECTORS)
 
 
 def _is_row(array: Any, index: Any) -> bool:
@@ -35,7 +39,7 @@ def _is_row(array: Any, index: Any) -> bool:
     return bool(array.dtype == types.float64 and array.layout == "C" and array.ndim == axes + 1)
 
 
-def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+def _addresses(context: Any, builder: Any, signature: Any, values: Any) -> list[Any]:
     array = context.make_array(signature.args[0])(context, builder, values[0])
     kinds, indices = [signature.args[1]], [values[1]]
     if isinstance(kinds[0], types.BaseTuple):
@@ -45,19 +49,22 @@ def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     for kind, index, length in zip(kinds, indices, lengths, strict=False):
         row = builder.add(builder.mul(row, length), context.cast(builder, index, kind, types.intp))
     first = builder.gep(array.data, [builder.mul(row, context.get_constant(types.intp, WIDTH))])
-    return builder.bitcast(first, _VECTOR.as_pointer())
+    starts = [builder.gep(first, [ir.IntType(32)(part * _PART)]) for part in _PARTS]
+    return [builder.bitcast(start, _VECTOR.as_pointer()) for start in starts]
 
 
 def _load(_: Any, array: Any, index: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        return builder.load(_address(context, builder, signature, values), align=8)
+        addresses = _addresses(context, builder, signature, values)
+        return cgutils.pack_array(builder, [builder.load(at, align=8) for at in addresses])
 
     return (_ROW(array, index), generate) if _is_row(array, index) else None
 
 
 def _store(_: Any, array: Any, index: Any, row: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        builder.store(values[2], _address(context, builder, signature, values), align=8)
+        for part, at in enumerate(_addresses(context, builder, signature, values)):
+            builder.store(builder.extract_value(values[2], part), at, align=8)
 
     return (types.void(array, index, _ROW), generate) if _is_row(array, index) else None
 
@@ -66,7 +73,8 @@ def _spread(_: Any, number: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         empty = ir.Constant(_VECTOR, ir.Undefined)
         first = builder.insert_element(empty, values[0], ir.IntType(32)(0))
-        return builder.shuffle_vector(first, empty, ir.VectorType(ir.IntType(32), WIDTH)(None))
+        vector = builder.shuffle_vector(first, empty, ir.VectorType(ir.IntType(32), _PART)(None))
+        return cgutils.pack_array(builder, [vector for _ in _PARTS])
 
     return _ROW(types.float64), generate
 
@@ -82,7 +90,9 @@ spread: Callable[[float], Any] = intrinsic(_spread)
 def _define(operation: Callable[[Any, Any], Any], instruction: str) -> None:
     def apply(_: Any, left: Any, right: Any) -> Any:
         def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-            return getattr(builder, instruction)(*values, flags=("contract",))
+            pairs = zip(*(cgutils.unpack_tuple(builder, row) for row in values), strict=True)
+            parts = [getattr(builder, instruction)(*pair, flags=("contract",)) for pair in pairs]
+            return cgutils.pack_array(builder, parts)
 
         return _ROW(_ROW, _ROW), generate
 

@@ -9,9 +9,11 @@ from engine.stance.inputs import Sample
 from engine.stance.outliers import Outliers
 from engine.stance.priors import ROW
 from engine.stance.rule import Rule
+from engine.stance.settings import Settings
 from engine.stance.states import StateSampler
 from engine.stance.system import System
 
+PATHS = ("r_star", "pi_star", "trend_growth", "output_gap", "natural_unemployment", "yield_cycle")
 STARTS = {
     "phi1": (0.7, 1.3), "phi2": (-0.4, -0.3), "psi1": (1.0, 1.25), "psi2": (-0.4, -0.3),
     "rho_pi": (0.7, 0.95), "rho_r": (0.7, 0.95), "beta": (0.2, 0.7), "kappa": (0.05, 0.3),
@@ -21,7 +23,7 @@ STARTS = {
     "mu_u": (-0.05, 0.05), "sd_okun": (0.05, 0.2), "sd_inflation": (0.7, 2),
     "sd_term_premium": (0.05, 0.2), "sd_yield_cycle": (0.2, 0.6), "sd_trend_output": (0.4, 1.2),
     "sd_gap": (0.2, 0.6), "sd_trend_unemployment": (0.1, 0.4), "sd_trend_inflation": (0.02, 0.06),
-    "sd_natural_rate": (0.05, 0.2), "common_phi1": (1.3, 1.55), "common_phi2": (-0.7, -0.6),
+    "sd_natural_rate": (0.05, 0.2), "common_phi1": (0.8, 1.3), "common_phi2": (-0.5, -0.3),
     "omega": (0.2, 1.4), "rho_rule": (0.6, 0.95), "alpha_pi": (1.1, 2), "alpha_y": (0.2, 1.2),
     "sd_survey": (0.03, 0.15), "sd_rule": (0.2, 0.8),
 }  # fmt: skip
@@ -32,7 +34,7 @@ class Chain:
     """The sampler's current values. Each `advance` leaves a draw from their joint posterior."""
 
     def __init__(
-        self, sample: Sample, outlier_probability: float, warm_up: int, rng: np.random.Generator
+        self, sample: Sample, settings: Settings, warm_up: int, rng: np.random.Generator
     ) -> None:
         self._sample, self._warm_up, self._rng = sample, warm_up, rng
         self._system = System(sample)
@@ -41,7 +43,7 @@ class Chain:
         self._hamiltonian = Hamiltonian(self._system)
         self._shapes = 0
         self.sweeps = 0
-        self.outliers = Outliers(sample, self._system, outlier_probability)
+        self.outliers = Outliers(sample, self._system, settings)
         self.outliers.start(rng.uniform(3, 6))
         count = len(sample.geos)
         self.values = np.array([rng.uniform(*STARTS[name], count) for name in priors.COUNTRY])
@@ -58,7 +60,7 @@ class Chain:
         self._states.impose(paths)
         self._rule.split(system, paths["rate"], self.common, rng)
         self._move_countries()
-        self.paths = self._states.draw(self.values, self.common, rng)
+        self.paths = self._states.draw(self.values, self.common, rng, paths)
         self.sweeps += 1
 
     def country_paths(self) -> dict[str, Floats]:
@@ -81,6 +83,5 @@ class Chain:
             self._shapes = self._shapes + 1 if done > 0.3 else min(self._shapes + 1, 2)
             self._hamiltonian.learn_shape(self.values, 1 / self._shapes)
         self.values, chance = self._hamiltonian.move(self.values, self._rng)
-        self.chance = chance
         if done < 1:
             self._hamiltonian.learn_step(chance, min(0.7, 0.1 + 10 / (self.sweeps + 1)))

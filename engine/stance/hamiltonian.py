@@ -10,7 +10,7 @@ from engine.numerics.jit import Floats
 from engine.stance.priors import COUNTRY, add_prior, constrain, unconstrain
 from engine.stance.system import System
 
-LEAPS = 8
+LEAPS = 6
 TARGET_ACCEPTANCE = 0.8
 _PROBE = 1e-4
 
@@ -32,7 +32,7 @@ class Hamiltonian:
             momentum = rng.standard_normal(force.shape)
             before = prior + self._system.log_likelihood() - (momentum**2).sum(axis=1) / 2
             # Now and then a short step, which gets a country out of a narrow corner.
-            step = (self._step * np.sqrt(rng.uniform(0.05, 1.5, len(self._step))))[:, None]
+            step = (self._step * rng.random(len(self._step)) ** 0.25)[:, None]
             for _ in range(LEAPS):
                 momentum += step * force / 2
                 position = position + np.einsum("cij,cj->ic", self._root, step * momentum)

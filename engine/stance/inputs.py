@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from statsmodels.tsa.seasonal import STL
 
 from engine import countries, periods
 from engine.data.dataset import Dataset
@@ -80,41 +79,16 @@ class Sample:
 
 
 def prepare(data: Dataset, settings: Settings) -> tuple[Sample, list[str]]:
-    """The sample, and notes on the countries that are not in it."""
+    """The sample, and notes on what was left out of it or carried forward."""
     rate = data.series("policy_rate", "EA", "Q").dropna()
-    frames = {name: _quarterly(data, name) for name in (*COUNTRY_SERIES, "nominal_gdp")}
-    size = frames["nominal_gdp"].where(lambda gdp: gdp > 0)
-    notes = []
-    if lacking := [geo for geo in settings.countries if geo in size and size[geo].isna().all()]:
-        size = size.assign(**{geo: frames["real_gdp"][geo].where(lambda v: v > 0) for geo in lacking})
-    size = size.ffill().bfill()
-    growth = log_growth(frames["real_gdp"], 1)
-    inflation = 4 * log_growth(frames["core_hicp"], 1)
-    series = [growth, frames["unemployment_rate"], inflation, frames["yield_10y"]]
-    if not any(frame.notna().any(axis=None) for frame in series):
-        raise DataError(f"The data has no {listing(list(COUNTRY_SERIES.values()), 'or')} by country.")
-    # As in the paper, a country's sample starts with its unemployment rate.
-    begun = series[1].notna().cummax() | series[1].isna().all()
-    series[2] = inflation.where(begun).apply(_adjusted)
-    series = [frame.where(begun) for frame in series]
+    calendar = pd.period_range(EARLIEST - 8, max(rate.index.union([EARLIEST])))
+    frames = {name: _quarterly(data, name, calendar) for name in (*COUNTRY_SERIES, "nominal_gdp")}
+    series = _observations(frames)
     quarters = _span(series, rate, settings)
-    geos = _usable([frame.reindex(quarters) for frame in series], size, settings, notes)
-    if by_volume := [geo for geo in lacking if geo in geos]:
-        notes.append(f"Weighted by real GDP, for want of nominal GDP: {countries.names(by_volume)}.")
-    padded = pd.period_range(quarters[0] - PRESAMPLE, quarters[-1])
-
-    def cut(frame: pd.DataFrame | pd.Series) -> Floats:
-        chosen = frame[list(geos)] if frame.ndim == 2 else frame
-        return np.array(chosen.reindex(quarters).reindex(padded), dtype=float)
-
-    member = pd.DataFrame({g: size.index.year >= y for g, y in countries.ENTRY_YEAR.items()}, size.index)
-    annual = log_growth(frames["core_hicp"], 4)
-    shares = (size * member).where(annual.notna())
-    area_inflation = (annual * shares).sum(axis=1, min_count=1) / shares.sum(axis=1)
-    if area_inflation.reindex(quarters).count() < FEWEST_QUARTERS / 2:
-        raise DataError("The policy rule needs the members' core consumer prices (core_hicp).")
-    covered = size[list(geos)].iloc[-1].sum() / size.iloc[-1].sum()
-    if covered < 0.9:
+    notes: list[str] = []
+    size = _sizes(frames, quarters[-1], settings, notes)
+    geos = list(_usable([frame.loc[quarters] for frame in series], size, settings, notes))
+    if (covered := size[geos].iloc[-1].sum() / size.iloc[-1].sum()) < 0.9:
         notes.append(
             f"These countries make up {covered:.0%} of the members' GDP. Their average stands in "
             "for the euro area, in the charts and in the policy rule."
@@ -123,22 +97,33 @@ def prepare(data: Dataset, settings: Settings) -> tuple[Sample, list[str]]:
         survey = data.series("inflation_expectations", "EA", "Q")
     else:
         survey = rate * np.nan
-        notes.append("There is no survey of expectations, so trend inflation rests on prices alone.")
-    sizes = size.loc[padded, list(geos)].to_numpy()
+        notes.append("There is no survey of expectations: trend inflation rests on prices alone.")
+    years = countries.ENTRY_YEAR.items()
+    member = pd.DataFrame({geo: calendar.year >= year for geo, year in years}, calendar)
+    annual = log_growth(frames["core_hicp"], 4)
+    shares = (size * member).where(annual.notna())
+    padded = pd.period_range(quarters[0] - PRESAMPLE, quarters[-1])
+    sizes = size.loc[padded, geos].to_numpy()
+
+    def cut(values: pd.DataFrame | pd.Series) -> Floats:
+        return np.array(values.reindex(quarters).reindex(padded), dtype=float)
+
     sample = Sample(
         padded,
-        geos,
-        growth=cut(series[0]),
-        unemployment=cut(series[1]),
-        inflation=cut(series[2]),
-        yields=cut(series[3]),
+        tuple(geos),
+        growth=cut(series[0][geos]),
+        unemployment=cut(series[1][geos]),
+        inflation=cut(series[2][geos]),
+        yields=cut(series[3][geos]),
         size=sizes / sizes.sum(axis=1, keepdims=True),
-        member=member.loc[padded, list(geos)].to_numpy(),
+        member=member.loc[padded, geos].to_numpy(),
         policy_rate=cut(rate),
         expectations=cut(survey),
-        area_inflation=cut(area_inflation),
+        area_inflation=cut((annual * shares).sum(axis=1, min_count=1) / shares.sum(axis=1)),
         lower_bound=settings.lower_bound,
     )
+    if np.isnan(sample.area_inflation).all():
+        raise DataError("The policy rule needs the members' core consumer prices (core_hicp).")
     if (sample.ruled & ~sample.latent_rate).sum() < 8:
         raise DataError(
             "The policy rule needs at least 8 quarters in which one of these countries uses the "
@@ -147,25 +132,53 @@ def prepare(data: Dataset, settings: Settings) -> tuple[Sample, list[str]]:
     return sample, notes
 
 
-def _quarterly(data: Dataset, name: str) -> pd.DataFrame:
-    """Every member's series on one calendar. Two months of a rate are enough for a quarter."""
+def _quarterly(data: Dataset, name: str, calendar: pd.PeriodIndex) -> pd.DataFrame:
+    """Every member's series. Two months of yields are enough: Greece's market once closed."""
     members = list(countries.ENTRY_YEAR)
     frame = data.wide(name, members, "Q") if data.has(name) else pd.DataFrame()
-    if name == "yield_10y" and not frame.empty:
+    frame = frame.reindex(calendar, columns=members).astype(float)
+    if name == "yield_10y" and frame.notna().any(axis=None):
         rows = data.rows(name)
         rows = rows[rows["period"].str.fullmatch(r"\d{4}-\d\d")]
         quarter = periods.index(rows["period"]).asfreq("Q")
         months = rows.groupby([quarter, "geo"])["value"].agg(["mean", "count"])
         frame = frame.fillna(months["mean"].where(months["count"] >= 2).unstack())
-    last = frame.index.max() if len(frame) else EARLIEST
-    return frame.reindex(pd.period_range(EARLIEST - 8, max(last, _FAR)), columns=members).astype(float)
+    return frame
 
 
-_FAR = pd.Period("2199Q4")
+def _observations(frames: dict[str, pd.DataFrame]) -> list[pd.DataFrame]:
+    """The `COUNTRY_SERIES` as the model sees them. As in the paper, a country's sample starts
+    with its unemployment rate, unless that is missing or short."""
+    unemployment = frames["unemployment_rate"]
+    begun = unemployment.notna().cummax() | (unemployment.count() < frames["real_gdp"].count() / 2)
+    inflation = (4 * log_growth(frames["core_hicp"], 1)).where(begun).apply(_adjusted)
+    series = (log_growth(frames["real_gdp"], 1), unemployment, inflation, frames["yield_10y"])
+    if not any(frame.notna().any(axis=None) for frame in series):
+        missing = listing(list(COUNTRY_SERIES), "or")
+        raise DataError(f"The data has no {missing} for any member of the euro area.")
+    return [frame.where(begun) for frame in series]
+
+
+def _sizes(
+    frames: dict[str, pd.DataFrame], last: pd.Period, settings: Settings, notes: list[str]
+) -> pd.DataFrame:
+    """Nominal GDP, or real GDP where there is none. Shares are carried beyond a series' ends."""
+    size, real = (frames[name].where(lambda gdp: gdp > 0) for name in ("nominal_gdp", "real_gdp"))
+    by_volume = size.columns[size.isna().all() & real.notna().any()]
+    size[by_volume] = real[by_volume]
+    if chosen := [geo for geo in by_volume if geo in settings.countries]:
+        notes.append(f"Weighted by real GDP, for want of nominal GDP: {countries.names(chosen)}.")
+    if (end := size.last_valid_index()) is not None and end < last - 1:
+        notes.append(f"The GDP weights of {periods.in_words(end)} are carried forward.")
+    # A country without a value grows as the others do.
+    trend = np.exp(np.log(size).diff().median(axis=1).fillna(0).cumsum())
+    return size.div(trend, axis=0).ffill().bfill()
 
 
 def _adjusted(inflation: pd.Series) -> pd.Series:
     """Less a seasonal pattern that may drift (robust STL). Under three years cannot be adjusted."""
+    from statsmodels.tsa.seasonal import STL  # a second to import, which a page need not wait
+
     if inflation.count() < 12:
         return inflation * np.nan
     whole = inflation.interpolate(limit_area="inside").dropna()

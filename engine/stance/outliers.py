@@ -7,12 +7,13 @@ see only the variance that this adds, which is to integrate the shift out.
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import expit
+from scipy.special import expit, logit
 
 from engine.numerics.jit import Booleans, Floats
 from engine.stance.equations import EQUATION, EQUATIONS
 from engine.stance.inputs import Sample
 from engine.stance.priors import ROW
+from engine.stance.settings import Settings
 from engine.stance.system import System, lagged
 
 
@@ -28,14 +29,15 @@ KINDS = {
     "inflation": Kind("phillips", 10.0),
     "unemployment": Kind("u_star", 2.0),
 }
+LOCKDOWNS = ("2020Q1", "2021Q3")
 
 
 class Outliers:
     """Which observations are shifted, and by how much: kinds x quarters x countries."""
 
-    def __init__(self, sample: Sample, system: System, probability: float) -> None:
+    def __init__(self, sample: Sample, system: System, settings: Settings) -> None:
         self._system = system
-        self._log_odds = np.log(probability / (1 - probability))
+        self._log_odds = logit(settings.outlier_probability)
         self._changes = np.stack(
             [
                 sample.growth,
@@ -44,6 +46,10 @@ class Outliers:
             ]
         )
         self.possible = np.isfinite(self._changes)
+        self._certain = np.zeros_like(self.possible)
+        if settings.lockdowns:
+            locked = (sample.quarters >= LOCKDOWNS[0]) & (sample.quarters <= LOCKDOWNS[1])
+            self._certain[0, locked] = self.possible[0, locked]
         equations = [EQUATION[kind.equation] for kind in KINDS.values()]
         self._usual = system.extra[equations, :, : system.count]
         self._wide = np.array([kind.sd**2 for kind in KINDS.values()])[:, None, None]
@@ -69,6 +75,7 @@ class Outliers:
         """Their means given this draw's shocks."""
 
     def _impose(self, present: Booleans) -> None:
-        self.present = present
-        for kind, extra in zip(KINDS.values(), self._usual + self._wide * present, strict=True):
+        self.present = present | self._certain
+        extras = self._usual + self._wide * self.present
+        for kind, extra in zip(KINDS.values(), extras, strict=True):
             self._system.set_extra(kind.equation, extra)

@@ -23,6 +23,12 @@ class Settings(ModelSettings):
         ge=0.001,
         le=0.1,
     )
+    lockdowns: bool = option(
+        True,
+        "Always shift growth in the lockdowns",
+        "From 2020 Q1 to 2021 Q3. Otherwise the common cycle can latch on to one country's "
+        "lockdowns, and chains disagree on which.",
+    )
     chains: int = option(
         4, "Chains", "Independent runs from dispersed starts, which must agree.", ge=2, le=8
     )

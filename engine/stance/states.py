@@ -24,6 +24,7 @@ _ON_SHARED = [
     if TERMS.series[term] < len(SHARED)
 ]
 _RULED_STATES = ("gap", "pi_star", "r_star")
+RELAXATION = -0.8
 FIRST_RATE_SD = 3.0
 """The prior of a shadow rate that the rule does not reach, around zero."""
 
@@ -53,10 +54,18 @@ class StateSampler:
         self._matrix = np.zeros((size, size + 1))
         self._find_pattern()
 
-    def draw(self, values: Floats, common: Common, rng: np.random.Generator | None) -> Paths:
+    def draw(
+        self,
+        values: Floats,
+        common: Common,
+        rng: np.random.Generator | None,
+        last: Paths | None = None,
+    ) -> Paths:
         """Draw the countries' states into the system, and return the common ones.
 
-        Without `rng`, the mean, with the shadow rate unbounded.
+        Without `rng`, the mean, with the shadow rate unbounded. Given a chain's `last` common
+        states, the draw leans to the far side of the mean (Adler's over-relaxation): that keeps
+        the distribution, and carries the chain faster along ridges between states and loadings.
         """
         system, ruled = self._system, len(self._rule.quarters)
         self._rule.join(system)
@@ -69,7 +78,7 @@ class StateSampler:
         dense.add_square(matrix[:ruled, ruled:-1], matrix[ruled:, ruled:-1])
         pull = matrix[ruled:, -1] - matrix[:ruled, -1] @ matrix[:ruled, ruled:-1]
         dense.cholesky_in_place(matrix[ruled:, ruled:-1])
-        paths = self._paths(self._draw_common(matrix[ruled:, ruled:-1], pull, rng))
+        paths = self._paths(self._draw_common(matrix[ruled:, ruled:-1], pull, rng, last))
         self._prior.draw_drifts(paths, rng)
         self.impose(paths)
         system.solve(rng)
@@ -138,16 +147,23 @@ class StateSampler:
         unruled = self._place[-1, self._unruled]
         self._matrix[unruled, unruled] += FIRST_RATE_SD**-2
 
-    def _draw_common(self, root: Floats, pull: Floats, rng: np.random.Generator | None) -> Floats:
+    def _draw_common(
+        self, root: Floats, pull: Floats, rng: np.random.Generator | None, last: Paths | None
+    ) -> Floats:
         whitened = dense.solve_upper(root, pull, transposed=True)
         if rng is not None:
             free = len(pull) - len(self._latent)
-            whitened[:free] += rng.standard_normal(free)
+            noise = rng.standard_normal(free)
+            if last is not None:
+                unknowns = np.array([last[name] for name in SHARED])[self._unknown]
+                before = (dense.multiply_upper(root, unknowns) - whitened)[:free]
+                noise = RELAXATION * before + np.sqrt(1 - RELAXATION**2) * noise
+            whitened[:free] += noise
             if len(self._latent):
-                last = np.triu(root[free:, free:])
-                mean = solve_triangular(last, whitened[free:], check_finite=False)
-                self._rate = draw_below(mean, last.T @ last, self._bounds, self._rate, rng)
-                whitened[free:] = last @ self._rate
+                corner = np.triu(root[free:, free:])
+                mean = solve_triangular(corner, whitened[free:], check_finite=False)
+                self._rate = draw_below(mean, corner.T @ corner, self._bounds, self._rate, rng)
+                whitened[free:] = corner @ self._rate
         return dense.solve_upper(root, whitened)
 
     def _obey_rule(self, rate: Floats, common: Common, rng: np.random.Generator | None) -> None:

@@ -1,0 +1,202 @@
+"""From draws to tables."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from engine import periods
+from engine.numerics.jit import Booleans, Floats
+from engine.stance import convergence, priors, responses
+from engine.stance.caveats import Caveats
+from engine.stance.chain import PATHS
+from engine.stance.groups import AREA, GROUPS
+from engine.stance.inputs import PRESAMPLE, Sample
+from engine.stance.outliers import KINDS
+from engine.stance.sampler import Draws
+
+BAND = {"median": 0.5, "lower": 0.05, "upper": 0.95}
+_KEPT = 1000
+"""Parameter draws behind the responses and the densities."""
+
+
+def quantiles(draws: Floats) -> Floats:
+    """The `BAND` of (chains, draws, ...), on a new first axis."""
+    pooled = np.moveaxis(draws.reshape(-1, *draws.shape[2:]), 0, -1)
+    ordered = np.sort(np.ascontiguousarray(pooled))
+    ranks = np.array(list(BAND.values())) * (ordered.shape[-1] - 1)
+    below, above = ordered[..., np.floor(ranks).astype(int)], ordered[..., np.ceil(ranks).astype(int)]
+    return np.moveaxis(below + (ranks % 1) * (above - below), -1, 0)
+
+
+def thinned(draws: Floats) -> Floats:
+    """About `_KEPT` of (chains, draws, ...)."""
+    return draws[:, :: max(draws.shape[0] * draws.shape[1] // _KEPT, 1)]
+
+
+def paths(sample: Sample, draws: Draws) -> pd.DataFrame:
+    """Every variable for the countries, the euro area and the groups, with its worst R-hat."""
+    places, weights = _aggregates(sample)
+    begun = np.logical_or.accumulate(np.any(list(sample.observed.values()), axis=0))
+    begun = np.column_stack([begun, weights.any(axis=1)])
+    member = np.column_stack([sample.member, (weights * sample.member[..., None]).any(axis=1)])
+    begun[:PRESAMPLE] = False
+    frames = []
+    for name, drawn in _variables(draws):
+        averages = np.matmul(drawn.transpose(2, 0, 1, 3), weights[:, None].astype(drawn.dtype))
+        every = np.concatenate([drawn, averages.transpose(1, 2, 0, 3)], axis=3)
+        shown = begun & sample.has_rate[:, None] if name == "stance" else begun
+        frames.append(_rows(sample, name, every, (*sample.geos, *places), shown, member))
+    ruled, in_area = sample.has_rate[:, None], member[:, [len(sample.geos)]]
+    frames.append(_rows(sample, "shadow_rate", draws.rate[..., None], (AREA,), ruled, in_area))
+    seen = np.broadcast_to(np.nan_to_num(sample.policy_rate)[:, None], (2, 4, *ruled.shape))
+    known = np.isfinite(sample.policy_rate)[:, None]
+    frames.append(_rows(sample, "policy_rate", seen, (AREA,), known, in_area))
+    return pd.concat(frames, ignore_index=True)
+
+
+def _variables(draws: Draws) -> Iterator[tuple[str, Floats]]:
+    states = dict(zip(PATHS, np.moveaxis(draws.paths, 2, 0), strict=True))
+    neutral = states["r_star"] + states["pi_star"]
+    yield "stance", draws.rate[..., None].astype(neutral.dtype) - neutral
+    yield "neutral_rate", neutral
+    yield from states.items()
+
+
+def _aggregates(sample: Sample) -> tuple[list[str], Floats]:
+    """The area and the groups, and the weights of their members: quarters x countries x those."""
+    inside = {AREA: np.ones(len(sample.geos), bool)}
+    inside |= {name: np.isin(sample.geos, group.members) for name, group in GROUPS.items()}
+    weights = sample.weights[..., None] * np.column_stack(list(inside.values()))
+    early = ~sample.member.any(axis=1)
+    first = sample.member[early.argmin()]
+    weights[early] *= first[:, None]
+    return list(inside), weights / np.maximum(weights.sum(axis=1, keepdims=True), 1e-300)
+
+
+def _rows(
+    sample: Sample,
+    name: str,
+    draws: Floats,
+    places: tuple[str, ...],
+    shown: Booleans,
+    member: Booleans,
+) -> pd.DataFrame:
+    # A path is smooth, so one quarter a year shows as well as four whether the chains agree.
+    checked = np.arange(len(shown))[::-4]
+    r_hat = convergence.worst_r_hat(draws[:, :, checked] * shown[checked])
+    place, quarter = shown.T.nonzero()
+    return pd.DataFrame(
+        {
+            "geo": np.array(places)[place],
+            "period": np.array(periods.labels(sample.quarters))[quarter],
+            "variable": name,
+            **dict(zip(BAND, quantiles(draws)[:, quarter, place].astype(float), strict=True)),
+            "member": member[quarter, place],
+            "r_hat": r_hat[place],
+            "converged": r_hat[place] < convergence.LARGEST_OF_MANY,
+        }
+    )
+
+
+def last_neutral(sample: Sample, draws: Draws) -> Floats:
+    """Chains x draws x the countries and the euro area."""
+    area = draws.last_neutral @ sample.weights[-1]
+    return np.concatenate([draws.last_neutral, area[..., None]], axis=2)
+
+
+def latest(sample: Sample, draws: Draws, caveats: Caveats) -> pd.DataFrame:
+    """The last quarter's stance of each country and of the euro area, from every draw."""
+    neutral = last_neutral(sample, draws)
+    stance = draws.last_rate[..., None] - neutral
+    table = pd.DataFrame(
+        {
+            "geo": [*sample.geos, AREA],
+            "period": periods.label(sample.quarters[-1]),
+            "neutral_rate": quantiles(neutral)[0],
+            **dict(zip(BAND, quantiles(stance), strict=True)),
+            "probability_tight": (stance > 0).mean(axis=(0, 1)),
+            **convergence.diagnose(stance),
+            "unreliable": [*caveats.unreliable, False],
+            "caveat": [*caveats.by_country, ""],
+        }
+    )
+    agreed = table["r_hat"] < convergence.LARGEST_R_HAT
+    return table.assign(converged=agreed & (table["effective_draws"] >= convergence.FEWEST_DRAWS))
+
+
+def dispersion(sample: Sample, draws: Draws, caveats: Caveats) -> pd.DataFrame:
+    """The standard deviation of the stance across the members whose natural rate is reliable."""
+    counted = sample.member & sample.has_rate[:, None] & ~np.array(caveats.unreliable)
+    quarters = np.flatnonzero(counted.sum(axis=1) >= 2)
+    neutral = dict(_variables(draws))["neutral_rate"][:, :, quarters]
+    spread = neutral.std(axis=3, ddof=1, where=counted[quarters])
+    r_hat = convergence.worst_r_hat(spread[..., None])[0] if len(quarters) else np.nan
+    return pd.DataFrame(
+        {
+            "period": periods.labels(sample.quarters[quarters]),
+            **dict(zip(BAND, quantiles(spread).astype(float) if len(quarters) else [[]] * 3, strict=True)),
+            "countries": counted[quarters].sum(axis=1),
+            "converged": r_hat < convergence.LARGEST_OF_MANY,
+        }
+    )
+
+
+def parameters(sample: Sample, draws: Draws) -> pd.DataFrame:
+    """Each parameter's posterior. The common ones stand under the euro area."""
+    every = np.concatenate(
+        [draws.values.reshape(*draws.common.shape[:2], -1), draws.common.astype(np.float32)], axis=2
+    )
+    table = pd.DataFrame(
+        {
+            "geo": [*sample.geos * len(priors.COUNTRY), *[AREA] * len(priors.COMMON)],
+            "parameter": [*np.repeat(list(priors.COUNTRY), len(sample.geos)), *priors.COMMON],
+            "mean": every.mean(axis=(0, 1), dtype=float),
+            "sd": every.std(axis=(0, 1), dtype=float),
+            **dict(zip(BAND, quantiles(every).astype(float), strict=True)),
+            **convergence.diagnose(every),
+        }
+    )
+    return table.assign(converged=table["r_hat"] < convergence.LARGEST_OF_MANY)
+
+
+def outliers(sample: Sample, draws: Draws) -> pd.DataFrame:
+    """The observations that are outliers in a tenth of the draws or more, and their mean shifts."""
+    counts, shifts = draws.outliers.sum(axis=0)
+    probability = counts / draws.last_rate.size
+    kind, quarter, place = found = (probability >= 0.1).nonzero()
+    return pd.DataFrame(
+        {
+            "geo": np.array(sample.geos)[place],
+            "period": np.array(periods.labels(sample.quarters))[quarter],
+            "variable": np.array(list(KINDS))[kind],
+            "probability": probability[found],
+            "shift": shifts[found] / counts[found],
+        }
+    )
+
+
+def unit_responses(sample: Sample, draws: Draws) -> dict[str, Floats]:
+    """`BAND` x variables x horizons x the countries and the area, for shocks of size one.
+
+    The rate's has a first axis of durations, and the yields' one for a percentage point and for a
+    standard deviation. `response_r_hat` is shocks x variables x places.
+    """
+    values = thinned(draws.values)
+
+    def with_area(response: Floats) -> Floats:
+        area = response @ sample.weights[-1]
+        return np.concatenate([response, area[..., None]], axis=-1).astype(np.float32)
+
+    quiet = np.zeros(responses.HORIZON + 1)
+    pulse = with_area(responses.respond(values, np.eye(len(quiet))[0], 0))
+    point = responses.respond(values, quiet, 1)
+    typical = values[:, :, None, None, priors.ROW["sd_yield_cycle"]]
+    yields = [with_area(point), with_area(point * typical)]
+    checked = np.stack([responses.held_for(pulse, 4), yields[0]], axis=2)[..., 4::4, :]
+    durations = range(1, responses.LONGEST + 1)
+    return {
+        "rate_responses": np.stack([quantiles(responses.held_for(pulse, n)) for n in durations]),
+        "yield_responses": np.stack([quantiles(response) for response in yields]),
+        "response_r_hat": convergence.worst_r_hat(np.moveaxis(checked, 4, 2)),
+    }
