@@ -22,6 +22,7 @@ __all__ = [
     "drivers",
     "growth",
     "regions",
+    "stance",
     "tradeoff",
 ]
 

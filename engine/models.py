@@ -10,7 +10,7 @@ from engine.result import Result as AnyResult
 from engine.settings import ModelSettings
 from engine.wording import listing
 
-NAMES = ("divergence", "drivers", "growth", "regions", "tradeoff")
+NAMES = ("divergence", "drivers", "growth", "stance", "regions", "tradeoff")
 
 
 class Model(Protocol):

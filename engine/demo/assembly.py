@@ -11,7 +11,7 @@ import pandas as pd
 from engine.data.catalogue import CATALOGUE
 from engine.data.dataset import Dataset
 from engine.data.folder import SOURCE_COLUMNS, Contents
-from engine.demo import divergence, drivers, growth, regions, tradeoff
+from engine.demo import divergence, drivers, growth, regions, stance, tradeoff
 
 Generator = Callable[[np.random.Generator, Contents], None]
 
@@ -19,6 +19,7 @@ GENERATORS: tuple[Generator, ...] = (
     divergence.add_to,
     drivers.add_to,
     growth.add_to,
+    stance.add_to,
     regions.add_to,
     tradeoff.add_to,
 )

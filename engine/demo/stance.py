@@ -57,7 +57,9 @@ def simulate(
     member = padded.year.to_numpy()[:, None] >= entry
     p |= {"delta_pi": rng.uniform(0.9, 1.15, n), "mu_y": np.where(entry > 2001, 0.35, 0.0)}
     shared = {name: sd * rng.standard_normal(length) for name, sd in _COMMON_SD.items()}
-    own = {name: sd * rng.standard_normal((length, n)) for name, sd in p.items() if name[:2] == "sd"}
+    own = {
+        name: sd * rng.standard_normal((length, n)) for name, sd in p.items() if name[:2] == "sd"
+    }
     surprises = RULE["sd_rule"] * rng.standard_normal(length)
     if crises:
         _add_history(shared, own, padded, geos)
@@ -125,7 +127,10 @@ def simulate(
 
 
 def _add_history(
-    shared: dict[str, Floats], own: dict[str, Floats], quarters: pd.PeriodIndex, geos: tuple[str, ...]
+    shared: dict[str, Floats],
+    own: dict[str, Floats],
+    quarters: pd.PeriodIndex,
+    geos: tuple[str, ...],
 ) -> None:
     """Bend the shocks: two recessions, a falling r*, the debt crisis, lockdowns, a price surge."""
 
@@ -134,7 +139,9 @@ def _add_history(
 
     # Random walks are tied to the calendar every three years, so that any seed looks like Europe.
     for name, shocks in shared.items():
-        shocks -= pd.Series(shocks).groupby(np.arange(len(shocks)) // 12).transform("mean").to_numpy()
+        shocks -= (
+            pd.Series(shocks).groupby(np.arange(len(shocks)) // 12).transform("mean").to_numpy()
+        )
         shocks *= 0.5 if name in ("gap", "u_drift") else 1
     shared["gap"] += 0.15 * (at("2000-02", 8) + at("2007-02", 9) + at("2022-02", 6))
     shared["gap"] -= 0.55 * at("2008-12", 3) + 0.2 * at("2012-03", 7) + 0.3 * at("2020-05", 2)

@@ -45,13 +45,19 @@ def find(sample: Sample) -> Caveats:
                 stale.setdefault(when, []).append(geo)
                 flags[geo].append(f"{words} only to {when}")
         if lacking:
-            notes.append(f"Estimated from the other series, without {words}: {countries.names(lacking)}.")
+            notes.append(
+                f"Estimated from the other series, without {words}: {countries.names(lacking)}."
+            )
         if stale:
             dates = [f"{when} for {countries.names(geos)}" for when, geos in sorted(stale.items())]
-            notes.append(f"The latest stance rests on old data: {words} only to {'; '.join(dates)}.")
+            notes.append(
+                f"The latest stance rests on old data: {words} only to {'; '.join(dates)}."
+            )
         if 0 < last - (usual := int(np.median(ends))) <= STALE_AFTER:
             when = periods.in_words(sample.quarters[usual])
-            notes.append(f"Most countries report {words} only to {when}; the model carries on from there.")
+            notes.append(
+                f"Most countries report {words} only to {when}; the model carries on from there."
+            )
     if outside := [geo for geo, in_ in zip(sample.geos, sample.member[-1], strict=True) if not in_]:
         notes.append(
             f"Not yet in the euro area at the sample's end: {countries.names(outside)}. The stance "

@@ -15,7 +15,7 @@ from engine.stance.system import System
 
 PATHS = ("r_star", "pi_star", "trend_growth", "output_gap", "natural_unemployment", "yield_cycle")
 STARTS = {
-    "phi1": (0.7, 1.3), "phi2": (-0.4, -0.3), "psi1": (1.0, 1.25), "psi2": (-0.4, -0.3),
+    "phi1": (0.8, 0.98), "phi2": (-0.8, -0.3), "psi1": (0.8, 0.98), "psi2": (-0.6, -0.1),
     "rho_pi": (0.7, 0.95), "rho_r": (0.7, 0.95), "beta": (0.2, 0.7), "kappa": (0.05, 0.3),
     "lambda1": (-0.1, 0), "lambda2": (-0.1, 0), "gamma1": (-0.15, 0), "gamma2": (-0.15, 0),
     "theta1": (-0.35, -0.1), "theta2": (-0.35, -0.1), "delta_y": (0.5, 1.5), "delta_c": (1, 4),
@@ -23,11 +23,21 @@ STARTS = {
     "mu_u": (-0.05, 0.05), "sd_okun": (0.05, 0.2), "sd_inflation": (0.7, 2),
     "sd_term_premium": (0.05, 0.2), "sd_yield_cycle": (0.2, 0.6), "sd_trend_output": (0.4, 1.2),
     "sd_gap": (0.2, 0.6), "sd_trend_unemployment": (0.1, 0.4), "sd_trend_inflation": (0.02, 0.06),
-    "sd_natural_rate": (0.05, 0.2), "common_phi1": (0.8, 1.3), "common_phi2": (-0.5, -0.3),
+    "sd_natural_rate": (0.05, 0.2), "common_phi1": (0.8, 0.98), "common_phi2": (-0.8, -0.3),
     "omega": (0.2, 1.4), "rho_rule": (0.6, 0.95), "alpha_pi": (1.1, 2), "alpha_y": (0.2, 1.2),
     "sd_survey": (0.03, 0.15), "sd_rule": (0.2, 0.8),
 }  # fmt: skip
-"""Each chain draws every parameter's first value evenly from its range."""
+"""Each chain draws every parameter's first value evenly from its range. Of two lags, the first's
+range is for the autocorrelation, so that every start is stationary."""
+
+
+def dispersed_start(count: int, rng: np.random.Generator) -> tuple[Floats, common.Common]:
+    """First values of the parameters of `count` countries, and of the common ones."""
+    drawn = {name: rng.uniform(*ends, count) for name, ends in STARTS.items()}
+    for lags in ("phi", "psi", "common_phi"):
+        drawn[f"{lags}1"] *= 1 - drawn[f"{lags}2"]
+    values = np.array([drawn[name] for name in priors.COUNTRY])
+    return values, {name: float(drawn[name][0]) for name in priors.COMMON}
 
 
 class Chain:
@@ -43,11 +53,10 @@ class Chain:
         self._hamiltonian = Hamiltonian(self._system)
         self._shapes = 0
         self.sweeps = 0
+        self.last_weights = sample.weights[-1]
         self.outliers = Outliers(sample, self._system, settings)
         self.outliers.start(rng.uniform(3, 6))
-        count = len(sample.geos)
-        self.values = np.array([rng.uniform(*STARTS[name], count) for name in priors.COUNTRY])
-        self.common = {name: rng.uniform(*STARTS[name]) for name in priors.COMMON}
+        self.values, self.common = dispersed_start(len(sample.geos), rng)
         self.paths = self._states.draw(self.values, self.common, rng)
 
     def advance(self) -> None:
@@ -62,6 +71,16 @@ class Chain:
         self._move_countries()
         self.paths = self._states.draw(self.values, self.common, rng, paths)
         self.sweeps += 1
+
+    def parameters(self) -> Floats:
+        """The countries' parameters in this draw.
+
+        A common state and its loadings can change sign together, so they are reported with the
+        sign that makes the loadings' sum positive.
+        """
+        values, rows = self.values.copy(), [ROW[name] for name in priors.LOADINGS]
+        values[rows] *= np.sign(values[rows].sum(axis=1, keepdims=True))
+        return values
 
     def country_paths(self) -> dict[str, Floats]:
         """The countries' states in this draw (quarters x countries), by their public names."""

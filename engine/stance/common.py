@@ -179,14 +179,15 @@ def rebalance(paths: Paths, values: Floats, common: Common, rng: np.random.Gener
 def _draw_stretch(
     rising: tuple[float, float], falling: tuple[float, float], power: int, rng: np.random.Generator
 ) -> float:
-    """Metropolis steps on log s, from 0. The costs are quadratics in s and in 1 / s."""
+    """Metropolis steps on a factor s, from 1; the last may turn its sign. The costs are quadratics
+    in s and in 1 / s."""
 
-    def density(log: float) -> float:
-        s = math.exp(log)
-        return power * log - (rising[0] * s + rising[1]) * s - (falling[0] / s + falling[1]) / s
+    def density(s: float) -> float:
+        costs = (rising[0] * s + rising[1]) * s + (falling[0] / s + falling[1]) / s
+        return power * math.log(abs(s)) - costs
 
-    log = 0.0
-    for step, slack in zip(rng.normal(0, 0.12, 12), rng.exponential(size=12), strict=True):
-        if density(log + step) > density(log) - slack:
-            log += step
-    return float(np.exp(log))
+    s, steps = 1.0, [*np.exp(rng.normal(0, 0.12, 12)).tolist(), rng.choice((-1, 1))]
+    for step, slack in zip(steps, rng.exponential(size=len(steps)), strict=True):
+        if density(s * step) > density(s) - slack:
+            s *= step
+    return s

@@ -23,6 +23,13 @@ def diagnose(draws: Floats) -> dict[str, Floats]:
     }
 
 
+def of_latest(stance: Floats) -> pd.DataFrame:
+    """A row for each place in (chains, draws, places): the diagnostics, and whether they pass."""
+    table = pd.DataFrame(diagnose(stance))
+    agreed = table["r_hat"] < LARGEST_R_HAT
+    return table.assign(converged=agreed & (table["effective_draws"] >= FEWEST_DRAWS))
+
+
 def worst_r_hat(draws: Floats) -> Floats:
     """Of (chains, draws, points, places): the largest for each place. Fixed points do not count."""
     return np.asarray(np.nan_to_num(r_hat(draws), nan=1, posinf=99).max(axis=0))

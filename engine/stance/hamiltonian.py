@@ -10,7 +10,9 @@ from engine.numerics.jit import Floats
 from engine.stance.priors import COUNTRY, add_prior, constrain, unconstrain
 from engine.stance.system import System
 
-LEAPS = 6
+LEAPS = (6, 6, 18)
+"""One is picked for each move. Six cross a normal posterior; the long paths are for countries
+whose own cycle may be either short-lived or persistent."""
 TARGET_ACCEPTANCE = 0.8
 _PROBE = 1e-4
 
@@ -33,7 +35,7 @@ class Hamiltonian:
             before = prior + self._system.log_likelihood() - (momentum**2).sum(axis=1) / 2
             # Now and then a short step, which gets a country out of a narrow corner.
             step = (self._step * rng.random(len(self._step)) ** 0.25)[:, None]
-            for _ in range(LEAPS):
+            for _ in range(rng.choice(LEAPS)):
                 momentum += step * force / 2
                 position = position + np.einsum("cij,cj->ic", self._root, step * momentum)
                 prior, force = self._force(position)

@@ -33,13 +33,16 @@ def estimate(
         "parameters": summary.parameters(sample, draws),
         "outliers": summary.outliers(sample, draws),
     }
+    latest, notes = tables["latest"], [*_unsettled(tables), *notes]
+    if not latest["converged"].all():  # then too little is known to vouch for any other row
+        for name in ("paths", "groups", "dispersion", "parameters", "outliers"):
+            tables[name] = tables[name].assign(converged=False)
     by_draw = {
-        "neutral": summary.last_neutral(sample, draws),
+        "neutral": draws.last_neutral,
         "values": summary.thinned(draws.values),
         "common": summary.thinned(draws.common),
     }
     arrays = {name: np.concatenate(chains, dtype=np.float32) for name, chains in by_draw.items()}
-    latest, (warm_up, count) = tables["latest"], sampler.lengths(settings)
     result = Result.build(
         data,
         settings,
@@ -50,13 +53,15 @@ def estimate(
             "r_hat": float(latest["r_hat"].max()),
             "effective_draws": float(latest["effective_draws"].min()),
             "chains": settings.chains,
-            "warm_up": warm_up,
-            "draws": count,
+            "warm_up": sampler.warm_up(settings),
+            "draws": draws.last_rate.shape[1],
         },
-        notes=[convergence.verdict(latest), *_unsettled(tables), *notes, *flags.notes],
+        notes=[convergence.verdict(latest), *notes, *flags.notes],
     )
     papers = {"rate": result.rate_shock(), "yield": result.yield_shock(standardised=True)}
-    responses = pd.concat([rows.assign(shock=name) for name, rows in papers.items()], ignore_index=True)
+    responses = pd.concat(
+        [rows.assign(shock=name) for name, rows in papers.items()], ignore_index=True
+    )
     progress(1, "Done")
     return replace(result, tables={**result.tables, "responses": responses})
 

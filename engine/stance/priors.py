@@ -7,8 +7,9 @@ number that is the same for every country.
 from typing import NamedTuple
 
 import numpy as np
+from scipy.special import ndtr
 
-from engine.numerics.jit import Floats
+from engine.numerics.jit import Booleans, Floats
 
 
 class Normal(NamedTuple):
@@ -125,7 +126,7 @@ def add_prior(position: Floats, values: Floats, slopes: Floats) -> tuple[Floats,
     bounded = np.tanh(position[_BOUNDED])
     stretch, room = 1 - bounded**2, 1 - bounded[_SECOND]
     ratios = _VARIANCES / values[_NOISE] ** 2
-    density = (
+    log_density = (
         -0.5 * (_PRECISIONS * gaps**2).sum(axis=0)
         - (4 * position[_NOISE] + ratios).sum(axis=0)
         + np.log(stretch.prod(axis=0) * room.prod(axis=0))
@@ -137,23 +138,28 @@ def add_prior(position: Floats, values: Floats, slopes: Floats) -> tuple[Floats,
     gradient[_BETA] /= 2
     gradient[_BOUNDED] = gradient[_BOUNDED] * stretch - 2 * bounded
     gradient[_NOISE] = gradient[_NOISE] * values[_NOISE] - 4 + 2 * ratios
-    return density, gradient
+    return log_density, gradient
 
 
-def draw_prior(name: str, count: int, rng: np.random.Generator) -> Floats:
-    """Draws from one parameter's prior, within its allowed range. Some are rejected."""
+def density(name: str, points: Floats) -> Floats:
+    """One parameter's prior density, given the range that it is allowed."""
     prior = (COUNTRY | COMMON)[name]
     if isinstance(prior, Noise):
-        return np.sqrt(prior.variance / rng.gamma(2, size=count))
+        sd = np.maximum(points, 1e-9)
+        return np.asarray(2 * prior.variance**2 / sd**5 * np.exp(-prior.variance / sd**2))
     normals = COEFFICIENTS | COMMON_COEFFICIENTS
-    if name[:-1].endswith(("phi", "psi")):
-        first, second = (rng.normal(*normals[name[:-1] + lag][1:], count) for lag in "12")
-        return (first if name[-1] == "1" else second)[stationary(first, second)]
-    low, high = RANGES.get(name, (-np.inf, np.inf))
-    draws = rng.normal(prior.mean, prior.sd, count)
-    return draws[(low < draws) & (draws < high)]
+    widest = (prior.mean - 8 * prior.sd, prior.mean + 8 * prior.sd)
+    low, high = np.clip(RANGES.get(name, widest), *widest)
+    grid = np.linspace(low, high, 2001)
+    height = np.exp(-(((grid - prior.mean) / prior.sd) ** 2) / 2)
+    if name[:-1].endswith(("phi", "psi")):  # times the chance that the other lag allows this one
+        first = name.endswith("1")
+        other = normals[name[:-1] + ("2" if first else "1")]
+        least, most = (-1, 1 - np.abs(grid)) if first else (grid - 1, 1 - grid)
+        height *= ndtr((most - other.mean) / other.sd) - ndtr((least - other.mean) / other.sd)
+    return np.asarray(np.interp(points, grid, height / np.trapezoid(height, grid), 0, 0))
 
 
-def stationary(first: Floats, second: Floats) -> np.ndarray[tuple[int, ...], np.dtype[np.bool_]]:
+def stationary(first: Floats, second: Floats) -> Booleans:
     """Whether second-order autoregressions with these lags return to their mean."""
     return (np.abs(first) < 1 - second) & (second > -1)

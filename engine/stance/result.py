@@ -45,7 +45,9 @@ class Result(result.Result[Settings]):
         if (variable, geo) not in self._paths:
             variables = list(dict.fromkeys(name for name, _ in self._paths))
             if variable not in variables:
-                raise SettingsError(f"There is no variable {variable!r}. Choose from {listing(variables)}.")
+                raise SettingsError(
+                    f"There is no variable {variable!r}. Choose from {listing(variables)}."
+                )
             raise DataError(f"This estimate has no {variable} for {countries.name(geo)}.")
         return self._paths[variable, geo].copy()
 
@@ -100,15 +102,18 @@ class Result(result.Result[Settings]):
 
     def _responses(self, unit: Floats, size: float, shock: int) -> pd.DataFrame:
         _check_finite(size, "The shock's size")
-        band = size * unit[[0, 1, 2] if size >= 0 else [0, 2, 1]].transpose(0, 3, 1, 2).astype(float)
+        band = size * unit[[0, 1, 2] if size >= 0 else [0, 2, 1]].transpose(0, 3, 1, 2).astype(
+            float
+        )
         place, variable, horizon = np.indices(band.shape[1:]).reshape(3, -1)
+        r_hat = self.arrays["response_r_hat"][shock, variable, place]
         return pd.DataFrame(
             {
                 "geo": pd.array([*self.geos, AREA]).take(place),
                 "variable": pd.array(VARIABLES).take(variable),
                 "horizon": horizon,
                 **dict(zip(_BAND, band.reshape(3, -1), strict=True)),
-                "converged": self.arrays["response_r_hat"][shock, variable, place] < LARGEST_OF_MANY,
+                "converged": self.converged & (r_hat < LARGEST_OF_MANY),
             }
         )
 
@@ -118,9 +123,13 @@ class Result(result.Result[Settings]):
 
     @cached_property
     def _paths(self) -> dict[tuple[str, str], pd.DataFrame]:
-        rows = pd.concat([self.tables["paths"], self.tables["groups"].rename(columns={"group": "geo"})])
+        rows = pd.concat(
+            [self.tables["paths"], self.tables["groups"].rename(columns={"group": "geo"})]
+        )
         codes, labels = pd.factorize(rows["period"])
-        numbers = rows[[*_BAND, "member", "r_hat", "converged"]].set_axis(periods.index(labels)[codes])
+        numbers = rows[[*_BAND, "member", "r_hat", "converged"]].set_axis(
+            periods.index(labels)[codes]
+        )
         places = rows.groupby(["variable", "geo"], sort=False).indices
         return {key: numbers.iloc[at[0] : at[-1] + 1] for key, at in places.items()}
 

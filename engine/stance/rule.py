@@ -45,7 +45,9 @@ class Rule:
         now, last = (rate[self.quarters - lag] - r_star - pi_star for lag in (0, 1))
         arguments, names = np.column_stack([self._excess, gap]), ("alpha_pi", "alpha_y")
         inertia, variance = common["rho_rule"], common["sd_rule"] ** 2
-        mean, precision = regression(now - inertia * last, (1 - inertia) * arguments, variance, names)
+        mean, precision = regression(
+            now - inertia * last, (1 - inertia) * arguments, variance, names
+        )
         current = np.array([common[name] for name in names])
         responses = -draw_below(-mean, precision, np.array([-1.0, 0.0]), -current, rng, sweeps=4)
         common.update(zip(names, responses, strict=True))

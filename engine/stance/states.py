@@ -136,7 +136,9 @@ class StateSampler:
             span = slice(0, pulls.shape[1] - lag)
             weighted = system.weight[equation, lag:] * system.shock[equation, lag:]
             weighted *= system.known[TERMS.gate[term], span]
-            pulls[TERMS.series[term], span] -= weighted[:, :count] @ system.coefficients[term, :count]
+            pulls[TERMS.series[term], span] -= (
+                weighted[:, :count] @ system.coefficients[term, :count]
+            )
         matrix[ruled:, -1] = pulls[self._unknown]
 
     def _add_priors(self, common: Common) -> None:
@@ -196,7 +198,9 @@ class StateSampler:
 
             for b in range(*TERMS.bounds[equation, :2]):
                 links.append(pair((when - TERMS.lag[b]) * len(STATES) + TERMS.series[b], b))
-            own += [pair(self._places(b, when), b) for b in _ON_SHARED if TERMS.equation[b] == equation]
+            own += [
+                pair(self._places(b, when), b) for b in _ON_SHARED if TERMS.equation[b] == equation
+            ]
         pairs = np.concatenate(own)
         pairs = pairs[pairs[:, 0] <= pairs[:, 1]]
         places, entries = np.unique(pairs[:, :2], axis=0, return_inverse=True)

@@ -25,7 +25,10 @@ def quantiles(draws: Floats) -> Floats:
     pooled = np.moveaxis(draws.reshape(-1, *draws.shape[2:]), 0, -1)
     ordered = np.sort(np.ascontiguousarray(pooled))
     ranks = np.array(list(BAND.values())) * (ordered.shape[-1] - 1)
-    below, above = ordered[..., np.floor(ranks).astype(int)], ordered[..., np.ceil(ranks).astype(int)]
+    below, above = (
+        ordered[..., np.floor(ranks).astype(int)],
+        ordered[..., np.ceil(ranks).astype(int)],
+    )
     return np.moveaxis(below + (ranks % 1) * (above - below), -1, 0)
 
 
@@ -99,15 +102,9 @@ def _rows(
     )
 
 
-def last_neutral(sample: Sample, draws: Draws) -> Floats:
-    """Chains x draws x the countries and the euro area."""
-    area = draws.last_neutral @ sample.weights[-1]
-    return np.concatenate([draws.last_neutral, area[..., None]], axis=2)
-
-
 def latest(sample: Sample, draws: Draws, caveats: Caveats) -> pd.DataFrame:
     """The last quarter's stance of each country and of the euro area, from every draw."""
-    neutral = last_neutral(sample, draws)
+    neutral = draws.last_neutral
     stance = draws.last_rate[..., None] - neutral
     table = pd.DataFrame(
         {
@@ -116,13 +113,11 @@ def latest(sample: Sample, draws: Draws, caveats: Caveats) -> pd.DataFrame:
             "neutral_rate": quantiles(neutral)[0],
             **dict(zip(BAND, quantiles(stance), strict=True)),
             "probability_tight": (stance > 0).mean(axis=(0, 1)),
-            **convergence.diagnose(stance),
             "unreliable": [*caveats.unreliable, False],
             "caveat": [*caveats.by_country, ""],
         }
     )
-    agreed = table["r_hat"] < convergence.LARGEST_R_HAT
-    return table.assign(converged=agreed & (table["effective_draws"] >= convergence.FEWEST_DRAWS))
+    return table.join(convergence.of_latest(stance))
 
 
 def dispersion(sample: Sample, draws: Draws, caveats: Caveats) -> pd.DataFrame:
@@ -135,7 +130,13 @@ def dispersion(sample: Sample, draws: Draws, caveats: Caveats) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "period": periods.labels(sample.quarters[quarters]),
-            **dict(zip(BAND, quantiles(spread).astype(float) if len(quarters) else [[]] * 3, strict=True)),
+            **dict(
+                zip(
+                    BAND,
+                    quantiles(spread).astype(float) if len(quarters) else [[]] * 3,
+                    strict=True,
+                )
+            ),
             "countries": counted[quarters].sum(axis=1),
             "converged": r_hat < convergence.LARGEST_OF_MANY,
         }
@@ -172,6 +173,7 @@ def outliers(sample: Sample, draws: Draws) -> pd.DataFrame:
             "variable": np.array(list(KINDS))[kind],
             "probability": probability[found],
             "shift": shifts[found] / counts[found],
+            "converged": True,
         }
     )
 
