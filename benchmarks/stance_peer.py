@@ -49,7 +49,7 @@ class StateSpace:
     ) -> SimulationSmoother:
         """The model bound to the sample.
 
-        `outliers` adds variance to the equations that it names; `given` are common states to observe.
+        `outliers` adds variance to the equations that it names; `given` observes common states.
         """
         sample, quarters = self.sample, range(len(self.sample.quarters))
         extra = defaultdict(lambda: np.zeros(sample.member.shape), outliers or {})

@@ -25,7 +25,7 @@ def assemble(
     band: Floats,
     pull: Floats,
 ) -> None:
-    """Fill the weights, the shocks if all states were zero, the precision K and K times the mean."""
+    """Fill the weights, the shocks at states of zero, the precision K, and K times the mean."""
     quarters = active.shape[1]
     each = len(band) // quarters
     now, place = np.empty((len(terms), WIDTH)), np.empty(len(terms), np.intp)

@@ -99,15 +99,16 @@ def heatmap(result: Result) -> Chart:
     paths = _members(result)
     frame, marked = _medians(paths), shared.warning(result, *paths.values())
     area = as_member(result, AREA)["median"]
+    flagged = today.flagged_names(result)
     tightest, loosest = (periods.in_words(when) for when in (area.idxmax(), area.idxmin()))
     return Chart(
         "The stance in each country, quarter by quarter",
         f"{UNIT}; red is tight and blue is loose",
-        marks.heatmap(frame.rename(columns=today.flagged_names(result))),
+        marks.heatmap(frame.rename(columns=flagged)),
         lambda: by_period(frame, "Quarter"),
         sample_of(frame.index),
         height=460,
-        note=f"Grey: not yet a member. {today.FLAG_NOTE * bool(today.flagged_names(result))}".strip(),
+        note="Grey: not yet a member." + f" {today.FLAG_NOTE}" * bool(flagged),
         message=shared.hedged(
             f"For the euro area, policy was tightest in {tightest} and loosest in {loosest}.",
             marked,
@@ -147,8 +148,8 @@ def within_groups(result: Result) -> Chart:
         sample_of(area.index),
         height=400,
         message=shared.hedged(
-            f"The stance has strayed furthest from the euro area's in {shared.in_sentence(apart.idxmax())}, "
-            f"by {number(apart.max())} points on average.",
+            f"The stance has strayed furthest from the euro area's in "
+            f"{shared.in_sentence(apart.idxmax())}, by {number(apart.max())} points on average.",
             marked,
         ),
         marks=marked,
@@ -178,8 +179,8 @@ def dispersion(result: Result) -> Chart:
         height=300,
         note=f"Without {', '.join(left_out)}, for want of bond yields." if left_out else "",
         message=shared.hedged(
-            f"Stances differed most in {periods.in_words(spread.idxmax())}, by a standard deviation "
-            f"of {number(spread.max())} points; it is {number(spread.iloc[-1])} in "
+            f"Stances differed most in {periods.in_words(spread.idxmax())}, by a standard "
+            f"deviation of {number(spread.max())} points; it is {number(spread.iloc[-1])} in "
             f"{periods.in_words(spread.index[-1])}.",
             marked,
         ),

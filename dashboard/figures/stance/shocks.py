@@ -33,7 +33,8 @@ def to_rate(result: Result, size: float, quarters: int, geos: Sequence[str]) -> 
 def to_yields(result: Result, size: float, standardised: bool, geos: Sequence[str]) -> Chart:
     """The paper's Figures 8 and 9."""
     unit = "standard deviations" if standardised else "points"
-    shock = f"a {'rise' if size >= 0 else 'fall'} of {number(abs(size), 2)} {unit} in a country's bond yield"
+    way = "rise" if size >= 0 else "fall"
+    shock = f"a {way} of {number(abs(size), 2)} {unit} in a country's bond yield"
     return _chart(result, result.yield_shock(size, standardised=standardised), size, shock, geos)
 
 
@@ -67,9 +68,9 @@ def _chart(
     jobless = median[at[0], 0]
     peak = int(np.abs(jobless).argmax())
     message = (
-        f"After {shock}, unemployment in {in_sentence(chosen[0])} moves most after {peak} quarters, "
-        f"by {number(jobless[peak], 2, signed=True)} points (90% band {number(lower[at[0], 0, peak], 2)} "
-        f"to {number(upper[at[0], 0, peak], 2)})."
+        f"After {shock}, unemployment in {in_sentence(chosen[0])} moves most after {peak} "
+        f"quarters, by {number(jobless[peak], 2, signed=True)} points (90% band "
+        f"{number(lower[at[0], 0, peak], 2)} to {number(upper[at[0], 0, peak], 2)})."
     )
     unsettled = rows.loc[~rows["converged"], "geo"].unique() if not marked else []
     return Chart(

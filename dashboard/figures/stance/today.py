@@ -141,7 +141,7 @@ def ranking(result: Result, rate: float | None = None) -> Chart:
     }
     return Chart(
         f"For whom is {words} tight?",
-        f"Rate less the neutral rate in {quarter(result)}, percentage points; 90% credible intervals",
+        f"Rate less the neutral rate in {quarter(result)}, percentage points; 90% intervals",
         marks.figure(
             [dots, column],
             xaxis={
