@@ -1,0 +1,93 @@
+"""A sheet of cells. Each distinct text is kept and examined once, so large files stay cheap."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from engine.data.readers import numbers
+from engine.errors import DataError
+
+EMPTY, MISSING, NUMBER, TEXT = range(4)
+_BATCH = 200_000
+_FREE_CELLS = 5_000_000
+_PADDING = " \t\r\n\u00a0\u202f\u2009\u200b\ufeff\x1a"
+
+
+def check_shape(name: str, rows: int, columns: int, filled: int) -> None:
+    """Refuse a sheet whose few cells span a huge area, since memory goes by the area."""
+    if rows * columns > _FREE_CELLS + 10 * filled:
+        raise DataError(
+            f"{name} spans {rows:,} rows and {columns:,} columns but is nearly empty. "
+            "Delete the stray cells outside the table."
+        )
+
+
+@dataclass
+class Grid:
+    """The rows that are not blank."""
+
+    name: str
+    """For messages: the file, and the sheet if it has several."""
+    texts: pd.Series
+    codes: NDArray[np.int32]
+    """Rows x columns: positions in `texts`."""
+    kinds: NDArray[np.int8]
+    """Rows x columns: EMPTY, MISSING, NUMBER or TEXT."""
+    lines: NDArray[np.int64]
+    """Each row's number in the file."""
+    lengths: NDArray[np.int64]
+    """How many cells each row was written with."""
+    typed: NDArray[np.bool_] | None = None
+    """Of a workbook: the cells that are numbers, not text."""
+    delimiter: str = ""
+
+    @classmethod
+    def of(
+        cls,
+        name: str,
+        rows: Iterable[tuple[int, Sequence[str]]],
+        typed: NDArray[np.bool_] | None = None,
+        delimiter: str = "",
+    ) -> Self:
+        """From each row's number and cells."""
+        batches, numbered, counted = [], [], []
+        cells: list[str] = [""]  # the empty text is number 0
+        for line, row in rows:
+            cells += row
+            numbered.append(line)
+            counted.append(len(row))
+            if len(cells) > _BATCH:
+                batches.append(pc.utf8_trim(pa.array(cells, pa.string()), _PADDING))
+                cells = []
+        batches.append(pc.utf8_trim(pa.array(cells, pa.string()), _PADDING))
+        encoded = pa.chunked_array(batches).dictionary_encode().combine_chunks()
+        del batches
+        lines, lengths = np.array(numbered, np.int64), np.array(counted, np.int64)
+        width = int(lengths.max(initial=1))
+        check_shape(name, len(lines), width, len(encoded))
+        codes = np.zeros((len(lines), width), np.int32)
+        codes[np.arange(width) < lengths[:, None]] = encoded.indices.to_numpy()[1:]
+        texts = pd.Series(encoded.dictionary, dtype=str)
+        tests = [texts == "", *map(texts.str.fullmatch, (numbers.MISSING, numbers.NUMBER_LIKE))]
+        kinds = np.select(tests, [EMPTY, MISSING, NUMBER], TEXT).astype(np.int8)
+        kept = codes.any(axis=1)
+        codes, typed = codes[kept], None if typed is None else typed[kept]
+        return cls(name, texts, codes, kinds[codes], lines[kept], lengths[kept], typed, delimiter)
+
+    def __len__(self) -> int:
+        return len(self.codes)
+
+    def row(self, row: int) -> list[str]:
+        """One row's texts."""
+        return list(self.texts.array.take(self.codes[row]).tolist())
+
+    def column(self, column: int, rows: NDArray[np.intp] | slice) -> pd.Categorical:
+        """One column's texts in these rows."""
+        positions, distinct = pd.factorize(self.codes[rows, column])
+        return pd.Categorical.from_codes(positions, self.texts.array.take(distinct), validate=False)

@@ -1,0 +1,98 @@
+"""What both layouts share: the cells' values, and the labels that say whose they are."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from engine.data.readers import headings
+from engine.data.readers.grid import Grid
+from engine.data.readers.places import find_place
+from engine.data.readers.table import FLAG, GEO, LINE, RAGGED, TYPED, VALUE
+from engine.errors import DataError
+
+Labels = dict[str, pd.Categorical]
+Rows = NDArray[np.intp]
+
+
+def label_columns(grid: Grid, rows: Rows, keys: dict[int, str]) -> Labels:
+    """These columns by their headings' keys, made distinct."""
+    labels: Labels = {}
+    for column, key in keys.items():
+        name = key or "row"
+        labels[f"{name}_{column + 1}" if name in labels else name] = grid.column(column, rows)
+    return labels
+
+
+def assign_roles(labels: Labels) -> Labels:
+    """Name the labels that give the place, the flag and the series; drop remarks."""
+    keys = list(labels)
+    roles = {keys[column]: FLAG for column in headings.ranked(keys, headings.FLAG)[:1]}
+    others = [key for key in keys if key not in headings.REMARKS]
+    named = [keys[column] for column in headings.ranked(keys, headings.PLACE)]
+    shares = {key: _share_of_places(labels[key]) for key in named or others}
+    best = max(shares, key=lambda key: round(shares[key], 1), default=None)
+    if best is not None and (named or shares[best] > 0.5):
+        roles[best] = GEO
+    if "series" not in labels:
+        for key in others:
+            if key not in roles and any(map(headings.series_named, labels[key].categories[:99])):
+                roles[key] = "series"
+                break
+    return {roles.get(key, key): labels[key] for key in keys if key in roles or key in others}
+
+
+def names_a_place(column: pd.Categorical) -> NDArray[np.bool_]:
+    """For each cell, whether it is a place that we know."""
+    known = [find_place(text) is not None for text in column.categories.tolist()]
+    return np.array(known, bool)[column.codes]
+
+
+def asides(grid: Grid, rows: Rows) -> NDArray[np.bool_]:
+    """For each row, whether it begins like a footnote or a comment."""
+    first = grid.column(0, rows)
+    return np.asarray(first.categories.str.match(headings.ASIDE.pattern), bool)[first.codes]
+
+
+def observations(
+    grid: Grid, rows: Rows, columns: Rows, ragged: NDArray[np.bool_], by_row: Labels, by_column: Labels
+) -> pd.DataFrame:
+    """A table's cells: one for each of these rows and columns that is filled or ragged."""
+    block = grid.codes[np.ix_(rows, columns)]
+    down, along = np.nonzero((block != 0) | ragged[:, None])
+    typed = False if grid.typed is None else grid.typed[rows[down], columns[along]]
+    return pd.DataFrame(
+        {
+            **{name: labels[down] for name, labels in by_row.items()},
+            **{name: labels[along] for name, labels in by_column.items()},
+            VALUE: grid.texts.array.take(block[down, along]),
+            TYPED: typed,
+            LINE: grid.lines[rows[down]],
+            RAGGED: ragged[down],
+        },
+        copy=False,
+    )
+
+
+def titles(grid: Grid, header: int) -> list[str]:
+    """The rows down to the header, as text."""
+    return [" ".join(filter(None, grid.row(row)[:40])) for row in range(header + 1)]
+
+
+def short_rows(grid: Grid, rows: Rows, last_column: int) -> list[str]:
+    """A note on rows that end early: publishers drop trailing empty cells, but so do accidents."""
+    short = grid.lines[rows[grid.lengths[rows] <= last_column]]
+    note = "Rows with fewer cells than the header are read as empty at their end: {}, from line {}."
+    return [note.format(len(short), short[0])] if len(short) else []
+
+
+def second_table(grid: Grid, row: int) -> DataError:
+    """The error for another header below the first."""
+    return DataError(
+        f"{grid.name}: a second table with other headings begins in row {grid.lines[row]}. "
+        "Give each table a file or a sheet of its own."
+    )
+
+
+def _share_of_places(column: pd.Categorical) -> float:
+    texts = [text for text in column.categories[:500].tolist() if text]
+    return sum(find_place(text) is not None for text in texts) / max(len(texts), 1)

@@ -1,0 +1,128 @@
+"""Turn a table's texts into one series: places, periods and values, each given once."""
+
+import re
+from dataclasses import dataclass, replace
+
+import pandas as pd
+
+from engine.data.readers.choices import Ambiguous, Choices, answer, quoted, some
+from engine.data.readers.dates import read_periods
+from engine.data.readers.narrowing import (
+    chosen_only,
+    one_aggregate,
+    one_frequency,
+    one_measure,
+    without_repeats,
+)
+from engine.data.readers.numbers import read_numbers
+from engine.data.readers.origin import Origin, origin_of
+from engine.data.readers.places import Place, find_place, likely_meant
+from engine.data.readers.table import FLAG, GEO, PERIOD, RAGGED, TYPED, VALUE, Table, recoded
+from engine.errors import DataError
+
+MOST_SPELLCHECKED = 300
+
+
+class NoValues(DataError):
+    """A file is well formed, but holds nothing."""
+
+
+@dataclass(frozen=True)
+class Reading:
+    """One series as its file gives it."""
+
+    name: str
+    rows: pd.DataFrame
+    """geo (empty if the file names none), period (perhaps a day), value and flag; sorted."""
+    origin: Origin
+    notes: list[str]
+    """Whatever was left out or assumed."""
+
+
+def interpret(table: Table, choices: Choices, *, any_code: bool = False) -> Reading:
+    """Read one series. With `any_code`, codes that we do not know count as places too."""
+    notes = list(table.notes)
+    table = chosen_only(table, choices)
+    if RAGGED in table.cells and table.cells[RAGGED].any():
+        raise DataError(
+            f"{table.where(table.cells[RAGGED].idxmax())}: the row does not have one cell for "
+            "each column. A value with a comma in it needs quotation marks."
+        )
+    table = _with_values(_with_periods(table, choices, notes), choices, notes, any_code)
+    table = one_measure(one_aggregate(table, choices, notes), choices)
+    table = without_repeats(one_frequency(table, choices), choices, notes)
+    names = {GEO: "geo", PERIOD: "period", VALUE: "value", FLAG: "flag"}
+    rows = table.cells[list(names)].astype({GEO: str, PERIOD: str, FLAG: str}).rename(columns=names)
+    rows = rows.sort_values(["geo", "period"], ignore_index=True)
+    return Reading(table.name, rows, origin_of(table), notes)
+
+
+def _with_periods(table: Table, choices: Choices, notes: list[str]) -> Table:
+    column, texts = table.cells[PERIOD], table.distinct(PERIOD)
+    tidy = read_periods(texts, choices, notes, lambda text: table.where((column == text).idxmax()))
+    periods = recoded(column, dict(zip(texts, tidy, strict=True)))
+    return replace(table, cells=table.cells.assign(**{PERIOD: periods}))
+
+
+def _with_values(table: Table, choices: Choices, notes: list[str], any_code: bool) -> Table:
+    """Known places only, with their values as numbers, and without the missing ones."""
+    whole = table
+    table = _with_places(table, choices, notes, any_code)
+    cells = table.cells
+    values, flags = read_numbers(cells[VALUE], cells[TYPED], table.decimal, choices, whole.where)
+    if FLAG in cells:
+        flags = flags.where(flags != "", cells[FLAG].astype(str))
+    table = replace(table, cells=cells.assign(**{VALUE: values, FLAG: flags})).only(values.notna())
+    if table.cells.empty:
+        raise NoValues(f"{table.name} holds no values.")
+    unplaced = table.cells[GEO] == ""
+    if unplaced.any() and not unplaced.all():
+        raise DataError(f"{table.where(unplaced.idxmax())}: a value has no country or region.")
+    return table
+
+
+def _with_places(table: Table, choices: Choices, notes: list[str], any_code: bool) -> Table:
+    texts = table.distinct(GEO)
+    if not any(texts):
+        place = find_place(choices.get("geo", "")) or Place("")
+        if "geo" in choices and not place.geo:
+            raise DataError(f"{quoted(choices['geo'])} is not a country or region that we know.")
+        geo = pd.Series(place.geo, table.cells.index, "category")
+        return replace(table, cells=table.cells.assign(**{GEO: geo}))
+    places = {text: find_place(text) if text else Place("") for text in texts}
+    unknown = [text for text, place in places.items() if place is None]
+    if any_code:
+        places |= {text: Place(text) for text in unknown if re.fullmatch(r"[A-Z\d_]{2,9}", text)}
+        unknown = [text for text in unknown if places[text] is None]
+    if len(unknown) == len(texts):
+        raise DataError(
+            f"{table.name} names no country or region that Eurolens knows, only {some(unknown)}. "
+            "Use countries' names, ISO codes or NUTS codes."
+        )
+    _check_spelling(table, unknown, choices)
+    if unknown:
+        notes.append(f"Left out, as Eurolens has no such place: {some(unknown)}.")
+    known = {text: place for text, place in places.items() if place}
+    table = table.only(table.cells[GEO].isin(list(known)))
+    column = table.cells[GEO]
+    geos = recoded(column, {text: place.geo for text, place in known.items()})
+    variants = recoded(column, {text: place.variant for text, place in known.items()})
+    table = replace(table, cells=table.cells.assign(**{GEO: geos, "variant": variants}))
+    if "geo" in choices:
+        wanted = find_place(choices["geo"]) or Place(choices["geo"])
+        table = table.only(geos == answer({"geo": wanted.geo}, "geo", table.distinct(GEO)))
+    return table
+
+
+def _check_spelling(table: Table, unknown: list[str], choices: Choices) -> None:
+    """A misspelt country would otherwise drop out with the rest of the world."""
+    if answer(choices, "unknown", ["skip"]):
+        return
+    for text in unknown[:MOST_SPELLCHECKED]:
+        if meant := likely_meant(text):
+            raise Ambiguous(
+                f"{table.where((table.cells[GEO] == text).idxmax())}: {quoted(text)} is not a "
+                f"country. If {meant} is meant, correct it; otherwise it can be skipped.",
+                "unknown",
+                ["skip"],
+            )

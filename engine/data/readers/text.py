@@ -1,0 +1,95 @@
+"""Delimited text in any usual encoding, with commas, semicolons, tabs or bars."""
+
+import codecs
+import csv
+import io
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
+
+from engine.data.readers.choices import Choices, quoted
+from engine.data.readers.dates import is_period
+from engine.data.readers.grid import Grid
+from engine.data.readers.packing import File
+from engine.data.readers.places import find_place
+from engine.errors import DataError
+
+DELIMITERS = ",;\t|"
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_SAMPLE = 200_000
+_FIGURE = re.compile(r"[-+−]?[\d.,]+( \w+)?|:( \w+)?|(?i:series|geo|period|value|date|unit)")
+
+
+def as_utf8(file: File, choices: Choices) -> File:
+    """The text in UTF-8. Unmarked text that is not Unicode is taken for Western Windows."""
+    content = file.content
+    encoding = choices.get("encoding") or next(
+        (name for mark, name in _MARKS.items() if content.startswith(mark)), ""
+    )
+    head = content[:2000]
+    if not encoding and 4 * head.count(0) > len(head):
+        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    if not encoding:
+        with suppress(UnicodeDecodeError):
+            if not content.isascii():
+                content.decode()
+            return File(file.name, content.removeprefix(codecs.BOM_UTF8))
+    try:
+        text = content.decode(encoding) if encoding else content.decode("cp1252", "replace")
+        return File(file.name, text.removeprefix("\ufeff").removeprefix("ï»¿").encode())
+    except (LookupError, UnicodeError):
+        raise DataError(
+            f"{file.name} is not text in the encoding {quoted(encoding)}, or is cut short."
+        ) from None
+
+
+def text_grid(file: File) -> Grid:
+    """The cells of UTF-8 text."""
+    sample = file.content[:_SAMPLE].decode(errors="ignore")
+    if sample.startswith("%PDF") or re.search(r"[\x00-\x08]", sample):
+        raise DataError(f"{file.name} is not a table. Use CSV, TSV, JSON-stat or Excel.")
+    declared = re.match(r'(?i)"?sep=(.)"?[\r\n]', sample)
+    delimiter = declared[1] if declared else max(DELIMITERS, key=lambda d: _sense(sample, d))
+    rows = islice(_rows(file, delimiter), bool(declared), None)
+    return Grid.of(file.name, rows, delimiter=delimiter)
+
+
+def _sense(sample: str, delimiter: str) -> int:
+    """How many of the first cells mean something when split this way."""
+    found = 0
+    if delimiter in sample:
+        with suppress(csv.Error):
+            for row in islice(csv.reader(sample.splitlines(), delimiter=delimiter), 80):
+                cells = [cell.strip() for cell in row[:12]] if len(row) > 1 else []
+                found += sum(bool(_FIGURE.fullmatch(c) or is_period(c) or find_place(c)) for c in cells)
+    return found
+
+
+def _rows(file: File, delimiter: str) -> Iterator[tuple[int, list[str]]]:
+    stream = io.TextIOWrapper(io.BytesIO(file.content), "utf-8", newline="")
+    reader = csv.reader(stream, delimiter=delimiter, skipinitialspace=True)
+    line, width = 1, 2
+    try:
+        for row in reader:
+            if reader.line_num > line and _swallows_rows(row, delimiter, width):
+                raise csv.Error
+            if row:
+                yield line, row
+                width = len(row)
+            line = reader.line_num + 1
+    except csv.Error:
+        raise DataError(
+            f"{file.name}, line {line}: a quotation mark is not closed, or a cell is far too long."
+        ) from None
+
+
+def _swallows_rows(row: list[str], delimiter: str, width: int) -> bool:
+    """Whether a cell that runs over several lines holds what look like rows of the table."""
+    inner = (line for cell in row for line in cell.splitlines()[1:])
+    return any(line.count(delimiter) >= max(width - 1, 1) and line[-1].isdigit() for line in inner)
