@@ -4,12 +4,14 @@ import sys
 
 import typer
 
-from dashboard.commands import briefing, estimate, serve, worker
+from dashboard.commands import briefing, estimate, fetch, import_, serve, worker
 from engine import EurolensError
 
 cli = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
 cli.callback(invoke_without_command=True)(serve.serve)
 cli.command()(estimate.estimate)
+cli.command()(fetch.fetch)
+cli.command("import")(import_.import_)
 cli.command()(briefing.briefing)
 cli.command()(worker.worker)
 

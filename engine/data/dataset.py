@@ -10,7 +10,8 @@ import pandas as pd
 
 from engine import periods
 from engine.data.catalogue import describe
-from engine.data.folder import PANELS, Contents, data_files, read_folder
+from engine.data.contents import PANELS, Contents
+from engine.data.folder import data_files, read_folder
 from engine.data.panel import Panel
 from engine.data.transforms import average_to
 from engine.errors import DataError
@@ -53,6 +54,11 @@ class Dataset:
     def problems(self) -> tuple[str, ...]:
         """Malformed files and rows, each named in a sentence."""
         return (*self._contents.unread, *dict.fromkeys(self._contents.spoiled.values()))
+
+    @property
+    def remarks(self) -> tuple[str, ...]:
+        """What was left out or assumed in files that could be read."""
+        return tuple(self._contents.remarks)
 
     def has(self, series: str, geo: str | None = None) -> bool:
         """Whether a series is there. A malformed one is: reading it raises, and nothing is lost."""

@@ -1,47 +1,39 @@
 """Read a data folder. A fault spoils only the series that it touches."""
 
-import csv
-from dataclasses import dataclass, field
+from collections import defaultdict
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
-from engine import countries, periods
+from engine import countries
+from engine.data.contents import BOUNDARIES, COLUMNS, PANELS, SOURCE_COLUMNS, Contents
+from engine.data.layers import MARK, format_problem, layers
 from engine.data.panel import Panel
+from engine.data.readers import headings, load
+from engine.data.readers.packing import check_size
+from engine.data.readers.places import find_place
+from engine.data.readers.text import as_utf8, text_grid
+from engine.data.splitting import read_dropped
 from engine.errors import DataError
-from engine.wording import listing
 
-COLUMNS = ["series", "geo", "period", "value"]
-SOURCE_COLUMNS = ["series", "geo", "provider", "dataset", "unit", "note"]
-PANELS = "ea-md-qd"
-BOUNDARIES = ("nuts0", "nuts2")
-
-
-@dataclass
-class Contents:
-    """Everything that a dataset holds, wherever it came from."""
-
-    series: dict[str, pd.DataFrame] = field(default_factory=dict)
-    """By name: the columns geo, period and value."""
-    sources: pd.DataFrame = field(default_factory=lambda: pd.DataFrame(columns=SOURCE_COLUMNS))
-    panels: dict[str, Panel] = field(default_factory=dict)
-    boundaries: dict[str, bytes] = field(default_factory=dict)
-    """GeoJSON by level (`nuts0`, `nuts2`)."""
-    spoiled: dict[str, str] = field(default_factory=dict)
-    """By series: why it cannot be trusted."""
-    unread: list[str] = field(default_factory=list)
-    """Why whole files could not be read."""
+__all__ = ["BOUNDARIES", "COLUMNS", "PANELS", "SOURCE_COLUMNS", "Contents"]
 
 
 def data_files(folder: Path) -> list[Path]:
-    """The files of a folder that Eurolens reads."""
+    """The files of a folder that Eurolens reads. A folder of another format is never empty."""
+    if format_problem(folder):
+        return [folder / MARK]
+    return [path for layer in layers(folder) for path in layer_files(layer)]
+
+
+def layer_files(layer: Path) -> list[Path]:
+    """The files of one layer."""
     candidates = [
-        *(path for path in folder.glob("*") if path.suffix.lower() == ".csv"),
-        *(folder / PANELS).glob("??data.xlsx"),
-        *(folder / f"{level}.geojson" for level in BOUNDARIES),
+        *(path for path in layer.glob("*") if path.suffix.lower() == ".csv"),
+        *(layer / PANELS).glob("??data.xlsx"),
+        *(layer / f"{level}.geojson" for level in BOUNDARIES),
     ]
-    return sorted(path for path in candidates if path.is_file() and not path.name.startswith("."))
+    return sorted(p for p in candidates if p.is_file() and not p.name.startswith((".", "~$")))
 
 
 def read_folder(folder: Path) -> Contents:
@@ -49,55 +41,77 @@ def read_folder(folder: Path) -> Contents:
     if not folder.is_dir():
         problem = "is a file, not a folder" if folder.exists() else "does not exist"
         raise DataError(f"The data folder {folder} {problem}.")
+    if unreadable := format_problem(folder):
+        raise DataError(unreadable)
+    lowest, *others = map(read_layer, layers(folder))
+    for upper in others:
+        lowest.cover_with(upper)
+    return lowest
+
+
+def read_layer(layer: Path) -> Contents:
+    """Read the files of one layer, which rank equally."""
     contents = Contents()
-    tables = []
-    for path in data_files(folder):
+    parts: dict[str, list[pd.DataFrame]] = defaultdict(list)
+    evident = []
+    for path in layer_files(layer):
         try:
+            check_size(path.name, path.stat().st_size)
             if path.suffix == ".xlsx":
-                contents.panels[path.name[:2].upper()] = Panel.from_file(path)
+                geo = path.name[:2].upper()
+                contents.panels[countries.ISO_TO_EUROSTAT.get(geo, geo)] = Panel.from_file(path)
             elif path.suffix == ".geojson":
                 contents.boundaries[path.stem] = path.read_bytes()
             elif path.name.lower() == "sources.csv":
-                contents.sources = _read_rows(path, SOURCE_COLUMNS, ["series"])[SOURCE_COLUMNS]
+                contents.sources = _read_sources(path)
             else:
-                tables.append(_read_rows(path, COLUMNS, COLUMNS))
+                found = read_dropped(path)
+                for name, rows in found.series.items():
+                    parts[name].append(rows.assign(file=path.name))
+                evident += found.sources.to_numpy().tolist()
+                contents.spoiled = found.spoiled | contents.spoiled
+                contents.unread += found.unread
+                contents.remarks += found.remarks
         except DataError as error:
             contents.unread.append(str(error))
-        except (OSError, UnicodeError, csv.Error) as error:
-            contents.unread.append(f"{path.name} cannot be read: {error}.")
-    if tables:
-        _add_series(pd.concat(tables, ignore_index=True), contents)
+        except OSError as error:
+            contents.unread.append(f"{path.name} cannot be read: {error.strerror}.")
+    for name in sorted(parts.keys() - contents.spoiled.keys()):
+        _join(name, parts[name], contents)
+    listed = set(contents.sources["series"])
+    rows = contents.sources.to_numpy().tolist() + [row for row in evident if row[0] not in listed]
+    contents.sources = pd.DataFrame(rows, columns=SOURCE_COLUMNS)
     return contents
 
 
-def _read_rows(path: Path, columns: list[str], required: list[str]) -> pd.DataFrame:
-    with path.open(encoding="utf-8-sig", newline="") as file:
-        header, *rows = list(csv.reader(file)) or [[]]
-    header = [name.strip().lower() for name in header]
-    if missing := [name for name in required if name not in header]:
-        raise DataError(f"{path.name} has no column {listing(missing, 'or')}.")
-    width = len(header)
-    table = pd.DataFrame([(row + [""] * width)[:width] for row in rows], columns=header, dtype=str)
-    table = table.reindex(columns=columns, fill_value="")
-    table = table.assign(file=path.name, line=table.index + 2, cells=[len(row) for row in rows])
-    return table[table["cells"] > 0].assign(ragged=table["cells"] != width)
+def _join(name: str, parts: list[pd.DataFrame], contents: Contents) -> None:
+    """Join a series' parts from several files, which must not contradict each other."""
+    rows = pd.concat(parts, ignore_index=True)
+    if len(parts) > 1 and (again := rows.duplicated(["geo", "period"])).any():
+        if (differing := again & ~rows.duplicated(COLUMNS[1:])).any():
+            row = rows.loc[differing.idxmax()]
+            first = rows[(rows["geo"] == row["geo"]) & (rows["period"] == row["period"])].iloc[0]
+            line = f", line {row['line']:.0f}" if pd.notna(row.get("line")) else ""
+            contents.spoiled[name] = (
+                f"{row['file']}{line}: {name} for {row['geo']} in {row['period']} is given twice, "
+                f"with another value in {first['file']}. Remove one, or import the file that "
+                "should take precedence."
+            )
+            return
+        rows = rows[~again]
+    contents.series[name] = rows[COLUMNS[1:]]
 
 
-def _add_series(rows: pd.DataFrame, contents: Contents) -> None:
-    rows["geo"] = rows["geo"].replace(countries.ISO_TO_EUROSTAT)
-    values = pd.to_numeric(rows["value"], errors="coerce")
-    faults = {
-        "the row does not have one cell for each column": rows["ragged"],
-        "the period {period!r} is not like 2024, 2024-Q1 or 2024-01": ~rows["period"].str.fullmatch(
-            periods.PATTERN
-        ),
-        "the value {value!r} is not a number": ~np.isfinite(values) & (rows["value"] != ""),
-        "{series} for {geo} in {period} is given twice": rows.duplicated(COLUMNS[:3]),
-    }
-    for fault, found in faults.items():
-        for row in rows[found].drop_duplicates("series").to_dict("records"):
-            message = f"{row['file']}, line {row['line']}: {fault.format(**row)}."
-            contents.spoiled.setdefault(row["series"], message)
-    for name, table in rows.assign(value=values).dropna(subset="value").groupby("series"):
-        if name not in contents.spoiled:
-            contents.series[name] = table[COLUMNS[1:]]
+def _read_sources(path: Path) -> pd.DataFrame:
+    grid = text_grid(as_utf8(load(path), {}))
+    rows = [grid.row(row) for row in range(len(grid))]
+    keys = [headings.key(name) for name in rows[0]] if rows else []
+    if "series" not in keys:
+        raise DataError(f"{path.name} has no column series.")
+    records = [dict(zip(keys, row, strict=True)) for row in rows[1:]]
+    for record in records:
+        record["series"] = headings.series_named(record["series"]) or record["series"]
+        if place := find_place(record.get("geo", "")):
+            record["geo"] = place.geo
+    table = [[record.get(column, "") for column in SOURCE_COLUMNS] for record in records]
+    return pd.DataFrame(table, columns=SOURCE_COLUMNS)

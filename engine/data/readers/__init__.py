@@ -36,7 +36,9 @@ def open_table(file: File, choices: Choices) -> Table:
         return json_table(file)
     if re.match(rb"(?i)<(\?xml|!doctype|html|head|body|\w+:\w+)", start):
         kind = "a web page" if b"html" in start.lower() else "XML"
-        said = re.search(rb"(?i)<(?:\w+:)?(?:faultstring|text|title)\b[^<>]*>([^<]+)", file.content[:9999])
+        said = re.search(
+            rb"(?i)<(?:\w+:)?(?:faultstring|text|title)\b[^<>]*>([^<]+)", file.content[:9999]
+        )
         saying = f" It says {quoted(said[1].decode(errors='replace').strip())}." if said else ""
         raise DataError(f"{file.name} is {kind}, not CSV, JSON-stat or a workbook.{saying}")
     return find_table(text_grid(file))

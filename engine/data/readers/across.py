@@ -49,7 +49,9 @@ def time_across(grid: Grid, header: int, dated: list[int]) -> Table | None:
 
     kept = (grid.kinds[np.ix_(body, values)] == NUMBER).any(axis=1)
     if first and names[0]:
-        again = body[(grid.codes[body, 0] == grid.codes[header, 0]) & grid.codes[body, first].astype(bool)]
+        again = body[
+            (grid.codes[body, 0] == grid.codes[header, 0]) & grid.codes[body, first].astype(bool)
+        ]
         if len(again):
             raise second_table(grid, again[0])
     if GEO in by_row:

@@ -149,10 +149,12 @@ def _column_labels(
         found[GEO] = texts
     else:
         distinct = len(set(texts)) == len(texts) and all(texts)
-        numbered = [f"{name} ({column + 1})".strip() for name, column in zip(texts, values, strict=True)]
+        numbered = [
+            f"{name} ({column + 1})".strip() for name, column in zip(texts, values, strict=True)
+        ]
         name = "series" if any(map(headings.series_named, texts)) else "column"
         found[name] = texts if distinct else numbered
-    for row in heads:
+    for row in reversed(heads):
         cells = grid.row(row)
         if row != header:
             # A merged cell names its first column only.

@@ -54,7 +54,12 @@ def asides(grid: Grid, rows: Rows) -> NDArray[np.bool_]:
 
 
 def observations(
-    grid: Grid, rows: Rows, columns: Rows, ragged: NDArray[np.bool_], by_row: Labels, by_column: Labels
+    grid: Grid,
+    rows: Rows,
+    columns: Rows,
+    ragged: NDArray[np.bool_],
+    by_row: Labels,
+    by_column: Labels,
 ) -> pd.DataFrame:
     """A table's cells: one for each of these rows and columns that is filled or ragged."""
     block = grid.codes[np.ix_(rows, columns)]

@@ -84,7 +84,9 @@ def _dated_below(grid: Grid, first: int, column: int, *, headed: bool = False) -
     rows = range(first, min(first + _AHEAD, len(grid)))
     texts = grid.column(column, np.array(rows, np.intp)).tolist()
     dated = [is_period(text, headed=headed) for text in texts]
-    valued = [found for row, found in zip(rows, dated, strict=True) if _has_value(grid, row, column)]
+    valued = [
+        found for row, found in zip(rows, dated, strict=True) if _has_value(grid, row, column)
+    ]
     return any(dated[:4]) and 2 * sum(valued) >= len(valued)
 
 

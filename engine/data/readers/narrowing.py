@@ -24,7 +24,9 @@ def chosen_only(table: Table, choices: Choices) -> Table:
             newest = choices[name] == LAST and LAST not in options
             categories = table.cells[name].cat.categories
             last = categories[categories.isin(options)][-1]
-            table = table.only(table.cells[name] == (last if newest else answer(choices, name, options)))
+            table = table.only(
+                table.cells[name] == (last if newest else answer(choices, name, options))
+            )
     return table
 
 

@@ -46,7 +46,9 @@ def read_numbers(
         first = valid.idxmin()
         other = bare[[first]].str.fullmatch("|".join(_PATTERNS.values())).all()
         reason = f" with a decimal {sign}, as the others are" * bool(other)
-        raise DataError(f"{where(first)}: the value {quoted(texts[first])} is not a number{reason}.")
+        raise DataError(
+            f"{where(first)}: the value {quoted(texts[first])} is not a number{reason}."
+        )
     digits = bare.str.replace(f"{_GAP}|[{',' if sign == 'point' else '.'}]", "", regex=True)
     values[written.index] = _as_floats(digits.str.replace(",", "."))
     if (endless := np.isinf(values)).any():

@@ -37,6 +37,8 @@ class Reading:
     origin: Origin
     notes: list[str]
     """Whatever was left out or assumed."""
+    aggregate: str
+    """Which euro area it holds, such as EA20; empty if none."""
 
 
 def interpret(table: Table, choices: Choices, *, any_code: bool = False) -> Reading:
@@ -54,7 +56,8 @@ def interpret(table: Table, choices: Choices, *, any_code: bool = False) -> Read
     names = {GEO: "geo", PERIOD: "period", VALUE: "value", FLAG: "flag"}
     rows = table.cells[list(names)].astype({GEO: str, PERIOD: str, FLAG: str}).rename(columns=names)
     rows = rows.sort_values(["geo", "period"], ignore_index=True)
-    return Reading(table.name, rows, origin_of(table), notes)
+    aggregate = table.only(table.cells[GEO] == "EA").distinct("variant")
+    return Reading(table.name, rows, origin_of(table), notes, "".join(aggregate[:1]))
 
 
 def _with_periods(table: Table, choices: Choices, notes: list[str]) -> Table:

@@ -46,7 +46,9 @@ class Table:
 def spread(texts: list[str], positions: np.ndarray) -> pd.Categorical:
     """`texts[position]` for each position, without a copy of each."""
     codes, distinct = pd.factorize(np.array(texts, dtype=object))
-    return pd.Categorical.from_codes(codes[positions], pd.Index(distinct, dtype=str), validate=False)
+    return pd.Categorical.from_codes(
+        codes[positions], pd.Index(distinct, dtype=str), validate=False
+    )
 
 
 def recoded(column: pd.Series, changes: dict[str, str]) -> pd.Categorical:

@@ -67,7 +67,9 @@ def _sense(sample: str, delimiter: str) -> int:
         with suppress(csv.Error):
             for row in islice(csv.reader(sample.splitlines(), delimiter=delimiter), 80):
                 cells = [cell.strip() for cell in row[:12]] if len(row) > 1 else []
-                found += sum(bool(_FIGURE.fullmatch(c) or is_period(c) or find_place(c)) for c in cells)
+                found += sum(
+                    bool(_FIGURE.fullmatch(c) or is_period(c) or find_place(c)) for c in cells
+                )
     return found
 
 

@@ -1,0 +1,69 @@
+"""Files that a data folder keeps whole: EA-MD-QD workbooks and NUTS boundaries."""
+
+import re
+from collections import Counter
+from typing import Any
+
+import orjson
+
+from engine import countries
+from engine.data.contents import PANELS
+from engine.data.panel import read_sheets
+from engine.data.readers.packing import File, extract, is_workbook, members
+from engine.data.readers.workbook import open_workbook
+from engine.errors import DataError
+
+Bundle = dict[str, bytes]
+"""Contents by their path within a data folder. The paths are ours, never a file's."""
+
+_WORKBOOK = re.compile(r"(?i)((?!raw/)[^/]+/)?[a-z]{2}data\.xlsx")
+"""The release's zip also holds unadjusted workbooks of the same names, under raw/."""
+
+
+def panels_in(file: File) -> Bundle:
+    """The EA-MD-QD workbooks that a file is or holds; none if it is something else."""
+    if is_workbook(file):
+        return _panel(file) if {"data", "info"} <= set(open_workbook(file).sheet_names) else {}
+    found: Bundle = {}
+    for member in filter(_WORKBOOK.fullmatch, members(file)):
+        workbook = extract(file, member)
+        open_workbook(workbook)
+        if (panel := _panel(workbook)).keys() & found.keys():
+            raise DataError(f"{file.name} holds two workbooks for one country. Keep one release.")
+        found |= panel
+    return found
+
+
+def boundaries_in(file: File) -> Bundle:
+    """The boundaries in GeoJSON of NUTS level 0 or 2; none if the file is something else."""
+    content = file.content.removeprefix(b"\xef\xbb\xbf")
+    if not content[:100].lstrip().startswith(b"{") or b'"FeatureCollection"' not in content:
+        return {}
+    try:
+        features = orjson.loads(content)["features"]
+        sizes = {len(feature["properties"]["NUTS_ID"]) for feature in features}
+        corners = [_first_point(feature["geometry"]["coordinates"]) for feature in features]
+        degrees = all(abs(x) <= 180 and abs(y) <= 90 for x, y, *_ in corners)
+    except (ValueError, LookupError, TypeError):
+        raise DataError(f"{file.name} is not GeoJSON with a NUTS_ID for each shape.") from None
+    if sizes not in ({2}, {4}):
+        raise DataError(f"{file.name} must hold NUTS level 0 or level 2, and only one of them.")
+    if not degrees:
+        raise DataError(f"{file.name} is projected. Use GISCO's file in degrees (EPSG 4326).")
+    return {f"nuts{sizes.pop() - 2}.geojson": content}
+
+
+def _panel(file: File) -> Bundle:
+    """The country is the one that the series are named for, as in GDP_DE."""
+    names = read_sheets(file.content, file.name).data.columns
+    endings = Counter(str(name).rpartition("_")[2] for name in names)
+    for given in [*(ending for ending, _ in endings.most_common(1)), file.name[:2].upper()]:
+        if (geo := countries.ISO_TO_EUROSTAT.get(given, given)) in countries.NAMES:
+            return {f"{PANELS}/{geo}data.xlsx": file.content}
+    raise DataError(f"{file.name} does not say whose panel it is. Name it like DEdata.xlsx.")
+
+
+def _first_point(coordinates: Any) -> Any:
+    while isinstance(coordinates[0], list):
+        coordinates = coordinates[0]
+    return coordinates

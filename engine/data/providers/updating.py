@@ -1,0 +1,219 @@
+"""Update a data folder from the providers, or only check which of them answer."""
+
+import gzip
+import hashlib
+import logging
+import queue
+import shutil
+import threading
+from collections import defaultdict
+from collections.abc import Iterable
+from pathlib import Path
+from typing import NamedTuple
+
+import pandas as pd
+
+from engine import countries
+from engine.data import layers
+from engine.data.catalogue import CATALOGUE
+from engine.data.contents import CREDIT, Contents
+from engine.data.folder import layer_files, read_layer
+from engine.data.providers.client import Cancelled, Client, Failure, Patience
+from engine.data.providers.collecting import Collector, Harvest
+from engine.data.providers.replies import Replies
+from engine.data.providers.sources import Sources, expand, load_sources
+from engine.progress import Progress, silent, stage
+
+log = logging.getLogger(__name__)
+
+DOWNLOADS_KEPT = 2
+"""The one in force, and the one before: a reader may still be in it, and it is a way back."""
+PATIENCE = Patience()
+
+
+class Outcome(NamedTuple):
+    """How a source fared. `state` is ok, stale, incomplete, or the fault of its first address."""
+
+    series: str
+    provider: str
+    state: str
+    detail: str
+
+    @property
+    def answered(self) -> bool:
+        """Whether it gave any data."""
+        return self.state in ("ok", "stale", "incomplete")
+
+
+def check(progress: Progress = silent, patience: Patience = PATIENCE) -> list[Outcome]:
+    """Ask each source for its last observation. Nothing is written."""
+    sources = load_sources()
+    harvests, _ = _gather(sources, progress, threading.Event(), patience, probing=True)
+    return [_outcome(sources, name, harvest) for name, harvest in harvests.items()]
+
+
+def update(
+    folder: Path,
+    progress: Progress = silent,
+    stop: threading.Event | None = None,
+    patience: Patience = PATIENCE,
+) -> list[Outcome]:
+    """Download every source. Whatever fails keeps its values from the download before."""
+    sources, stop = load_sources(), stop or threading.Event()
+    with layers.writing(folder, layers.DOWNLOADS, patience=0):
+        harvests, received = _gather(sources, stage(progress, 0, 0.95), stop, patience)
+        outcomes = {name: _outcome(sources, name, harvest) for name, harvest in harvests.items()}
+        if not any(outcome.answered for outcome in outcomes.values()):
+            return list(outcomes.values())
+        progress(0.95, "Writing the data folder")
+        contents, files = _previous(folder)
+        for name, harvest in harvests.items():
+            files |= harvest.bundle
+            if remark := _take(contents, name, harvest):
+                outcomes[name] = outcomes[name]._replace(detail=f"{outcomes[name].detail} {remark}")
+        replies = {url: hashlib.sha256(body).hexdigest() for url, body in received.items()}
+        for url, body in received.items():
+            files[f"replies/{replies[url]}.gz"] = gzip.compress(body, 1)
+        if stop.is_set():
+            raise Cancelled
+        record = {"outcomes": [each._asdict() for each in outcomes.values()], "replies": replies}
+        layers.add_layer(folder, layers.DOWNLOADS, contents, files, record)
+        for old in layers.numbered(folder, layers.DOWNLOADS)[:-DOWNLOADS_KEPT]:
+            shutil.rmtree(old, ignore_errors=True)
+    return list(outcomes.values())
+
+
+def last_update(folder: Path) -> tuple[str, list[Outcome]]:
+    """When the download in force was made, and how it went; nothing if there is none."""
+    for layer in layers.numbered(folder, layers.DOWNLOADS)[-1:]:
+        record = layers.read_record(layer)
+        try:
+            return str(record["time"]), [Outcome(**entry) for entry in record["outcomes"]]
+        except (KeyError, TypeError):
+            break
+    return "", []
+
+
+def verdict(outcomes: list[Outcome]) -> str:
+    """An update or a check in a sentence."""
+    answered = sum(outcome.answered for outcome in outcomes)
+    flawed = answered - sum(outcome.state == "ok" for outcome in outcomes)
+    doubts = f", {flawed} of them with old or missing values" * bool(flawed)
+    return f"{answered or 'None'} of {len(outcomes)} sources answered{doubts}."
+
+
+def _gather(
+    sources: Sources,
+    progress: Progress,
+    stop: threading.Event,
+    patience: Patience,
+    *,
+    probing: bool = False,
+) -> tuple[dict[str, Harvest], dict[str, bytes]]:
+    """A thread for each provider. A cancel does not wait for one that hangs on a silent host."""
+    halt = threading.Event()
+    client = Client(patience, halt)
+    collector = Collector(sources, Replies(client), probing)
+    waiting: dict[str, list[str]] = defaultdict(list)
+    for name, source in sources.series.items():
+        waiting[source.attempts[0].provider].append(name)
+    done: queue.SimpleQueue[tuple[str, Harvest]] = queue.SimpleQueue()
+
+    def work(names: list[str]) -> None:
+        for name in names:
+            try:
+                done.put((name, collector.collect(name)))
+            except Exception as error:
+                if halt.is_set():
+                    return
+                log.exception("Could not download %s", name)
+                failure = Failure("wrong format", f"The reply could not be read ({error!r}).")
+                done.put((name, Harvest(failures=[failure])))
+
+    harvests: dict[str, Harvest] = {}
+    try:
+        for names in waiting.values():
+            threading.Thread(target=work, args=(names,), daemon=True).start()
+        while len(harvests) < len(sources.series):
+            busy = [
+                sources.providers[p].name
+                for p, names in waiting.items()
+                if set(names) - harvests.keys()
+            ]
+            count = f"{len(harvests)} of {len(sources.series)} sources"
+            progress(len(harvests) / len(sources.series), f"{count}; asking {', '.join(busy[:3])}")
+            if stop.is_set():
+                raise Cancelled
+            try:
+                name, harvests[name] = done.get(timeout=0.2)
+            except queue.Empty:
+                continue
+    finally:
+        halt.set()
+        client.close()
+    return {name: harvests[name] for name in sources.series}, collector.replies.received
+
+
+def _outcome(sources: Sources, name: str, harvest: Harvest) -> Outcome:
+    source, pieces = sources.series[name], harvest.pieces
+    providers = ", ".join(dict.fromkeys(piece.credit[0] for piece in pieces.values()))
+    providers = providers or sources.providers[source.attempts[0].provider].name
+    if not (pieces or harvest.bundle or harvest.version):
+        failure = next(iter(harvest.failures), Failure("empty", "The reply has no whole period."))
+        return Outcome(name, providers, failure.fault, str(failure))
+    if name not in CATALOGUE:
+        stale = bool(harvest.published) and sources.is_stale(name, harvest.published[:7])
+        detail = f"Release {harvest.version}." if harvest.version else ""
+        return Outcome(name, providers, "stale" if stale else "ok", detail)
+    wanted = expand(source.places) - expand(source.excused)
+    late = {geo for geo, piece in pieces.items() if sources.is_stale(name, piece.last)}
+    stale = len(late) == len(pieces)
+    late &= wanted
+    absent = wanted - pieces.keys()
+    details = [f"To {max(piece.last for piece in pieces.values())}."]
+    if stale:
+        details.append("That is older than it should be: the dataset may have been retired.")
+    elif late:
+        details.append(f"Overdue for {_names(late)}.")
+    if absent:
+        details.append(f"Nothing for {_names(absent)}.")
+    if harvest.failures:
+        details.append(f"One way to it failed: {harvest.failures[0]}")
+    state = "stale" if stale else "incomplete" if late or absent else "ok"
+    return Outcome(name, providers, state, " ".join(details))
+
+
+def _previous(folder: Path) -> tuple[Contents, dict[str, bytes]]:
+    """The series and the whole files of the download in force."""
+    for layer in layers.numbered(folder, layers.DOWNLOADS)[-1:]:
+        whole = [path for path in layer_files(layer) if path.suffix != ".csv"]
+        files = {path.relative_to(layer).as_posix(): path.read_bytes() for path in whole}
+        return read_layer(layer), files
+    return Contents(), {}
+
+
+def _take(contents: Contents, name: str, harvest: Harvest) -> str:
+    """Take each place's new values, unless they end earlier or have lost half of the history."""
+    old = contents.series.get(name)
+    if not harvest.pieces:
+        return "The earlier download is kept." if old is not None else ""
+    spans = (
+        {} if old is None else old.groupby("geo")["period"].agg(["max", "size"]).to_dict("index")
+    )
+    worse = {
+        geo
+        for geo, piece in harvest.pieces.items()
+        if geo in spans
+        and (piece.last < spans[geo]["max"] or 2 * len(piece.rows) < spans[geo]["size"])
+    }
+    if taken := {geo: piece for geo, piece in harvest.pieces.items() if geo not in worse}:
+        rows = pd.concat([piece.rows for piece in taken.values()], ignore_index=True)
+        credits = [piece.credit for piece in taken.values()]
+        contents.put(name, rows, pd.DataFrame(credits, index=list(taken), columns=CREDIT))
+    kept = spans.keys() - taken.keys()
+    return f"The earlier download has more for {_names(kept)}, and is kept." if kept else ""
+
+
+def _names(geos: Iterable[str]) -> str:
+    listed = sorted(geos)
+    return countries.names(listed) if len(listed) <= 8 else f"{len(listed)} places"
