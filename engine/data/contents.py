@@ -37,7 +37,8 @@ class Contents:
             old = self.series[name]
             kept = old[~old["geo"].isin(rows["geo"].unique())]
             before = credits_by_place(self.sources, name, kept)
-            rows, credits = pd.concat([kept, rows], ignore_index=True), pd.concat([before, credits])
+            rows = pd.concat([kept, rows]).sort_values(["geo", "period"], ignore_index=True)
+            credits = pd.concat([before, credits]).sort_index()
         self.series[name] = rows
         usual = credits.apply(tuple, axis=1)
         common = usual.map(usual.value_counts().index[0].__eq__)

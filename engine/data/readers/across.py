@@ -45,9 +45,9 @@ def time_across(grid: Grid, header: int, dated: list[int]) -> Table | None:
     labels = label_columns(grid, body, {column: keys[column] for column in described})
     if first == 1 and "\\" in names[0]:
         labels = _split_key(names[0], labels)
-    by_row = assign_roles(labels)
 
     kept = (grid.kinds[np.ix_(body, values)] == NUMBER).any(axis=1)
+    by_row = assign_roles(labels, kept)
     if first and names[0]:
         again = body[
             (grid.codes[body, 0] == grid.codes[header, 0]) & grid.codes[body, first].astype(bool)

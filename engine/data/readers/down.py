@@ -50,9 +50,9 @@ def time_down(grid: Grid, header: int, time: int) -> Table | None:
         return None
     taken = set(values)
     described = {c: keys[c] for c in others if c not in taken and (keys[c] or c < values[0])}
-    if not long:  # a running number is no label
-        described = {c: k for c, k in described.items() if k or grid.kinds[start, c] != NUMBER}
-    by_row = assign_roles(label_columns(grid, body, described))
+    # A running number without a heading is no label.
+    described = {c: key for c, key in described.items() if key or grid.kinds[start, c] != NUMBER}
+    by_row = assign_roles(label_columns(grid, body, described), dated)
 
     kinds = grid.kinds[np.ix_(body, values)]
     kept = dated | (kinds == NUMBER).any(axis=1)

@@ -23,13 +23,16 @@ def label_columns(grid: Grid, rows: Rows, keys: dict[int, str]) -> Labels:
     return labels
 
 
-def assign_roles(labels: Labels) -> Labels:
-    """Name the labels that give the place, the flag and the series; drop remarks."""
+def assign_roles(labels: Labels, valued: NDArray[np.bool_] | slice = slice(None)) -> Labels:
+    """Name the labels that give the place, the flag and the series; drop remarks.
+
+    Only the `valued` rows are evidence, since footnotes stand in the same columns.
+    """
     keys = list(labels)
     roles = {keys[column]: FLAG for column in headings.ranked(keys, headings.FLAG)[:1]}
     others = [key for key in keys if key not in headings.REMARKS]
     named = [keys[column] for column in headings.ranked(keys, headings.PLACE)]
-    shares = {key: _share_of_places(labels[key]) for key in named or others}
+    shares = {key: _share_of_places(labels[key][valued]) for key in named or others}
     best = max(shares, key=lambda key: round(shares[key], 1), default=None)
     if best is not None and (named or shares[best] > 0.5):
         roles[best] = GEO
@@ -99,5 +102,5 @@ def second_table(grid: Grid, row: int) -> DataError:
 
 
 def _share_of_places(column: pd.Categorical) -> float:
-    texts = [text for text in column.categories[:500].tolist() if text]
+    texts = [text for text in column.unique()[:500].tolist() if text]
     return sum(find_place(text) is not None for text in texts) / max(len(texts), 1)

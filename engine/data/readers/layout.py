@@ -100,7 +100,8 @@ def _runs_across(grid: Grid, row: int, texts: list[str], dated: list[int]) -> bo
     if first == 0 and _dated_below(grid, row + 1, 0):
         return False
     under = below[:, dated]
-    valued = np.flatnonzero((below == NUMBER).any(axis=0))
+    numbers = below == NUMBER
+    valued = np.flatnonzero(numbers[numbers.any(axis=1).argmax()])
     reach = np.flatnonzero(grid.kinds[row] != EMPTY)[-1]
     headed = len(dated) > 2 or not len(valued) or valued[-1] <= reach
     return bool(headed and (under != EMPTY).any() and (under[0] == TEXT).mean() < 0.5)
