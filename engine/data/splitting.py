@@ -13,6 +13,7 @@ from engine.data.fitting import as_periods, fit, placed
 from engine.data.readers import Ambiguous, NoValues, Table, headings, interpret, load, open_table
 from engine.data.readers.choices import quoted
 from engine.data.readers.numbers import evident_sign
+from engine.data.readers.reading import NO_SUCH_PLACE
 from engine.data.readers.table import GEO, LINE, PERIOD, RAGGED, TYPED, VALUE, recoded
 from engine.errors import DataError
 
@@ -80,7 +81,10 @@ def _add(found: Contents, name: str, table: Table, *, foreign: bool) -> None:
             )
         else:
             found.series[name] = as_periods(placed(reading, name), name, table.name, {}, notes)
-        found.remarks += [f"{table.name}, {name}: {note}" for note in notes]
+        for note in notes:
+            # A provider's file covers the world; in one made for Eurolens, this is a slip.
+            slip = not foreign and note.startswith(NO_SUCH_PLACE)
+            (found.unread if slip else found.remarks).append(f"{table.name}, {name}: {note}")
     except NoValues:
         found.remarks.append(f"{table.name} has no values for {name}.")
     except Ambiguous as doubt:

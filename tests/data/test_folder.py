@@ -64,6 +64,13 @@ def test_a_malformed_row_is_named_and_spoils_only_its_series(tmp_path, row, word
     assert values(data, "m3") == {("EA", "2024-01"): 5}
 
 
+def test_an_unknown_place_is_reported(tmp_path):
+    (tmp_path / "a.csv").write_text(f"{HEADER}{SOUND}reer,Atlantis,2024-01,1\nreer,KR,2024-01,2")
+    data = Dataset.open(tmp_path)
+    assert list(data.wide("reer")) == ["DE", "KR"]
+    assert "no such place: 'Atlantis'" in data.problems[0]
+
+
 def test_two_files_must_not_contradict_each_other(tmp_path):
     (tmp_path / "a.csv").write_text(HEADER + SOUND)
     (tmp_path / "b.csv").write_text(HEADER + SOUND.replace("100", "101"))

@@ -36,6 +36,8 @@ def workbook(*sheets, **format_):
         "Land;Monat;Quote\nDeutschland;Jän 24;1,5 %\nDeutschland;Feb 24;2,5 %",
         "Date,Germany\n45322,1.5\n45351,2.5",
         "Date,Germany\n01.01.2024,1.5\n01.02.2024,2.5\nAverage,2.0",
+        "geo,period,value\nDE,2024-01,1.5\nDE,2024-02,2.5\nTotal,,4",
+        "Date,Germany,Türkiye,Österreich\n2024-01,1.5,,\n2024-02,2.5,,\n".encode() + b"Note: \xe9",
         "Date,DE\n2024-01,1.5\nDate,DE\n2024-02,2.5\n# FR,7",
         "Country,2024-01,2024-02,Change\nGermany (until 1990 former FRG),1.5,2.5,1\nChina,7,7,0",
         "date,reer,Unemployment rate,country\n2024-01,7,1.5,DE\n2024-02,7,2.5,DE",
@@ -131,6 +133,13 @@ def test_what_is_ambiguous_is_named_and_can_be_chosen(read, text, named, choice,
 def test_bad_input_gets_a_message_that_names_the_cause(read, content, words):
     with pytest.raises(DataError, match=words):
         read(content)
+
+
+def test_json_stat_positions_may_be_text(read):
+    years = {str(2000 + position): str(position) for position in range(12)}
+    dimension = {"time": {"category": {"index": years}}}
+    document = {"id": ["time"], "size": [12], "value": {"2": 7}, "dimension": dimension}
+    assert read(json.dumps(document), "m3") == {("EA", "2002"): 7}
 
 
 def test_what_is_left_out_is_said(read):

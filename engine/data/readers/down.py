@@ -63,8 +63,9 @@ def time_down(grid: Grid, header: int, time: int) -> Table | None:
             changed = header < 0 or (grid.codes[row, values] != grid.codes[header, values]).any()
             if changed and row < body[dated][-1]:
                 raise second_table(grid, row)
-    totals = [text for text in periods.categories.tolist() if headings.TOTALS.fullmatch(text)]
-    kept &= ~periods.isin(totals)
+    leading = grid.column(int(grid.codes[start].astype(bool).argmax()), body)
+    totals = [text for text in leading[~dated].unique().tolist() if headings.TOTALS.fullmatch(text)]
+    kept &= dated | ~leading.isin(totals)
     notes = [f"Left out, as they are not periods: {some(totals)}."] if totals else []
 
     rows = body[kept]

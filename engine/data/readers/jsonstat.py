@@ -45,7 +45,7 @@ def _table(name: str, document: dict[str, Any]) -> Table:
         category = document["dimension"][dimension]["category"]
         index = category.get("index", category.get("label"))
         ordered = "index" in category and isinstance(index, dict)
-        codes = sorted(index, key=index.get) if ordered else list(index)
+        codes = sorted(index, key=lambda code: int(index[code])) if ordered else list(index)
         if len(codes) != size:
             raise ValueError
         labels[headings.key(dimension)] = spread([str(code) for code in codes], slot)

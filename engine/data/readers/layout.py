@@ -104,4 +104,5 @@ def _runs_across(grid: Grid, row: int, texts: list[str], dated: list[int]) -> bo
     valued = np.flatnonzero(numbers[numbers.any(axis=1).argmax()])
     reach = np.flatnonzero(grid.kinds[row] != EMPTY)[-1]
     headed = len(dated) > 2 or not len(valued) or valued[-1] <= reach
-    return bool(headed and (under != EMPTY).any() and (under[0] == TEXT).mean() < 0.5)
+    observed = (under[0] == TEXT).mean() < 0.5 or any(map(find_place, grid.row(row + 1)[:first]))
+    return bool(headed and observed and (under != EMPTY).any())

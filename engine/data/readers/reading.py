@@ -21,6 +21,7 @@ from engine.data.readers.table import FLAG, GEO, PERIOD, RAGGED, TYPED, VALUE, T
 from engine.errors import DataError
 
 MOST_SPELLCHECKED = 300
+NO_SUCH_PLACE = "Left out, as Eurolens has no such place"
 
 
 class NoValues(DataError):
@@ -104,7 +105,7 @@ def _with_places(table: Table, choices: Choices, notes: list[str], any_code: boo
         )
     _check_spelling(table, unknown, choices)
     if unknown:
-        notes.append(f"Left out, as Eurolens has no such place: {some(unknown)}.")
+        notes.append(f"{NO_SUCH_PLACE}: {some(unknown)}.")
     known = {text: place for text, place in places.items() if place}
     table = table.only(table.cells[GEO].isin(list(known)))
     column = table.cells[GEO]

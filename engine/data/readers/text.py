@@ -41,7 +41,7 @@ def as_utf8(file: File, choices: Choices) -> File:
                 content.decode()
             return File(file.name, content.removeprefix(codecs.BOM_UTF8))
     try:
-        text = content.decode(encoding) if encoding else content.decode("cp1252", "replace")
+        text = content.decode(encoding) if encoding else _unmarked(content)
         return File(file.name, text.removeprefix("\ufeff").removeprefix("ï»¿").encode())
     except (LookupError, UnicodeError):
         raise DataError(
@@ -49,11 +49,23 @@ def as_utf8(file: File, choices: Choices) -> File:
         ) from None
 
 
+def _unmarked(content: bytes) -> str:
+    """UTF-8 with a stray byte, or else a Windows code page."""
+    text = content.decode(errors="replace")
+    strays = text.count("\ufffd")
+    sound = len(text) - len(text.encode("ascii", "ignore")) - strays
+    return text if sound > strays else content.decode("cp1252", "replace")
+
+
 def text_grid(file: File) -> Grid:
     """The cells of UTF-8 text."""
     sample = file.content[:_SAMPLE].decode(errors="ignore")
-    if sample.startswith("%PDF") or re.search(r"[\x00-\x08]", sample):
-        raise DataError(f"{file.name} is not a table. Use CSV, TSV, JSON-stat or Excel.")
+    if binary := re.search(r"^%PDF|[\x00-\x08]", sample):
+        line = sample.count("\n", 0, binary.start()) + 1
+        raise DataError(
+            f"{file.name} is not a table: line {line} holds binary data. Use CSV, TSV, JSON-stat "
+            "or Excel."
+        )
     declared = re.match(r'(?i)"?sep=(.)"?[\r\n]', sample)
     delimiter = declared[1] if declared else max(DELIMITERS, key=lambda d: _sense(sample, d))
     rows = islice(_rows(file, delimiter), bool(declared), None)
