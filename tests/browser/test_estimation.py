@@ -3,10 +3,8 @@
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.driving import settle
-from tests.server.rig import Rig, alive, until
-
-expect.set_options(timeout=60_000)
+from tests.server.analyst import reestimate, retry, says, shows
+from tests.server.rig import Rig, alive, children, full_disk, until
 
 
 @pytest.fixture(scope="module")
@@ -22,18 +20,6 @@ def server(rig):
         yield server
 
 
-def reestimate(page, seed):
-    page.get_by_role("button", name="Settings", exact=True).click()
-    page.get_by_label("Seed", exact=True).and_(page.locator("input")).fill(str(seed))
-    page.get_by_role("button", name="Re-estimate").click()
-
-
-def shows(page, seed):
-    expect(page.locator("#result.current #headline")).to_have_text(f"Estimated with seed {seed}.")
-    settle(page)
-    assert page.locator(".notice.problem").all_inner_texts() == []
-
-
 def test_run_cancel_rerun_and_change_of_page(rig, server, visit):
     page = visit(server, "slow")
     shows(page, 0)
@@ -44,12 +30,12 @@ def test_run_cancel_rerun_and_change_of_page(rig, server, visit):
     assert page.locator("#result.outdated .main-svg").count() > 0
 
     page.click("#cancel-slow")
-    expect(page.locator(".notice.problem")).to_contain_text("cancelled")
+    says(page, "cancelled")
     until(lambda: not alive(rig.reached("slow-1")))
     assert page.inner_text("#result.outdated #headline") == "Estimated with seed 0."
     assert not page.is_visible("#status-slow")
 
-    page.get_by_role("button", name="Try again").click()
+    retry(page)
     rig.reached("slow-1", 2)
     page.get_by_role("link", name="Slower").click()
     expect(page.locator("#message-slower")).to_have_text("Waiting at the gate")
@@ -66,7 +52,90 @@ def test_run_cancel_rerun_and_change_of_page(rig, server, visit):
 def test_a_failure_is_said_plainly_and_can_be_retried(rig, server, page):
     rig.open("slow-2", "refuse")
     page.goto(server.url + "slow?seed=2")
-    expect(page.locator(".notice.problem")).to_contain_text("The sample is too short")
+    says(page, "The sample is too short")
     rig.open("slow-2")
-    page.get_by_role("button", name="Try again").click()
+    retry(page)
     shows(page, 2)
+
+
+def test_two_people_share_a_run_and_neither_can_cancel_it_for_the_other(rig, server, page):
+    colleague = page.context.new_page()
+    for each in (page, colleague):
+        each.goto(server.url + "slow?seed=3")
+        expect(each.locator("#message-slow")).to_have_text("Waiting at the gate")
+    page.click("#cancel-slow")
+    says(page, "cancelled")
+    before = colleague.inner_text("#clock-slow")
+    expect(colleague.locator("#clock-slow")).not_to_have_text(before)
+    rig.open("slow-3")
+    shows(colleague, 3)
+    assert len(rig.runs("slow-3")) == 1
+
+
+def test_a_reloaded_page_rejoins_its_run_and_can_still_cancel_it(rig, server, page):
+    page.goto(server.url + "slow?seed=4")
+    run = rig.reached("slow-4")
+    page.reload()
+    expect(page.locator("#message-slow")).to_have_text("Waiting at the gate")
+    page.click("#cancel-slow")
+    until(lambda: not alive(run))
+    assert rig.runs("slow-4") == [run]
+
+
+def test_a_new_setting_replaces_the_run_of_the_old_one(rig, server, page):
+    page.goto(server.url + "slow?seed=5")
+    run = rig.reached("slow-5")
+    rig.open("slow-6")
+    reestimate(page, 6)
+    shows(page, 6)
+    until(lambda: not alive(run))
+
+
+def test_twenty_cancels_in_a_row_leave_no_process_and_a_retry_works(rig, server, page):
+    page.goto(server.url + "slow?seed=7")
+    for attempt in range(20):
+        if attempt % 10 == 9:  # some in full run, most before the server has even answered
+            expect(page.locator("#message-slow")).to_have_text("Waiting at the gate")
+        page.click("#cancel-slow")
+        says(page, "cancelled")
+        if attempt < 19:
+            retry(page)
+    until(lambda: not children(server.process))
+    rig.open("slow-7")
+    retry(page)
+    shows(page, 7)
+    assert children(server.process) == []
+
+
+def test_a_killed_process_is_reported_and_a_retry_works(rig, server, page):
+    rig.open("slow-8", "die")
+    page.goto(server.url + "slow?seed=8")
+    says(page, "process ended before it finished")
+    rig.open("slow-8")
+    retry(page)
+    shows(page, 8)
+
+
+def test_a_full_disk_is_reported_and_the_run_need_not_be_repeated(rig, server, visit):
+    page = visit(server, "slow")
+    reestimate(page, 9)
+    rig.reached("slow-9")
+    with full_disk(server.process.pid):
+        rig.open("slow-9")
+        says(page, "Free some disk space")
+        assert page.inner_text("#result.outdated #headline") == "Estimated with seed 0."
+    retry(page)
+    shows(page, 9)
+    assert len(rig.runs("slow-9")) == 1
+
+
+def test_a_wish_that_the_server_forgot_is_made_again(rig, server, page):
+    page.clock.install()
+    page.route(lambda url: "cacheKey=" in url, lambda route: route.fulfill(status=204), times=1)
+    with page.expect_response(lambda reply: "cacheKey=" in reply.url):
+        page.goto(server.url + "slow?seed=10")
+    rig.reached("slow-10")
+    page.clock.run_for(10_000)
+    rig.open("slow-10")
+    shows(page, 10)
+    assert len(rig.runs("slow-10")) == 1

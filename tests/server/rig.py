@@ -1,12 +1,17 @@
 """Servers whose models wait at a gate, so that a test decides when and how a run ends."""
 
 import os
+import resource
+import shutil
 import time
+from contextlib import contextmanager
 from pathlib import Path
 
 import psutil
+import pytest
 
 from benchmarks import driving
+from benchmarks.team import team
 
 SITE = Path(__file__).parent / "site"
 
@@ -25,6 +30,23 @@ def alive(pid):
         return psutil.Process(pid).status() != psutil.STATUS_ZOMBIE
     except psutil.NoSuchProcess:
         return False
+
+
+def children(process):
+    return [child for child in psutil.Process(process.pid).children(True) if alive(child.pid)]
+
+
+@contextmanager
+def full_disk(pid=0):
+    """No file of this process can be written to, as on a full disk."""
+    if not hasattr(resource, "prlimit"):
+        pytest.skip("only Linux can limit a running process's files")
+    before = resource.prlimit(pid, resource.RLIMIT_FSIZE)
+    resource.prlimit(pid, resource.RLIMIT_FSIZE, (0, before[1]))
+    try:
+        yield
+    finally:
+        resource.prlimit(pid, resource.RLIMIT_FSIZE, before)
 
 
 class Rig:
@@ -58,3 +80,17 @@ class Rig:
     def reached(self, gate, count=1):
         """Wait for the process that is the `count`th to reach a gate."""
         return until(lambda: self.runs(gate)[count - 1 :])[0]
+
+    def team(self, workers):
+        """Redis and workers that have the gated models."""
+        if not shutil.which("redis-server"):
+            pytest.skip("no redis-server on the path")
+        return team(self.folder, workers, self.env)
+
+
+def hurry_leases(team):
+    """Spare a test the wait for a dead process's leases. The living renew theirs in time."""
+    for pattern in ("eurolens:worker:*", "eurolens:run:*:lease", "eurolens:run:*:news"):
+        for key in team.client.scan_iter(pattern):
+            assert team.client.ttl(key) != -1, f"{key} would never expire"
+            team.client.expire(key, 3)

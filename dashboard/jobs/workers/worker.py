@@ -27,7 +27,7 @@ class Worker:
 
     def __init__(self) -> None:
         self.name = f"{socket.gethostname()}-{secrets.token_hex(3)}"
-        self._closing = threading.Event()
+        self._closing, self._left = threading.Event(), threading.Event()
 
     def serve(self) -> None:
         """Work until Ctrl-C or SIGTERM."""
@@ -40,12 +40,10 @@ class Worker:
             with suppress(EurolensError):  # the run's own worker does what is left undone
                 self._supervise(board.Run(run), {"batch": batch}, report=False)
 
-        def greet(**_: object) -> None:
-            threading.Thread(target=self._beat, daemon=True).start()
-
+        beating = threading.Thread(target=self._beat, daemon=True)
         app.task(estimate, name=board.ESTIMATE)
         app.task(lend_a_hand, name=board.HELP)
-        worker_ready.connect(greet, weak=False)
+        worker_ready.connect(lambda **_: beating.start(), weak=False)
         worker_shutting_down.connect(lambda **_: self._closing.set(), weak=False)
         try:
             app.Worker(
@@ -60,8 +58,8 @@ class Worker:
             ).start()
         finally:
             self._closing.set()
-            with suppress(EurolensError), board.explained():
-                board.withdraw(self.name)
+            if beating.is_alive():
+                beating.join()
 
     def _beat(self) -> None:
         log.info("The worker %s takes work from Redis at %s.", self.name, board.place())
@@ -69,6 +67,9 @@ class Worker:
             with suppress(EurolensError), board.explained():  # Celery logs it, and reconnects
                 board.announce(self.name)
             self._closing.wait(1)
+        with suppress(EurolensError), board.explained():
+            board.withdraw(self.name)
+        self._left.set()  # only now are its runs given up, so that a retry goes elsewhere
 
     def _estimate(self, run: board.Run, order: dict[str, Any]) -> None:
         log.info("%s taken up.", order["key"])
@@ -99,7 +100,7 @@ class Worker:
             try:
                 with board.explained():
                     while (paused := run.paused()) is not None:
-                        if self._closing.is_set():
+                        if self._left.is_set():
                             raise EurolensError(f"The worker {self.name} was stopped. Try again.")
                         reins.paused = paused
                         if report:

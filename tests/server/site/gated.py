@@ -34,15 +34,14 @@ def wait_at_gate(name):
             raise ZeroDivisionError("a bug")
         case "die":
             os.kill(os.getpid(), signal.SIGKILL)
-        case "fill":
-            import resource
-
-            resource.setrlimit(resource.RLIMIT_FSIZE, (200_000, 200_000))
 
 
 def draw_block(block):
-    wait_at_gate("block")
+    wait_at_gate(f"blocks-{block['seed'][0]}")
     return {"drawn": np.random.default_rng(block["seed"]).normal(size=3)}
+
+
+draw_block.__module__ = "engine.slow"  # only the engine's functions travel to other workers
 
 
 def package(name):
@@ -54,7 +53,7 @@ def package(name):
         progress(0.5, "Waiting at the gate")
         wait_at_gate(f"{name}-{chosen.seed}")
         blocks = [{"seed": np.array([chosen.seed, n])} for n in range(chosen.blocks)]
-        drawn = parallel.map_blocks(draw_block, blocks, progress, "Drawing") if blocks else []
+        drawn = parallel.map_blocks(draw_block, blocks, progress, "Drawing")
         padding = np.random.default_rng(chosen.seed).random(chosen.megabytes * 2**17)
         return Result.build(
             data,
@@ -64,7 +63,7 @@ def package(name):
         )
 
     module = ModuleType(f"engine.{name}")
-    vars(module).update(Settings=Settings, Result=Result, estimate=estimate)
+    vars(module).update(Settings=Settings, Result=Result, estimate=estimate, draw_block=draw_block)
     return module
 
 
@@ -91,7 +90,7 @@ def page(name):
 
 
 def install(pages):
-    models.NAMES = NAMES
+    models.NAMES = NAMES if pages else (*models.NAMES, *NAMES)
     for name in NAMES:
         sys.modules[f"engine.{name}"] = package(name)
     if pages:
