@@ -31,7 +31,7 @@ def factor_variances(system: System) -> Floats:
 
 def common_shocks(system: System) -> Floats:
     """(months, common shocks), in standard deviations."""
-    return np.linalg.solve(system.impact, system.drivers.innovations.T).T
+    return np.asarray(np.linalg.solve(system.impact, system.drivers.innovations.T).T, np.float64)
 
 
 def history(system: System, block: Block, shocks: list[str]) -> dict[str, pd.DataFrame]:

@@ -75,8 +75,8 @@ def _estimate(data: Dataset, settings: Settings, progress: Progress) -> Result:
 
 def _naming_notes(names: naming.Naming) -> list[str]:
     doubts = {
-        "unnamed": "The responses earn none of the paper's names for",
-        "tentative": "Some responses are uncertain, or differ from the paper's, for",
+        "unnamed": "Shocks whose responses earn none of the paper's names:",
+        "tentative": "Names that rest on uncertain or partly contrary responses:",
     }
     return [
         f"{doubt} {listing(list(rows['name'].str.lower()))}."

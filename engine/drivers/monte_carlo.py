@@ -62,7 +62,7 @@ def draw_block(
     """Share the draws out among a block's lag lengths."""
     innovations = system.drivers.innovations
     spread = np.linalg.cholesky(np.linalg.inv(innovations.T @ innovations))
-    paths, tried = [], 0
+    weights, paths, tried = _singles(block.weights), [], 0
     shares = np.array_split(common.persistence, len(block.versions), axis=1)
     for group, persistence in zip(block.versions, shares, strict=True):
         draws = persistence.shape[1]
@@ -72,11 +72,10 @@ def draw_block(
         impact = np.concatenate([group.passthrough + own @ noise @ spread.T, own], axis=-1)
         arrays = (_singles(np.moveaxis(a, 0, -1)) for a in (*group.unpack(estimates), impact))
         loadings, lags, at_once = arrays
-        paths.append(_respond(loadings, lags, at_once, _singles(persistence), HORIZON))
+        path = _respond(loadings, lags, at_once, _singles(persistence), HORIZON)
+        paths.append(path if len(block.weights) == 1 else np.tensordot(weights, path, axes=1))
         tried += attempts
     joined = np.concatenate(paths, axis=-1)
-    if len(joined) > 1 or len(block.weights) > 1:
-        joined = np.tensordot(_singles(block.weights), joined, axes=1)
     return BlockDraws(joined, 1 - joined.shape[-1] / tried)
 
 

@@ -31,7 +31,7 @@ def least_squares(values: Floats, lags: int) -> Fit:
     """Fit a VAR with a constant to (periods, n) values."""
     rows, n = len(values) - lags, values.shape[1]
     design = np.column_stack([np.ones(rows), lagged(values, lags).reshape(rows, -1)])
-    estimates = np.linalg.lstsq(design, values[lags:])[0]
+    estimates = np.asarray(np.linalg.lstsq(design, values[lags:])[0], dtype=np.float64)
     residuals = values[lags:] - design @ estimates
     coefficients = estimates[1:].reshape(lags, n, n).transpose(0, 2, 1)
     covariance = residuals.T @ residuals / (rows - design.shape[1])

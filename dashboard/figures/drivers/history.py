@@ -1,6 +1,7 @@
 """What has moved a series: the historical decomposition."""
 
 import textwrap
+from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -39,6 +40,7 @@ def changes(result: Result, variable: str, span: Window) -> pd.DataFrame:
     return parts - parts.to_numpy()[0]
 
 
+@lru_cache(maxsize=2)
 def account(result: Result, variable: str, span: Window) -> str:
     """How far the series moved, and the strongest push each way."""
     parts = changes(result, variable, span).iloc[-1]
@@ -69,6 +71,8 @@ def _average(result: Result, variable: str) -> float:
     return float(result.history(variable).to_numpy().sum(axis=1).mean())
 
 
+# A slider in a tab redraws the whole page, so the main chart and the headline are kept.
+@lru_cache(maxsize=2)
 def lately(result: Result, variable: str, span: Window) -> Chart:
     """Stacked bars of the contributions, under the change itself."""
     parts, cast = changes(result, variable, span), words.cast(result)

@@ -1,5 +1,8 @@
 """Which shocks matter: the forecast error variance decomposition."""
 
+from collections.abc import Callable
+from functools import cache, lru_cache, partial
+
 import pandas as pd
 
 from dashboard.figures import marks
@@ -10,7 +13,13 @@ from engine.drivers.factors import BLOCKS
 from engine.wording import number
 
 
-def shares(result: Result, variable: str, within: str) -> pd.DataFrame:
+@lru_cache(maxsize=2)
+def _by_variable(result: Result, within: str) -> Callable[[str], pd.DataFrame]:
+    """`_shares`, remembered, so that the horizon slider only picks a row."""
+    return cache(partial(_shares, result, within))
+
+
+def _shares(result: Result, within: str, variable: str) -> pd.DataFrame:
     """Horizons x shocks by name, in % of the whole variance or of one block's part of it."""
     every, cast = result.variance_decomposition(variable), words.cast(result)
     if within in BLOCKS:
@@ -21,7 +30,7 @@ def shares(result: Result, variable: str, within: str) -> pd.DataFrame:
 
 def by_horizon(result: Result, variable: str, within: str, horizon: int) -> Chart:
     """Stacked areas, with the chosen horizon marked."""
-    frame, cast = shares(result, variable, within), words.cast(result)
+    frame, cast = _by_variable(result, within)(variable), words.cast(result)
     areas = [
         marks.line(
             values,
@@ -60,8 +69,8 @@ def by_horizon(result: Result, variable: str, within: str, horizon: int) -> Char
 
 def as_table(result: Result, variables: list[str], within: str, horizon: int) -> Chart:
     """The paper's Tables 5 and 6 at one horizon."""
-    cast = words.cast(result)
-    frame = pd.DataFrame({words.name(v): shares(result, v, within).loc[horizon] for v in variables})
+    cast, shares = words.cast(result), _by_variable(result, within)
+    frame = pd.DataFrame({words.name(v): shares(v).loc[horizon] for v in variables})
     frame = frame.loc[[shock for shock in cast.colours if shock in frame.index]]
     common = frame.loc[frame.index.intersection(list(result.shocks.values()))].mean(axis=1)
     cells = frame.T.map(lambda share: number(share, 1), na_action="ignore")
