@@ -30,9 +30,9 @@ from engine.settings import PeriodText, option
 LARGEST_SHOCK = 3
 MIXED_PATHS = (OVERALL, "rd", "nd", "bd", "g", "u", "pi", "fb")
 REPLAYS = {
-    "The 2008 crisis": "2009-06",
-    "The pandemic": "2021-02",
     "The inflation surge": "2022-09",
+    "The pandemic": "2021-02",
+    "The 2008 crisis": "2009-06",
 }
 """The last of the twelve months whose shocks a preset repeats."""
 
@@ -171,7 +171,7 @@ def _response_controls(scene: Scene) -> list[AnyControl]:
 def _mixes(result: Result) -> dict[str, tuple[float, ...]]:
     """Presets: the average shocks of some twelve months. The first is the default."""
     yearly = shocks.paths(result).rolling(12).mean().dropna().clip(-LARGEST_SHOCK, LARGEST_SHOCK)
-    ends = {"The last year": yearly.index[-1]} | {n: pd.Period(e) for n, e in REPLAYS.items()}
+    ends = {n: pd.Period(e) for n, e in REPLAYS.items()} | {"The last year": yearly.index[-1]}
     mixes = {
         n: tuple(yearly.loc[end].round(1) + 0) for n, end in ends.items() if end in yearly.index
     }
@@ -308,7 +308,8 @@ PAGE = ModelPage[Result, View](
                     "Each slider sets one shock, in standard deviations a month; the tab on names "
                     "says which way is positive. Red paths are divergence, blue ones the economy. "
                     "They are departures from what would otherwise happen, not forecasts. A "
-                    "preset repeats the average shocks of twelve past months.",
+                    "preset repeats the average shocks of twelve past months. The model is "
+                    "linear, so a large mix can lower divergence by more than there is.",
                     controls=_mixer_controls,
                     panel=_mixer,
                 )

@@ -57,8 +57,8 @@ def account(result: Result, variable: str, span: Window) -> str:
     along = parts * (1 if total > 0 else -1)
     with_it, against = along.idxmax(), along.idxmin()
     sentence += (
-        f" The largest contribution, {words.amount(parts[with_it], signed=True)}, came from "
-        f"{mentions[with_it]}"
+        f" The strongest push {'up' if total > 0 else 'down'}, "
+        f"{words.amount(parts[with_it], signed=True)}, came from {mentions[with_it]}"
     )
     if -along[against] < NOTABLE * along[with_it]:
         return f"{sentence}."
