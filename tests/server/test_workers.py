@@ -135,7 +135,9 @@ def test_a_worker_that_is_stopped_says_so_and_a_retry_goes_to_the_other(rig, tea
     rig.open("slow-6")
     assert outcome(workspace, submit(workspace, seed=6)).seed == 6
     assert (host.wait(60), alive(run)) == (0, False)
-    assert team.password not in (rig.folder / "workers.log").read_text()
+    log = (rig.folder / "workers.log").read_text()
+    assert f"{job.order.key} taken up" in log
+    assert team.password not in log
 
 
 @pytest.mark.parametrize(

@@ -48,8 +48,6 @@ def celery() -> Celery:
         broker_transport_options=_TIMEOUTS,
         broker_connection_max_retries=None,
         worker_enable_remote_control=False,
-        worker_hijack_root_logger=False,
-        worker_redirect_stdouts=False,
     )
     return app
 

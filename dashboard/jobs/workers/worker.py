@@ -9,7 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from celery.signals import worker_ready, worker_shutting_down
+from celery.signals import setup_logging, worker_ready, worker_shutting_down
 
 from dashboard.jobs.order import Reins
 from dashboard.jobs.process import run_child
@@ -43,6 +43,7 @@ class Worker:
         beating = threading.Thread(target=self._beat, daemon=True)
         app.task(estimate, name=board.ESTIMATE)
         app.task(lend_a_hand, name=board.HELP)
+        setup_logging.connect(lambda **_: None, weak=False)  # so that Celery leaves ours alone
         worker_ready.connect(lambda **_: beating.start(), weak=False)
         worker_shutting_down.connect(lambda **_: self._closing.set(), weak=False)
         try:
