@@ -141,7 +141,9 @@ window.Eurolens = window.Eurolens || {};
       name,
       pattern.replace(/\{(\w+)\}/g, (_, fact) => facts[fact]),
     ]);
-    if (!changes.some(([, text]) => text.includes("undefined"))) E.set(Object.fromEntries(changes));
+    if (changes.some(([, text]) => text.includes("undefined"))) return;
+    const { page, ...parameters } = Object.fromEntries(changes);
+    page ? E.go(`./${page}?${new URLSearchParams(parameters)}`) : E.set(parameters);
   };
 
   E.applied = function (action) {

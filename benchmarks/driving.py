@@ -59,7 +59,7 @@ def settle(page: Page) -> None:
     """Wait until nothing is being estimated or fetched, and every figure is drawn."""
     page.wait_for_function(
         """() => document.body.dataset.busy === "false"
-            && !document.querySelector(".status:not([hidden])")
+            && !document.querySelector(".status:not([hidden]), .pending")
             && [...document.querySelectorAll("[role=img][id$=-picture]")].every(
                 (picture) => picture.querySelector(".main-svg"))""",
         timeout=PATIENCE,

@@ -1,18 +1,36 @@
 """The charts that make up a briefing on the euro area, or on one country."""
 
 from dashboard.briefing.capture import Place
-from engine import SettingsError, countries
+from engine import SettingsError, countries, growth
+from engine.growth.settings import COVERED
 
 EURO_AREA = {
     "Overall divergence": Place("divergence", "indicator"),
     "Divergence by dimension": Place("divergence", "dimensions"),
+    "What drives divergence": Place("drivers", "lately"),
+    "Monetary stance": Place("stance", "stance"),
+    "Stance by country": Place("stance", "ranking"),
+    "Growth-at-risk": Place("growth", "countries", "tab=countries"),
+    "Regional cohesion": Place("regions", "cohesion"),
+    "Map of the regions": Place("regions", "map"),
+    "The euro and the tradeoff": Place("tradeoff", "effect"),
+    "Scorecard": Place("overview", "scorecard"),
 }
 
 
 def of_country(geo: str) -> dict[str, Place]:
     """What each model says of a member, by the name that a failure would be reported under."""
+    # EA-MD-QD's other countries share one run of all ten.
+    wider = geo in COVERED and geo not in growth.Settings().countries
+    risk = f"geo={geo}" + "&countries=EA" * wider
     return {
         "Against the other members": Place("divergence", "country", f"tab=country&geo={geo}"),
+        "Monetary stance": Place("stance", "stance", f"highlight={geo}"),
+        "Neutral rate": Place("stance", "stars", f"tab=neutral&geo={geo}"),
+        "Growth-at-risk": Place("growth", "fan", risk),
+        "Growth-at-risk over time": Place("growth", "history", risk),
+        "Regions in step with it": Place("regions", "map", f"place={geo}"),
+        "Inflation and output": Place("tradeoff", "curve", f"country={geo}"),
     }
 
 

@@ -34,9 +34,14 @@ class Card(Generic[SceneT]):
     panel: Callable[[SceneT], Sequence[AnyControl]] = lambda scene: ()
     """In a column beside the chart."""
     click: Mapping[str, str] = field(default_factory=dict)
-    """Parameters set by a click, from the point's {x}, {y}, {month}, {location} or {customdata}."""
+    """Parameters set by a click, from the point's {x}, {y}, {month}, {location} or {customdata}.
+
+    With `page` among them, the click leads to that page.
+    """
     half: bool = False
     """Shares its row with another card."""
+    body: Callable[[SceneT], Any] | None = None
+    """Shown on the page in place of the chart, which still serves the exports."""
 
 
 def render_card(
@@ -57,9 +62,8 @@ def render_card(
         controls = [control.render(name, owners) for control in card.controls(scene)]
         panel = [control.render(name, owners) for control in card.panel(scene)]
         chart = stamp(card.chart(scene))
-        body = _body(card, chart, as_table)
-        badges = [html.Span(mark, className="badge") for mark in chart.marks]
-        head = [html.H2([chart.title, *badges]), html.P(chart.unit, className="unit")]
+        body = card.body(scene) if card.body else _body(card, chart, as_table)
+        head = [html.H2([chart.title, *badges(chart)]), html.P(chart.unit, className="unit")]
         actions, footer = _actions(name, chart, as_table), chart.footer
     except Exception as error:
         body = notice(explain(error))
@@ -85,15 +89,25 @@ def render_card(
 def _body(card: Card[SceneT], chart: Chart, as_table: bool) -> Any:
     if chart.figure is None or as_table:
         return render_table(chart.table(), chart.height, chart.title)
+    return render_figure(card.name, chart, card.click)
+
+
+def badges(chart: Chart) -> list[Component]:
+    """The chart's marks."""
+    return [html.Span(mark, className="badge") for mark in chart.marks]
+
+
+def render_figure(name: str, chart: Chart, click: Mapping[str, str] | None = None) -> Component:
+    """The chart's figure, described for a screen reader."""
     graph = dcc.Graph(
-        id={GRAPH: card.name, "click": json.dumps(dict(card.click))},
+        id={GRAPH: name, "click": json.dumps(dict(click or {}))},
         figure=chart.figure,
         config={"displayModeBar": False, "scrollZoom": False, "doubleClick": False},
         responsive=True,
         style={"height": chart.height},
     )
     attributes: dict[str, Any] = {"aria-label": f"{chart.title}. {chart.message}"}
-    return html.Div(graph, id=f"{card.name}-picture", role="img", **attributes)
+    return html.Div(graph, id=f"{name}-picture", role="img", **attributes)
 
 
 def _actions(name: str, chart: Chart, as_table: bool) -> list[Component]:

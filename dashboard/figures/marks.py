@@ -10,6 +10,7 @@ import pandas as pd
 from dashboard.figures import theme
 from dashboard.figures.chart import Figure
 from engine.episodes import EPISODES, Kind
+from engine.wording import number
 
 Trace = dict[str, Any]
 
@@ -165,7 +166,7 @@ def ranking(
         "x": rounded(values),
         "y": list(values.index),
         "marker": {"color": colours},
-        "texttemplate": f"%{{x:.{decimals}f}}",
+        "text": [number(value, decimals) for value in values],
         "textposition": "outside",
         "textfont": {"size": 11, "color": theme.MUTED},
         "constraintext": "none",

@@ -21,6 +21,7 @@ class GlossaryPage(Page):
         text = (files("dashboard.pages") / "glossary.csv").read_text(encoding="utf-8")
         entries = []
         for row in csv.DictReader(text.splitlines()):
-            see = [" See ", link(row["page"].capitalize(), row["page"]), "."] * bool(row["page"])
+            page = row["page"]
+            see: list[Any] = [" See ", link(page.capitalize(), page), "."] if page else []
             entries.append(html.Div([html.Dt(row["term"]), html.Dd([row["meaning"], *see])]))
         return [html.H1("Glossary"), html.Dl(entries, className="glossary")]

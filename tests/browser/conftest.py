@@ -3,6 +3,7 @@
 from urllib.parse import urlsplit
 
 import pytest
+from axe_playwright_python.sync_playwright import Axe
 
 from benchmarks import driving
 
@@ -56,6 +57,19 @@ def page(browser, errors):
     context.close()
     assert set(foreign) <= {"127.0.0.1", None}
     assert errors == []
+
+
+@pytest.fixture
+def faults(page):
+    """What axe-core finds serious or critical on the page as it stands."""
+
+    def find():
+        # Plotly's thousands of marks are one image to a screen reader.
+        found = Axe().run(page, {"exclude": [".main-svg"]}).response["violations"]
+        serious = [fault for fault in found if fault["impact"] in ("serious", "critical")]
+        return [(fault["id"], node["html"][:200]) for fault in serious for node in fault["nodes"]]
+
+    return find
 
 
 @pytest.fixture

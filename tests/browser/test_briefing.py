@@ -76,10 +76,13 @@ def test_three_charts_go_out_in_three_formats(demo_server, visit):
     assert numbers == pytest.approx(drawn, abs=1e-4)
 
 
-def test_a_briefing_is_opened_edited_kept_refreshed_and_saved(demo_server, visit, errors, tmp_path):
+def test_a_briefing_is_opened_edited_kept_refreshed_and_saved(
+    demo_server, visit, errors, faults, tmp_path
+):
     page = visit(demo_server, "briefing")
     open_file(page, FORMAT_1)
     expect(page.locator(FIGURES)).to_have_count(2)
+    assert faults() == []
     assert "The data has changed" in page.locator(FIGURES).first.inner_text()
     assert json.loads(export_briefing(page, "save").read_text()) == json.loads(FORMAT_1.read_text())
 

@@ -1,5 +1,6 @@
 """One country against the others, along each dimension."""
 
+import numpy as np
 import pandas as pd
 
 from dashboard.figures import marks, theme
@@ -7,7 +8,16 @@ from dashboard.figures.chart import Chart, by_period, sample_of
 from engine import DataError, countries
 from engine.divergence import Result
 from engine.divergence.inputs import INDICATORS, OVERALL
+from engine.numerics.jit import Floats
 from engine.wording import number
+
+
+def _quartiles(frame: pd.DataFrame) -> Floats:
+    """Across each row's known values; pandas and NumPy would both go row by row."""
+    ordered, count = np.sort(frame.to_numpy(), axis=1), frame.count(axis=1).to_numpy()
+    ranks, rows = np.outer([0.25, 0.5, 0.75], count - 1), np.arange(len(frame))
+    below, above = (ordered[rows, side(ranks).astype(int)] for side in (np.floor, np.ceil))
+    return np.asarray(below + ranks % 1 * (above - below))
 
 
 def against_others(result: Result, geo: str) -> Chart:
@@ -17,16 +27,16 @@ def against_others(result: Result, geo: str) -> Chart:
     name = countries.name(geo)
     if not frames:
         raise DataError(f"The divergence indicators do not cover {name}.")
-    panels, columns, distances = {}, {}, {}
+    columns: dict[str, pd.Series] = {}
+    panels, distances = {}, {}
     for code, frame in frames.items():
         title = INDICATORS[code].variable.capitalize()
-        low, middle, high = frame.quantile([0.25, 0.5, 0.75], axis=1).T.to_numpy().T
-        quartiles = (pd.Series(values, frame.index) for values in (low, high))
+        low, middle, high = (pd.Series(q, frame.index) for q in _quartiles(frame))
         panels[title] = [
-            marks.band(*quartiles, "Middle half of the countries", theme.MUTED, 0.3),
+            marks.band(low, high, "Middle half of the countries", theme.MUTED, 0.3),
             marks.line(frame[geo], name, theme.country_colour(geo), width=1.3),
         ]
-        columns |= {title: frame[geo], f"{title}, median": pd.Series(middle, frame.index)}
+        columns |= {title: frame[geo], f"{title}, median": middle}
         distances[code] = ((frame[geo] - frame.mean(axis=1)) / frame.std(axis=1)).iloc[-12:].mean()
     table = pd.DataFrame(columns)
     furthest = pd.Series(distances).fillna(0).abs().idxmax()

@@ -1,0 +1,41 @@
+"""For pages that draw on several models, and fill in as their estimates finish."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from typing import Any, TypeVar
+
+from dash import html
+from dash.development.base_component import Component
+
+from dashboard.components.page import Visit
+from dashboard.workspace import Pending
+
+AGAIN_SECONDS = 1.5
+
+T = TypeVar("T")
+
+
+def gather(visit: Visit, makers: Mapping[str, Callable[[Visit], T]]) -> dict[str, T | Exception]:
+    """What each maker gives, or why not. Missing estimates are queued, and the page asks again."""
+    asking = replace(visit, shown="", obtain=visit.obtain or visit.workspace.obtain)
+    found: dict[str, T | Exception] = {}
+    for name, make in makers.items():
+        try:
+            found[name] = make(asking)
+        except Exception as error:
+            found[name] = error
+    if first_pending(found.values()):
+        visit.reply["again"] = AGAIN_SECONDS
+    return found
+
+
+def first_pending(outcomes: Iterable[Any]) -> Pending | None:
+    """An estimate that is still under way."""
+    return next((outcome for outcome in outcomes if isinstance(outcome, Pending)), None)
+
+
+def progress(pending: Pending) -> Component:
+    """Holds the place of something that is being estimated."""
+    named: dict[str, Any] = {"aria-label": "Progress of the estimation"}
+    bar = html.Progress(value=f"{pending.fraction:.2f}", max="1", **named)
+    return html.Div([bar, html.Span(str(pending))], className="pending")
