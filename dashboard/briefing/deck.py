@@ -1,6 +1,7 @@
 """A briefing as PowerPoint: a slide a figure, with words that stay editable."""
 
 import io
+import textwrap
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -103,20 +104,32 @@ def _picture(slide: Any, area: Area, png: bytes, item: Item) -> None:
     picture.element.nvPicPr.cNvPr.set("descr", " ".join(item.snapshot.title.split()))
 
 
-def _table(slide: Any, area: Area, words: pd.DataFrame, size: float = 0) -> None:
+def _table(slide: Any, area: Area, words: pd.DataFrame, size: int = 0) -> None:
     rows = [[str(heading) for heading in words.columns], *words.to_numpy().tolist()]
-    height = min(area.height // (len(rows) + 1), Pt(32))
     lengths = [
-        min(max(*map(len, cells), *map(len, heading.split()), 6), 110) + 3
+        min(max(*map(len, cells), *map(len, heading.split()), len(heading) // 2, 6), 110) + 3
         for heading, *cells in zip(*rows, strict=True)
     ]
-    size = size or max(min(height / Pt(1.45), area.width / Pt(0.55 * sum(lengths)), 14), 8)
-    shape = slide.shapes.add_table(len(rows), len(lengths), *area[:3], height * len(rows))
+
+    def heights(size: int) -> list[int]:
+        """Each row's, with its text wrapped."""
+        letters = [
+            max(int(area.width * n / sum(lengths) / Pt(0.55 * size)) - 1, 1) for n in lengths
+        ]
+        lines = [max(map(len, map(textwrap.wrap, row, letters))) or 1 for row in rows]
+        return [Pt(1.2 * size * count + 2) for count in lines]
+
+    widest = min(int(area.width / Pt(0.55 * sum(lengths))), 14)
+    size = size or next((s for s in range(widest, 8, -1) if sum(heights(s)) <= area.height), 8)
+    air = min(max(area.height - sum(heights(size)), 0) // len(rows), Pt(12))
+    shape = slide.shapes.add_table(len(rows), len(lengths), *area)
     table = shape.table
     table.horz_banding = False
     table._tbl.tblPr[0].text = _NO_STYLE
     for column, length in zip(table.columns, lengths, strict=True):
         column.width = area.width * length // sum(lengths)
+    for line, height in zip(table.rows, heights(size), strict=True):
+        line.height = height + air
     for column, right in enumerate(figure_columns(words)):
         for row, texts in enumerate(rows):
             cell = table.cell(row, column)

@@ -122,7 +122,11 @@ def scorecard(found: Mapping[str, Reading], geos: list[str]) -> Chart:
         f"{MEASURES[code].name} ({MEASURES[code].unit}; {reading.date})": reading.values[geos]
         for code, reading in found.items()
     }
-    table = pd.DataFrame(columns).rename(countries.name).rename_axis("Country")
+    whole = [name for name, code in zip(columns, found, strict=True) if not MEASURES[code].decimals]
+    table = (
+        pd.DataFrame(columns).round(dict.fromkeys(whole, 0)).astype(dict.fromkeys(whole, "Int64"))
+    )
+    table = table.rename(countries.name).rename_axis("Country")
     notes = dict.fromkeys(reading.note for reading in found.values() if reading.note)
     return Chart(
         "The members side by side",
