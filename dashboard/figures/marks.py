@@ -87,13 +87,14 @@ def band(
     **trace: Any,
 ) -> Trace:
     """The area between two series with the same index."""
-    known = lower.notna() & upper.notna()
+    low, high = (side.to_numpy(float, na_value=np.nan) for side in (lower, upper))
+    known = ~np.isnan(low + high)
     x = list(positions(lower.index[known]))
     return {
         "type": "scatter",
         "mode": "lines",
         "x": x + x[::-1],
-        "y": rounded(np.concatenate([upper[known], lower[known][::-1]])),
+        "y": rounded(np.concatenate([high[known], low[known][::-1]])),
         "name": name,
         "fill": "toself",
         "fillcolor": theme.translucent(colour, opacity),
