@@ -5,7 +5,8 @@ import pytest
 
 from dashboard.components.model_page import Scene
 from dashboard.figures.chart import to_json
-from dashboard.pages.drivers import PAGE, View
+from dashboard.pages.drivers import PAGE
+from dashboard.pages.drivers_view import View
 from engine import SettingsError
 
 VIEWS = [
