@@ -48,13 +48,18 @@ def read_sheets(content: bytes, name: str) -> Sheets:
             f"{name} is not an EA-MD-QD workbook with sheets 'data' and 'info' ({error})."
         ) from None
     for sheet, column in (("data", "Time"), ("info", "Name")):
+        headings = [str(heading).strip() for heading in sheets[sheet]]
+        sheets[sheet].columns = [column if h.title() == column else h for h in headings]
+        if len(set(sheets[sheet])) < len(headings):
+            raise DataError(f"{name}: two columns of the sheet '{sheet}' have the same heading.")
         if column not in sheets[sheet]:
             raise DataError(f"{name}: the sheet '{sheet}' has no column '{column}'.")
     cells = sheets["data"].dropna(how="all")
-    dates = pd.to_datetime(cells.pop("Time"), errors="coerce")
+    dates = pd.to_datetime(cells.pop("Time").astype(str), errors="coerce", format="ISO8601")
     if (bad := dates.isna() | dates.dt.to_period("M").duplicated()).any():
         raise DataError(
-            f"{name}, row {bad.idxmax() + 2}: 'Time' is not a date, or repeats a month."
+            f"{name}, row {bad.idxmax() + 2}: 'Time' is not a date (such as 2024-03-01), or "
+            "repeats a month."
         )
     values = cells.apply(pd.to_numeric, errors="coerce").astype(float)
     if (unread := values.isna() & cells.notna()).any(axis=None):

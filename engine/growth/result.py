@@ -30,23 +30,20 @@ class Result(result.Result[Settings]):
 
         `factors` is "joint", "macro", "financial", or one name from the table `factors`.
         """
-        tables = []
-        for geo, outlook in self._outlooks.items():
-            for place, horizon in enumerate(HORIZONS):
-                shock = outlook.worst_case(level, factors, horizon, quantile)
-                normal, shocked = outlook.normal[place], outlook.quantiles(horizon, shock=shock)
-                stressed = skew_t.fit(shocked)
-                columns = {
-                    "geo": geo,
-                    "period": periods.labels(outlook.quarters + horizon),
-                    "horizon": horizon,
-                    **_measures(normal, stressed, quantile),
-                    "actual": np.append(outlook.actual[horizon:], [np.nan] * horizon),
-                    "fit_error": skew_t.fit_error(outlook.quantiles(horizon), normal),
-                    "stressed_fit_error": skew_t.fit_error(shocked, stressed),
-                }
-                tables.append(pd.DataFrame(columns))
-        return pd.concat(tables, ignore_index=True)
+        known = self._outlooks.values()
+        shocked = np.concatenate(
+            [
+                outlook.quantiles(h, shock=outlook.worst_case(level, factors, h, quantile))
+                for outlook in known
+                for h in HORIZONS
+            ]
+        )
+        rows, normal = self._unstressed
+        stressed = skew_t.fit(shocked)
+        measures = _measures(normal, stressed, quantile)
+        errors = skew_t.fit_error(shocked, stressed)
+        table = rows.assign(**measures, stressed_fit_error=errors)
+        return table[[*rows.columns[:3], *measures, *rows.columns[3:], "stressed_fit_error"]]
 
     def reverse_stress(
         self,
@@ -79,6 +76,21 @@ class Result(result.Result[Settings]):
             shock = outlook.replay(period, start)
             rows += [_scenario(outlook, start, horizon, quantile, shock) for horizon in HORIZONS]
         return pd.DataFrame(rows)
+
+    @cached_property
+    def _unstressed(self) -> tuple[pd.DataFrame, skew_t.SkewT]:
+        """The rows of the table `risk`, and their densities without stress."""
+        pairs = [(outlook, h) for outlook in self._outlooks.values() for h in HORIZONS]
+        quantiles = np.concatenate([outlook.quantiles(h) for outlook, h in pairs])
+        normal, count = skew_t.fit(quantiles), len(self.arrays["actual"])
+        columns = {
+            "geo": np.repeat([outlook.geo for outlook, _ in pairs], count),
+            "period": np.ravel([periods.labels(outlook.quarters + h) for outlook, h in pairs]),
+            "horizon": np.repeat([h for _, h in pairs], count),
+            "actual": np.ravel([np.append(o.actual[h:], [np.nan] * h) for o, h in pairs]),
+            "fit_error": skew_t.fit_error(quantiles, normal),
+        }
+        return pd.DataFrame(columns), normal
 
     @cached_property
     def _outlooks(self) -> dict[str, Outlook]:

@@ -88,7 +88,7 @@ def _panels(data: Dataset, settings: Settings, notes: list[str]) -> dict[str, Sh
         if geo not in absent:
             name, sheets = f"{geo}data.xlsx", data.panels[geo].sheets
             panel = stationary(sheets, settings.transformation, name)
-            if "GDP" not in panel.data:
+            if f"GDP_{geo}" not in sheets.data:
                 raise DataError(f"{name} has no series GDP_{geo}.")
             if panel.data.columns.has_duplicates:
                 twice = panel.data.columns[panel.data.columns.duplicated()][0]

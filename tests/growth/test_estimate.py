@@ -120,6 +120,11 @@ def test_bad_data_is_named(simulate, change, message):
         growth.estimate(simulate(change), QUICK)
 
 
+def test_another_countrys_workbook_is_refused(economy):
+    with pytest.raises(DataError, match="has no series GDP_FR"):
+        growth.estimate(Dataset(Contents(panels={"FR": economy.panels["DE"]})))
+
+
 def test_no_workbooks_or_no_dates(economy):
     with pytest.raises(DataError, match=r"no EA-MD-QD workbook.*DEdata\.xlsx"):
         growth.estimate(Dataset(Contents()))

@@ -1,11 +1,13 @@
 """Reading EA-MD-QD in both layouts, and cleaning it."""
 
+import io
+
 import numpy as np
 import pandas as pd
 import pytest
 
 from engine import DataError, growth
-from engine.data.panel import Sheets
+from engine.data.panel import Sheets, read_sheets
 from engine.data.panel_quarters import stationary
 from engine.data.panel_series import INDICATORS
 from engine.growth.cleaning import clean, local_medians, outliers
@@ -65,6 +67,36 @@ def test_the_older_layout_rounds_its_half_codes_and_ignores_tr2():
 def test_a_faulty_description_is_named(codes, message):
     with pytest.raises(DataError, match=f"DEdata.xlsx.*{message}"):
         stationary(workbook(**codes), "light", "DEdata.xlsx")
+
+
+def saved(**columns):
+    content = io.BytesIO()
+    with pd.ExcelWriter(content) as writer:
+        pd.DataFrame(columns).to_excel(writer, sheet_name="data", index=False)
+        pd.DataFrame({"NAME ": ["GDP_DE"]}).to_excel(writer, sheet_name="info", index=False)
+    return content.getvalue()
+
+
+def test_a_workbook_may_have_untidy_headings_and_dates_as_text():
+    content = saved(**{"time": ["2000-06-01", "2000-03-01"], " GDP_DE ": [2, 1]})
+    data, info = read_sheets(content, "DEdata.xlsx")
+    assert data["GDP_DE"].to_dict() == {pd.Period("2000-03"): 1, pd.Period("2000-06"): 2}
+    assert list(info.index) == ["GDP_DE"]
+
+
+@pytest.mark.parametrize(
+    ("columns", "message"),
+    [
+        ({"Time": ["01/03/2000"], "GDP_DE": [1]}, "row 2: 'Time' is not a date"),
+        ({"Time": [36586], "GDP_DE": [1]}, "row 2: 'Time' is not a date"),
+        ({"Time": ["2000-03-01"], "GDP_DE": ["1,5"]}, "row 2: '1,5' in GDP_DE is not a number"),
+        ({"Time": ["2000-03-01"], "GDP_DE": [1], "GDP_DE ": [1]}, "the same heading"),
+        ({"Date": ["2000-03-01"]}, "no column 'Time'"),
+    ],
+)
+def test_a_malformed_workbook_is_named(columns, message):
+    with pytest.raises(DataError, match=f"DEdata.xlsx.*{message}"):
+        read_sheets(saved(**columns), "DEdata.xlsx")
 
 
 def test_the_outlier_rule_is_ten_interquartile_ranges():

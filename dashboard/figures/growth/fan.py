@@ -91,7 +91,7 @@ def fan(case: Case, caveat: str = "") -> Chart:
         traces,
         xaxis={
             "type": "category",
-            "categoryarray": categories,
+            "categoryarray": list(categories),
             "range": [-0.1, len(categories) - 0.7],
         },
         yaxis={"range": [np.floor(everything.min() - 0.5), np.ceil(everything.max())]},
@@ -234,5 +234,6 @@ def compared(cases: Mapping[str, Case]) -> Chart:
     )
 
 
-def _labels(quarters: pd.PeriodIndex) -> list[str]:
-    return [f"{1970 + ordinal // 4} Q{ordinal % 4 + 1}" for ordinal in quarters.asi8]
+def _labels(quarters: pd.PeriodIndex) -> pd.Index:
+    """Plain objects, with which pandas is several times quicker than with its own strings."""
+    return pd.Index([f"{1970 + n // 4} Q{n % 4 + 1}" for n in quarters.asi8], dtype=object)
