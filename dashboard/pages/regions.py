@@ -17,6 +17,7 @@ from dashboard.components.controls import (
     Slider,
 )
 from dashboard.components.model_page import ModelPage, Tab
+from dashboard.components.search import Search
 from dashboard.figures.chart import Chart
 from dashboard.figures.regions import atlas, lists, paths, sectoral, words
 from engine import countries
@@ -99,7 +100,7 @@ def _map_controls(scene: Scene) -> list[AnyControl]:
     chosen = result.names.get(view.place, view.place)
     since = [Slider("since", first, last, 1, value=_since(scene))] * (view.show == "change")
     return [
-        Select("place", {EUROPE: EUROPE} | _places(result)),
+        Search("place", {EUROPE: EUROPE} | _places(result)),
         Remark("search", "Type a name, or click a region on the map."),
         Presets("Shortcuts", presets, chosen),
         Choice("show"),
@@ -115,13 +116,13 @@ def _pair(scene: Scene) -> tuple[str, str]:
 def _pair_controls(scene: Scene) -> list[AnyControl]:
     (place, other), places = _pair(scene), _places(scene.result)
     return [
-        Select("place", places, width=250, label="Between", value=place),
-        Select("other", places, width=250, value=other),
+        Search("place", places, width=250, label="Between", value=place),
+        Search("other", places, width=250, value=other),
     ]
 
 
 def _highlight(scene: Scene) -> list[AnyControl]:
-    codes = sorted(paths.cohesions(scene.result).columns.drop(EUROPE), key=countries.name)
+    codes = countries.by_name(paths.cohesions(scene.result).columns.drop(EUROPE))
     return [MultiSelect("highlight", {code: countries.name(code) for code in codes})]
 
 

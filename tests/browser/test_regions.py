@@ -37,12 +37,12 @@ def test_a_click_a_search_and_the_year_change_the_map(visit, demo_server):
     assert title(page, "pair").startswith("Aragon and ")
 
     page.locator(f'{MAP} [data-control="place"] input:not([type=hidden])').click()
-    page.keyboard.type("vien")
-    page.get_by_role("option", name="Vienna, Austria").click()
+    page.keyboard.type("castile and leon")
+    page.get_by_role("option", name="Castile and León, Spain").click()
     page.locator(f'{MAP} [data-control="year"] [role=slider]').press("ArrowLeft")
-    page.locator(f"{MAP} h2", has_text="Synchronisation with Vienna in 2023").wait_for()
+    page.locator(f"{MAP} h2", has_text="with Castile and León in 2023").wait_for()
     page.get_by_text("Change between two").click()
-    page.locator(f"{MAP} h2", has_text="with Vienna, 2007 to 2023").wait_for()
+    page.locator(f"{MAP} h2", has_text="León, 2007 to 2023").wait_for()
 
 
 def test_play_runs_to_the_last_year(visit, demo_server):

@@ -81,10 +81,10 @@ def plain_sampler(
     for sweep in range(-discarded, kept):
         apart, shared, likelihood = plain_filter(y, mu, precision, stay)
         delta, fit = plain_weights(likelihood, alpha)
-        proposed = rng.random()
+        proposed = rng.beta(2, 1)
         other, other_fit = plain_weights(likelihood, proposed)
         log_prior = ((alpha - 0.9) ** 2 - (proposed - 0.9) ** 2) / (2 * 0.1)
-        if np.log(rng.random()) < other_fit - fit + log_prior:
+        if np.log(rng.random()) < other_fit - fit + log_prior + np.log(alpha / proposed):
             alpha, delta = proposed, other
 
         for k in range(3):

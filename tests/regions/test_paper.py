@@ -40,7 +40,8 @@ def test_the_known_faults_of_the_data_are_left_out(europe):
     inputs = prepare(europe, Settings())
     years = inputs.left_out.groupby("geo")["years"].first()
     assert years[["DE11", "DEG0", "UKI3", "NO08", "TR10", "CH04", "AL01", "NO0B"]].tolist() == [
-        "1991", "1992–1993", "1995", "2009–2022", "1981–2004", "1981–2008, 2022", "1997–2007", "all",
+        "1991", "1992–1993", "1995", "2009–2022", "1981–2004", "1981–2008, 2022", "1997–2007",
+        "all",
     ]  # fmt: skip
     assert len(inputs.gdp.columns) == 332
     assert inputs.growth.index[-1] == 2022
