@@ -61,7 +61,8 @@ Scene = model_page.Scene[Result, View]
 def headline(scene: Scene) -> str:
     """The euro area's latest stance, and the countries for which it is clear."""
     result = scene.result
-    answer = f"{today.reading(result)} It was {today.for_whom(result.tables['latest'])}."
+    for_whom = today.for_whom(result, result.tables["latest"])
+    answer = f"{today.reading(result)} It was {for_whom}."
     return (
         answer
         if result.converged
@@ -138,7 +139,8 @@ _HISTORY: list[Card[Scene]] = [
         "dispersion",
         lambda s: gap.dispersion(s.result),
         "All members face one rate, so this is the spread of their neutral rates. The higher it "
-        "is, the less any single rate can suit them all.",
+        "is, the less any single rate can suit them all. It includes differences that are likely "
+        "to be there but cannot be pinned on a country, so it exceeds the spread of the medians.",
     ),
 ]
 _NEUTRAL: list[Card[Scene]] = [
@@ -169,7 +171,7 @@ _SHOCKS: list[Card[Scene]] = [
         lambda s: shocks.to_rate(s.result, s.view.rate_shock, s.view.duration, s.view.highlight),
         "The rate is held away from its baseline and then returns to it, whatever the policy rule "
         "would do. Only each country's own cycle responds: in this model the rate does not move "
-        "the common one.",
+        "the common one. That higher rates restrain demand is assumed; how much is estimated.",
         controls=lambda s: [
             Slider("rate_shock", -3, 3, 0.25, " points", 2),
             Slider("duration", 1, LONGEST, 1),

@@ -6,7 +6,6 @@ import numpy as np
 
 from engine import countries, periods
 from engine.stance.inputs import COUNTRY_SERIES, PRESAMPLE, Sample
-from engine.wording import listing
 
 STALE_AFTER = 4
 """Quarters."""
@@ -65,4 +64,4 @@ def find(sample: Sample) -> Caveats:
         )
         for geo in outside:
             flags[geo].append("not yet a member")
-    return Caveats([listing(words) for words in flags.values()], unreliable.tolist(), notes)
+    return Caveats(["; ".join(words) for words in flags.values()], unreliable.tolist(), notes)

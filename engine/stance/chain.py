@@ -72,16 +72,6 @@ class Chain:
         self.paths = self._states.draw(self.values, self.common, rng, paths)
         self.sweeps += 1
 
-    def parameters(self) -> Floats:
-        """The countries' parameters in this draw.
-
-        A common state and its loadings can change sign together, so they are reported with the
-        sign that makes the loadings' sum positive.
-        """
-        values, rows = self.values.copy(), [ROW[name] for name in priors.LOADINGS]
-        values[rows] *= np.sign(values[rows].sum(axis=1, keepdims=True))
-        return values
-
     def country_paths(self) -> dict[str, Floats]:
         """The countries' states in this draw (quarters x countries), by their public names."""
         state = self._system.state

@@ -179,14 +179,13 @@ def rebalance(paths: Paths, values: Floats, common: Common, rng: np.random.Gener
 def _draw_stretch(
     rising: tuple[float, float], falling: tuple[float, float], power: int, rng: np.random.Generator
 ) -> float:
-    """Metropolis steps on a factor s, from 1; the last may turn its sign. The costs are quadratics
-    in s and in 1 / s."""
+    """Metropolis steps on a factor s, from 1. The costs are quadratics in s and in 1 / s."""
 
     def density(s: float) -> float:
         costs = (rising[0] * s + rising[1]) * s + (falling[0] / s + falling[1]) / s
-        return power * math.log(abs(s)) - costs
+        return power * math.log(s) - costs
 
-    s, steps = 1.0, [*np.exp(rng.normal(0, 0.12, 12)).tolist(), rng.choice((-1, 1))]
+    s, steps = 1.0, np.exp(rng.normal(0, 0.12, 12)).tolist()
     for step, slack in zip(steps, rng.exponential(size=len(steps)), strict=True):
         if density(s * step) > density(s) - slack:
             s *= step

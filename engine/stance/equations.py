@@ -87,7 +87,8 @@ STARTS = {
     "first_u_star": (0, 10.0),
 }  # fmt: skip
 """The priors of the first states: their quarter and standard deviation."""
-FIRST_PREMIUM_SD = 2.0
+FIRST_PREMIUM_SD = 10.0
+"""Wide, because every country has this prior, and together they bear on the level of r*."""
 UNANCHORED_SD = 0.2
 """More shocks to own trend inflation before entry, when the ECB's survey does not speak for it."""
 

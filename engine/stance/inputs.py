@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from engine import countries, periods
+from engine.data.catalogue import describe
 from engine.data.dataset import Dataset
 from engine.data.transforms import log_growth
 from engine.errors import DataError
@@ -122,6 +123,25 @@ def prepare(data: Dataset, settings: Settings) -> tuple[Sample, list[str]]:
         area_inflation=cut((annual * shares).sum(axis=1, min_count=1) / shares.sum(axis=1)),
         lower_bound=settings.lower_bound,
     )
+    _check(sample)
+    return sample, notes
+
+
+def _check(sample: Sample) -> None:
+    """Refuse rates in other units, and a sample that cannot show the policy rule."""
+    for name, values, places in (
+        ("unemployment_rate", sample.unemployment, sample.geos),
+        ("yield_10y", sample.yields, sample.geos),
+        ("policy_rate", sample.policy_rate[:, None], ("EA",)),
+        ("inflation_expectations", sample.expectations[:, None], ("EA",)),
+    ):
+        if len(found := np.argwhere(np.abs(values) > 100)):
+            quarter, place = found[0]
+            raise DataError(
+                f"{describe(name)} is {values[quarter, place]:,.0f} for "
+                f"{countries.name(places[place])} in {periods.in_words(sample.quarters[quarter])}, "
+                "but must be in percent."
+            )
     if np.isnan(sample.area_inflation).all():
         raise DataError("The policy rule needs the members' core consumer prices (core_hicp).")
     if (sample.ruled & ~sample.latent_rate).sum() < 8:
@@ -129,7 +149,6 @@ def prepare(data: Dataset, settings: Settings) -> tuple[Sample, list[str]]:
             "The policy rule needs at least 8 quarters in which one of these countries uses the "
             "euro and the policy rate is above its lower bound."
         )
-    return sample, notes
 
 
 def _quarterly(data: Dataset, name: str, calendar: pd.PeriodIndex) -> pd.DataFrame:
@@ -150,7 +169,7 @@ def _observations(frames: dict[str, pd.DataFrame]) -> list[pd.DataFrame]:
     """The `COUNTRY_SERIES` as the model sees them. As in the paper, a country's sample starts
     with its unemployment rate, unless that is missing or short."""
     unemployment = frames["unemployment_rate"]
-    begun = unemployment.notna().cummax() | (unemployment.count() < frames["real_gdp"].count() / 2)
+    begun = unemployment.notna().cummax() | (unemployment.count() <= frames["real_gdp"].count() / 2)
     inflation = (4 * log_growth(frames["core_hicp"], 1)).where(begun).apply(_adjusted)
     series = (log_growth(frames["real_gdp"], 1), unemployment, inflation, frames["yield_10y"])
     if not any(frame.notna().any(axis=None) for frame in series):

@@ -7,7 +7,7 @@ number that is the same for every country.
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import ndtr
+from scipy.special import expit, ndtr
 
 from engine.numerics.jit import Booleans, Floats
 
@@ -85,14 +85,23 @@ RANGES = {
     "phi1": (-2, 2), "phi2": (-1, 1), "psi1": (-2, 2), "psi2": (-1, 1), "beta": (0, 1),
     "rho_pi": (-1, 1), "rho_r": (-1, 1), "common_phi1": (-2, 2), "common_phi2": (-1, 1),
     "rho_rule": (0, 1), "alpha_pi": (1, np.inf), "alpha_y": (0, np.inf),
+    **dict.fromkeys(("kappa", *LOADINGS), (0, np.inf)),
 }  # fmt: skip
-"""Pairs of lags must also be stationary."""
+"""Pairs of lags must also be stationary, and both rate gaps must restrain demand: the lambdas sum
+to less than zero, as do the gammas. The paper does not state the signs, but all its posterior means
+have them, several by a hair."""
 
 _MEANS = np.array([[prior.mean] for prior in COEFFICIENTS.values()])
 _PRECISIONS = np.array([[prior.sd**-2.0] for prior in COEFFICIENTS.values()])
 _VARIANCES = np.array([[prior.variance] for prior in NOISES.values()])
 # The sampler moves on the real line: partial autocorrelations and persistences go through tanh,
-# standard deviations through exp.
+# standard deviations through exp, and what has a sign through a softplus of about its own width.
+_WIDTHS = {
+    "lambda2": -0.03, "gamma2": -0.05, "kappa": 0.05, "delta_y": 0.2, "delta_c": 0.2,
+    "delta_u": 0.1, "delta_pi": 0.1, "delta_r": 0.2,
+}  # fmt: skip
+_SIGNED, _WIDTH = np.array([ROW[name] for name in _WIDTHS]), np.array([[*_WIDTHS.values()]]).T
+_SUMS, _ADDENDS = _SIGNED[:2], _SIGNED[:2] - 1
 _FIRST, _SECOND, _BETA, _BOUNDED = slice(0, 2), slice(2, 4), ROW["beta"], slice(0, 7)
 _NORMAL, _NOISE = slice(0, len(COEFFICIENTS)), slice(len(COEFFICIENTS), None)
 
@@ -104,6 +113,8 @@ def constrain(position: Floats) -> Floats:
     values[_FIRST] *= 1 - values[_SECOND]
     values[_BETA] = (1 + values[_BETA]) / 2
     values[_NOISE] = np.exp(position[_NOISE])
+    values[_SIGNED] = _WIDTH * np.logaddexp(0, position[_SIGNED])
+    values[_SUMS] -= values[_ADDENDS]
     return values
 
 
@@ -114,6 +125,9 @@ def unconstrain(values: Floats) -> Floats:
     position[_BETA] = 2 * values[_BETA] - 1
     position[_BOUNDED] = np.arctanh(position[_BOUNDED])
     position[_NOISE] = np.log(values[_NOISE])
+    position[_SUMS] += values[_ADDENDS]
+    widths = position[_SIGNED] / _WIDTH
+    position[_SIGNED] = widths + np.log(-np.expm1(-widths))
     return position
 
 
@@ -125,11 +139,11 @@ def add_prior(position: Floats, values: Floats, slopes: Floats) -> tuple[Floats,
     gaps = values[_NORMAL] - _MEANS
     bounded = np.tanh(position[_BOUNDED])
     stretch, room = 1 - bounded**2, 1 - bounded[_SECOND]
-    ratios = _VARIANCES / values[_NOISE] ** 2
+    ratios, opening = _VARIANCES / values[_NOISE] ** 2, expit(position[_SIGNED])
     log_density = (
         -0.5 * (_PRECISIONS * gaps**2).sum(axis=0)
         - (4 * position[_NOISE] + ratios).sum(axis=0)
-        + np.log(stretch.prod(axis=0) * room.prod(axis=0))
+        + np.log(stretch.prod(axis=0) * room.prod(axis=0) * opening.prod(axis=0))
     )
     gradient = slopes.copy()
     gradient[_NORMAL] -= _PRECISIONS * gaps
@@ -138,6 +152,8 @@ def add_prior(position: Floats, values: Floats, slopes: Floats) -> tuple[Floats,
     gradient[_BETA] /= 2
     gradient[_BOUNDED] = gradient[_BOUNDED] * stretch - 2 * bounded
     gradient[_NOISE] = gradient[_NOISE] * values[_NOISE] - 4 + 2 * ratios
+    gradient[_ADDENDS] -= gradient[_SUMS]
+    gradient[_SIGNED] = gradient[_SIGNED] * _WIDTH * opening + 1 - opening
     return log_density, gradient
 
 
@@ -152,10 +168,12 @@ def density(name: str, points: Floats) -> Floats:
     low, high = np.clip(RANGES.get(name, widest), *widest)
     grid = np.linspace(low, high, 2001)
     height = np.exp(-(((grid - prior.mean) / prior.sd) ** 2) / 2)
-    if name[:-1].endswith(("phi", "psi")):  # times the chance that the other lag allows this one
+    if name[:-1].endswith(("phi", "psi", "lambda", "gamma")):
+        # Times the chance that the other lag allows this one.
         first = name.endswith("1")
         other = normals[name[:-1] + ("2" if first else "1")]
-        least, most = (-1, 1 - np.abs(grid)) if first else (grid - 1, 1 - grid)
+        stable = (-1, 1 - np.abs(grid)) if first else (grid - 1, 1 - grid)
+        least, most = stable if name in RANGES else (-np.inf, -grid)
         height *= ndtr((most - other.mean) / other.sd) - ndtr((least - other.mean) / other.sd)
     return np.asarray(np.interp(points, grid, height / np.trapezoid(height, grid), 0, 0))
 

@@ -8,6 +8,9 @@ from engine.stance.priors import ROW
 HORIZON = 20
 LONGEST = 12
 """The most quarters for which the policy rate can be held up."""
+FEWEST_QUARTERS = 20
+"""With fewer in the euro, a country's response to the rate is mostly its prior, which allows
+explosive paths. It is then kept out of the euro area's average."""
 VARIABLES = ("unemployment", "inflation", "output")
 
 

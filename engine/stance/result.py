@@ -113,6 +113,7 @@ class Result(result.Result[Settings]):
                 "variable": pd.array(VARIABLES).take(variable),
                 "horizon": horizon,
                 **dict(zip(_BAND, band.reshape(3, -1), strict=True)),
+                "mostly_prior": self.arrays["response_from_prior"][place],
                 "converged": self.converged & (r_hat < LARGEST_OF_MANY),
             }
         )

@@ -16,11 +16,11 @@ from engine.stance.inputs import Sample
 from engine.stance.outliers import KINDS
 from engine.stance.settings import Settings
 
-LENGTHS = {"draft": (120, 300), "full": (500, 3500)}
+LENGTHS = {"draft": (100, 220), "full": (400, 2000)}
 """Sweeps of warm-up, and then of draws, in each chain."""
-EXTENSIONS = (1, 1.4, 1.8)
+EXTENSIONS = (1, 1.3, 1.6)
 """The multiples of those draws at which the chains stop if they have converged."""
-MOST_PATHS = 2800
+MOST_PATHS = 2600
 """Whole paths are thinned to at most about this many, which bounds the memory."""
 _ROUND = 40
 
@@ -129,7 +129,7 @@ def _first(draws: Draws, count: int, thinning: int) -> Draws:
 def _record(chain: Chain, draws: Draws, number: int, draw: int, thinning: int) -> None:
     paths = chain.country_paths()
     neutral = paths["r_star"][-1] + paths["pi_star"][-1]
-    draws.values[number, draw] = chain.parameters()
+    draws.values[number, draw] = chain.values
     draws.common[number, draw] = [chain.common[name] for name in priors.COMMON]
     draws.last_neutral[number, draw] = [*neutral, neutral @ chain.last_weights]
     draws.last_rate[number, draw] = chain.paths["rate"][-1]

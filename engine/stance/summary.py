@@ -1,9 +1,11 @@
 """From draws to tables."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from engine import periods
 from engine.numerics.jit import Booleans, Floats
@@ -178,16 +180,18 @@ def outliers(sample: Sample, draws: Draws) -> pd.DataFrame:
     )
 
 
-def unit_responses(sample: Sample, draws: Draws) -> dict[str, Floats]:
+def unit_responses(sample: Sample, draws: Draws) -> dict[str, NDArray[Any]]:
     """`BAND` x variables x horizons x the countries and the area, for shocks of size one.
 
     The rate's has a first axis of durations, and the yields' one for a percentage point and for a
     standard deviation. `response_r_hat` is shocks x variables x places.
     """
     values = thinned(draws.values)
+    seasoned = (sample.member & sample.has_rate[:, None]).sum(axis=0) >= responses.FEWEST_QUARTERS
+    weights = sample.weights[-1] * (seasoned | ~seasoned.any())
 
     def with_area(response: Floats) -> Floats:
-        area = response @ sample.weights[-1]
+        area = response @ (weights / weights.sum())
         return np.concatenate([response, area[..., None]], axis=-1).astype(np.float32)
 
     quiet = np.zeros(responses.HORIZON + 1)
@@ -200,5 +204,6 @@ def unit_responses(sample: Sample, draws: Draws) -> dict[str, Floats]:
     return {
         "rate_responses": np.stack([quantiles(responses.held_for(pulse, n)) for n in durations]),
         "yield_responses": np.stack([quantiles(response) for response in yields]),
+        "response_from_prior": np.append(~seasoned, not seasoned.any()),
         "response_r_hat": convergence.worst_r_hat(np.moveaxis(checked, 4, 2)),
     }

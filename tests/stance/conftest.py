@@ -4,23 +4,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from engine import Dataset, stance
-from engine.data.folder import Contents
-from engine.demo.history import add_series
+from benchmarks.stance_coverage import as_data
+from engine import stance
 from engine.demo.stance import simulate
 from engine.stance.chain import dispersed_start
 from engine.stance.inputs import prepare
-
-
-@pytest.fixture(scope="session")
-def as_data():
-    def build(series):
-        contents = Contents()
-        for name, frame in series.items():
-            add_series(contents, name, frame)
-        return Dataset(contents, simulated=True)
-
-    return build
 
 
 @pytest.fixture(scope="session")
@@ -31,7 +19,14 @@ def small_economy():
 
 
 @pytest.fixture(scope="session")
-def small(small_economy, as_data):
+def short_run(small_economy):
+    """Far too few draws to converge."""
+    settings = stance.Settings(countries="DE,EE,EL,SK", chains=2, draws=20)
+    return stance.estimate(as_data(small_economy.series), settings)
+
+
+@pytest.fixture(scope="session")
+def small(small_economy):
     """A ragged sample with a spell at the lower bound, and parameters for it."""
     settings = stance.Settings(countries="DE,EE,EL,SK", lower_bound=-1)
     sample, _ = prepare(as_data(small_economy.series), settings)

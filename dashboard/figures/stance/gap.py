@@ -163,8 +163,6 @@ def dispersion(result: Result) -> Chart:
         raise DataError("Dispersion needs two members whose bond yields cover half of the sample.")
     path = rows.set_axis(periods.index(rows["period"]))
     spread, marked = path["median"], shared.warning(result, path)
-    latest = result.tables["latest"]
-    left_out = [name(geo) for geo in latest.loc[latest["unreliable"], "geo"]]
     return Chart(
         "How differently the one rate is felt",
         "Standard deviation of the stance across members, percentage points; 90% credible band",
@@ -177,7 +175,7 @@ def dispersion(result: Result) -> Chart:
         lambda: shared.band_table({"Dispersion": path}),
         sample_of(path.index),
         height=300,
-        note=f"Without {', '.join(left_out)}, for want of bond yields." if left_out else "",
+        note=shared.unreliable(result, "Without"),
         message=shared.hedged(
             f"Stances differed most in {periods.in_words(spread.idxmax())}, by a standard "
             f"deviation of {number(spread.max())} points; it is {number(spread.iloc[-1])} in "

@@ -43,6 +43,14 @@ BLOCKS = {
     ),
     "loadings": ("Loadings", priors.LOADINGS),
 }
+_HEADINGS = {
+    "mean": "Mean",
+    "sd": "Standard deviation",
+    "lower": "5th percentile",
+    "upper": "95th percentile",
+    "r_hat": "R-hat",
+    "effective_draws": "Effective draws",
+}
 
 
 def clusters(result: Result, count: int) -> Chart:
@@ -114,8 +122,6 @@ def updated(result: Result, block: str, geo: str) -> Chart:
             marks.line(prior, "Prior", theme.MUTED, dash="dash", width=1.5, **hover),
         ]
     marked, whose = shared.warning(result, rows), f", {name(geo)}" * (geo != AREA)
-    headings = {"mean": "Mean", "sd": "Standard deviation", "lower": "5th percentile",
-                "upper": "95th percentile", "r_hat": "R-hat", "effective_draws": "Effective draws"}  # fmt: skip
     return Chart(
         f"{words}{whose}: what the data add to the priors",
         "Probability densities",
@@ -127,12 +133,12 @@ def updated(result: Result, block: str, geo: str) -> Chart:
             margin={"t": 26, "b": 56},
         ),
         lambda: (
-            rows[list(headings)]
-            .rename(columns=headings)
+            rows[list(_HEADINGS)]
+            .rename(columns=_HEADINGS)
             .set_axis(labels)
             .reset_index(names="Parameter")
         ),
-        height=90 + 140 * -(-len(names) // 3),
+        height=90 + 170 * -(-len(names) // 3),
         message=shared.hedged(
             f"The data say most about “{labels[np.argmin(overlaps)]}”, and least about "
             f"“{labels[np.argmax(overlaps)]}”.",

@@ -60,6 +60,13 @@ def warning(result: Result, *shown: pd.DataFrame) -> tuple[str, ...]:
     return () if settled else (NOT_CONVERGED,)
 
 
+def unreliable(result: Result, lead: str) -> str:
+    """A note that names the countries with too few bond yields, if there are any."""
+    latest = result.tables["latest"]
+    geos = latest.loc[latest["unreliable"], "geo"]
+    return f"{lead} {countries.names(geos)}, for want of bond yields." if len(geos) else ""
+
+
 def hedged(message: str, marked: Sequence[str]) -> str:
     """A message that cannot be quoted without its warning."""
     return f"Not converged, so provisional: {message}" if marked else message

@@ -1,6 +1,7 @@
 """How the countries respond to the policy rate and to their own bond yields."""
 
 from collections.abc import Sequence
+from itertools import compress
 
 import numpy as np
 import pandas as pd
@@ -9,6 +10,7 @@ from dashboard.figures import marks, theme
 from dashboard.figures.chart import Chart
 from dashboard.figures.stance import shared
 from dashboard.figures.stance.shared import in_sentence, name
+from engine import countries
 from engine.numerics.jit import Floats
 from engine.stance import Result
 from engine.stance.groups import AREA
@@ -45,9 +47,11 @@ def _chart(
     shape = (len(places), len(VARIABLES), len(_HORIZONS))
     median, lower, upper = (rows[column].to_numpy().reshape(shape) for column in shared.BAND_WORDS)
     at = [places.index(geo) for geo in chosen]
+    new = rows["mostly_prior"].to_numpy().reshape(shape)[:, 0, 0]
+    grey = np.flatnonzero(~new[:-1])
     panels, ranges = {}, []
     for place, variable in enumerate(VARIABLES):
-        traces = [_others(median[:-1, place], result.geos)]
+        traces = [_others(median[grey, place], [places[row] for row in grey])]
         for geo, row in zip(chosen, at, strict=True):
             tint = theme.BLUE if chosen == [AREA] else shared.colour(geo)
             low, high = pd.Series(lower[row, place]), pd.Series(upper[row, place])
@@ -57,7 +61,7 @@ def _chart(
             ]
         panels["{}</b>, {}<b>".format(*TITLES[variable])] = traces
         # The axes hold still up to a shock of 1.5, so that a slider visibly moves the lines.
-        drawn = np.concatenate([median[:, place], lower[at, place], upper[at, place]])
+        drawn = np.concatenate([median[grey, place], lower[at, place], upper[at, place]])
         room = 1.05 * max(1.5 / abs(size), 1) if size else 0
         ranges.append([drawn.min() * room, drawn.max() * room] if size else [-0.5, 0.5])
     axis = {"title": {"text": "Quarters after the shock"}, "range": [0, HORIZON], "dtick": 4}
@@ -72,14 +76,26 @@ def _chart(
         f"quarters, by {number(jobless[peak], 2, signed=True)} points (90% band "
         f"{number(lower[at[0], 0, peak], 2)} to {number(upper[at[0], 0, peak], 2)})."
     )
-    unsettled = rows.loc[~rows["converged"], "geo"].unique() if not marked else []
+    caveats = {
+        "Under five years in the euro, so mostly assumed, and left out unless chosen": new[:-1],
+        "Not converged": ~rows["converged"].to_numpy().reshape(shape).all(axis=(1, 2))[:-1]
+        & ~new[:-1]
+        & result.converged,
+    }
+    notes = [
+        f"{words}: {countries.names(compress(result.geos, which))}."
+        for words, which in caveats.items()
+        if which.any()
+    ]
+    if new[at[0]]:
+        message += " This is mostly assumed: it has had the euro for under five years."
     return Chart(
         f"Responses to {shock}",
         "Difference from the baseline; medians and 90% credible bands",
         figure,
         lambda: _table(rows),
         height=340,
-        note=f"Not converged: {', '.join(map(name, unsettled))}." if len(unsettled) else "",
+        note=" ".join(notes),
         message=shared.hedged(message, marked),
         marks=marked,
     )
@@ -107,6 +123,7 @@ def _table(rows: pd.DataFrame) -> pd.DataFrame:
             "Variable": rows["variable"].map(lambda variable: TITLES[variable][0]),
             "Quarters after the shock": rows["horizon"],
             **{words.capitalize(): rows[column] for column, words in shared.BAND_WORDS.items()},
+            "Mostly assumed": np.where(rows["mostly_prior"], "yes", "no"),
             "Converged": np.where(rows["converged"], "yes", "no"),
         }
     )

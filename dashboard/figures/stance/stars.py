@@ -123,6 +123,8 @@ def compared(result: Result, variable: str, geo: str) -> Chart:
         if place not in picked
     ] + [marks.line(paths[place]["median"], name(place), shared.colour(place)) for place in picked]
     last = pd.Series({place: paths[place]["median"].iloc[-1] for place in result.geos})
+    from_yields = variable in ("r_star", "yield_cycle")
+    caveat = shared.unreliable(result, "Unreliable for") * from_yields
     index, (title, unit) = paths[AREA].index, VARIABLES[variable]
     marked = shared.warning(result, *paths.values())
     return Chart(
@@ -136,7 +138,7 @@ def compared(result: Result, variable: str, geo: str) -> Chart:
             "Quarter",
         ),
         sample_of(index),
-        note="Grey: the other countries.",
+        note=f"Grey: the other countries. {caveat}".strip(),
         message=shared.hedged(
             f"In {periods.in_words(index[-1])} the {title[0].lower()}{title[1:]} ranged from "
             f"{number(last.min())} in {in_sentence(last.idxmin())} to {number(last.max())} in "

@@ -13,7 +13,7 @@ from engine.stance.groups import AREA
 from engine.wording import listing, number
 
 LIKELY = 0.9
-FLAG_NOTE = "† Rests on old or thin data; see the notes on this estimate."
+FLAG_NOTE = "† Rests on old or thin data, or not yet a member."
 
 
 def quarter(result: Result) -> str:
@@ -49,9 +49,10 @@ def reading(result: Result, geo: str = AREA) -> str:
     )
 
 
-def for_whom(rows: pd.DataFrame) -> str:
+def for_whom(result: Result, rows: pd.DataFrame) -> str:
     """'very likely tight for Germany and France, and very likely loose for no country'."""
     odds = rows[rows["geo"] != AREA].set_index("geo")["probability_tight"]
+    flagged = flagged_names(result)
 
     def who(odds: pd.Series) -> str:
         geos = odds[odds >= LIKELY].sort_values(ascending=False).index
@@ -59,7 +60,10 @@ def for_whom(rows: pd.DataFrame) -> str:
             return "every country"
         if len(geos) > 4:
             return f"{len(geos)} of the {len(odds)} countries"
-        return listing([in_sentence(geo) for geo in geos]) or "no country"
+        named = [
+            in_sentence(geo) + " (on old or thin data)" * (name(geo) in flagged) for geo in geos
+        ]
+        return listing(named) or "no country"
 
     return f"very likely tight for {who(odds)}, and very likely loose for {who(1 - odds)}"
 
@@ -68,10 +72,10 @@ def _at(result: Result, rate: float | None) -> tuple[pd.DataFrame, str, str]:
     """The rows, the rate that they are for, and the message."""
     if rate is None:
         rows, words = result.tables["latest"], rate_in_words(result)
-        message = f"In {quarter(result)} {words} was {for_whom(rows)}."
+        message = f"In {quarter(result)} {words} was {for_whom(result, rows)}."
     else:
         rows, words = result.at_rate(rate), f"a policy rate of {number(rate, 2)}%"
-        message = f"In {quarter(result)} {words} would have been {for_whom(rows)}."
+        message = f"In {quarter(result)} {words} would have been {for_whom(result, rows)}."
     return rows, words, shared.hedged(message, shared.warning(result))
 
 
