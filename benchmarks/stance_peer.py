@@ -175,7 +175,7 @@ class StateSpace:
                     p["psi1"] * x["cycle"] + p["psi2"] * x["last_cycle"],
                     p["sd_yield_cycle"],
                 )
-        begun = np.isfinite(s.yields[:t]).any(axis=0)[:, None]
+        begun = np.isfinite(s.yields[:t]).sum(axis=0)[:, None] > 0
         walk = np.where(begun, p["sd_term_premium"], FIRST_PREMIUM_SD)
         law(x["premium"], np.where(begun, x["premium"], 1.5 * one), walk)
         if s.ruled[t]:
@@ -188,5 +188,5 @@ class StateSpace:
             law(z["rate"], known, c["sd_rule"], adjustment * aim)
         else:
             law(z["rate"], 0 * one, FIRST_RATE_SD)
-        loading = np.linalg.inv(np.eye(len(one) - 1) - now[1:, 1:])
+        loading = np.asarray(np.linalg.inv(np.eye(len(one) - 1) - now[1:, 1:]), float)
         return loading @ past[1:], loading, variance[1:]

@@ -9,10 +9,14 @@ from collections.abc import Callable
 from typing import Any
 
 from llvmlite import ir
+from numba import extending
 from numba.core import cgutils, types
-from numba.extending import intrinsic, models, overload, register_model
+from numba.extending import models, overload, register_model
 
 WIDTH = 24
+
+# An intrinsic is called without the typing context that its definition takes first.
+_intrinsic: Callable[[Any], Any] = extending.intrinsic
 
 # LLVM takes a vector apart in loops unless its length is a power of two, so a row is three.
 _PART = 8
@@ -31,7 +35,7 @@ _ROW = _RowType(f"Row{WIDTH}")
 @register_model(_RowType)
 class _RowModel(models.PrimitiveModel):
     def __init__(self, manager: Any, kind: Any) -> None:
-        super().__init__(manager, kind, _VECTORS)
+        super().__init__(manager, kind, _VECTORS)  # type: ignore[no-untyped-call]
 
 
 def _is_row(array: Any, index: Any) -> bool:
@@ -43,7 +47,7 @@ def _addresses(context: Any, builder: Any, signature: Any, values: Any) -> list[
     array = context.make_array(signature.args[0])(context, builder, values[0])
     kinds, indices = [signature.args[1]], [values[1]]
     if isinstance(kinds[0], types.BaseTuple):
-        kinds, indices = list(kinds[0]), cgutils.unpack_tuple(builder, values[1])
+        kinds, indices = list(signature.args[1]), cgutils.unpack_tuple(builder, values[1])
     row = context.get_constant(types.intp, 0)
     lengths = cgutils.unpack_tuple(builder, array.shape)
     for kind, index, length in zip(kinds, indices, lengths, strict=False):
@@ -79,11 +83,11 @@ def _spread(_: Any, number: Any) -> Any:
     return _ROW(types.float64), generate
 
 
-load: Callable[[Any, Any], Any] = intrinsic(_load)
+load: Callable[[Any, Any], Any] = _intrinsic(_load)
 """`load(array, index)` is the row `array[index]`."""
-store: Callable[[Any, Any, Any], None] = intrinsic(_store)
+store: Callable[[Any, Any, Any], None] = _intrinsic(_store)
 """`store(array, index, row)` is `array[index] = row`."""
-spread: Callable[[float], Any] = intrinsic(_spread)
+spread: Callable[[float], Any] = _intrinsic(_spread)
 """A row that repeats one number."""
 
 
@@ -96,7 +100,7 @@ def _define(operation: Callable[[Any, Any], Any], instruction: str) -> None:
 
         return _ROW(_ROW, _ROW), generate
 
-    compiled = intrinsic(apply)
+    compiled = _intrinsic(apply)
 
     def choose(left, right):  # type: ignore[no-untyped-def]  # numba compares the signatures
         return (lambda left, right: compiled(left, right)) if left == right == _ROW else None

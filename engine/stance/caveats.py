@@ -35,7 +35,7 @@ def find(sample: Sample) -> Caveats:
     for series, seen in sample.observed.items():
         words, ends = COUNTRY_SERIES[series], last - seen[::-1].argmax(axis=0)
         lacking, stale = list[str](), dict[str, list[str]]()
-        for geo, known, end in zip(sample.geos, seen.any(axis=0), ends, strict=True):
+        for geo, known, end in zip(sample.geos, seen.sum(axis=0), ends, strict=True):
             if not known:
                 lacking.append(geo)
                 flags[geo].append(f"no {words}")

@@ -55,7 +55,8 @@ class Prior:
                 self._drifts[drift] = self._eliminate(name, drift, common["omega"])
             _, links, centre = self._drifts[drift]
             for place, (row, left) in enumerate(links.items()):
-                own, pull = self._walk(row) if row != name else (self._one / VARIANCES[row], 0)
+                noise = self._one / VARIANCES[row], 0 * centre
+                own, pull = noise if row == name else self._walk(row)
                 yield row, row, own - left.T @ left, pull - left.T @ centre
                 for column, right in list(links.items())[place + 1 :]:
                     yield row, column, -left.T @ right, None
@@ -83,7 +84,7 @@ class Prior:
         if drift == "growth_drift":
             precision += omega**2 * self._steps / VARIANCES["common_r"]
             links["common_r"] = -omega * self._steps / VARIANCES["common_r"]
-        root = np.linalg.cholesky(precision)
+        root = np.asarray(np.linalg.cholesky(precision), float)
         whiten = solve_triangular(root, self._one, lower=True, check_finite=False)
         return root, {row: whiten @ link for row, link in links.items()}, whiten @ pull
 
@@ -155,9 +156,10 @@ def rebalance(paths: Paths, values: Floats, common: Common, rng: np.random.Gener
         loadings, prior = values[ROW[loading]], COEFFICIENTS[loading]
         rest = standard_shocks(paths | {name: 0 * paths[name] for name in names}, common)
         part = standard_shocks(paths, common) - rest
+        scores = loadings / prior.sd
         stretch = _draw_stretch(
-            (part @ part / 2, part @ rest),
-            (loadings @ loadings / 2 / prior.sd**2, -loadings.sum() * prior.mean / prior.sd**2),
+            (float(part @ part) / 2, float(part @ rest)),
+            (float(scores @ scores) / 2, -float(scores.sum()) * prior.mean / prior.sd),
             sum(len(paths[name]) for name in names) - len(loadings),
             rng,
         )

@@ -58,10 +58,12 @@ class Outliers:
 
     def start(self, threshold: float) -> None:
         """Begin with the changes that lie this many robust standard deviations from the median."""
-        changes = np.ma.masked_invalid(self._changes)
-        distance = np.abs(changes - np.ma.median(changes, axis=1, keepdims=True))
-        typical = 1.4826 * np.ma.median(distance, axis=1, keepdims=True)
-        self._impose(np.ma.filled(distance > threshold * typical, False))
+        far = np.zeros_like(self.possible)
+        for kind, place in np.argwhere(self.possible.any(axis=1)):
+            changes = self._changes[kind, :, place]
+            distance = np.abs(changes - np.nanmedian(changes))
+            far[kind, :, place] = distance > threshold * 1.4826 * np.nanmedian(distance)
+        self._impose(far)
 
     def draw(self, values: Floats, rng: np.random.Generator) -> None:
         """Update the outliers given the system's shocks."""

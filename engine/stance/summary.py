@@ -31,7 +31,7 @@ def quantiles(draws: Floats) -> Floats:
         ordered[..., np.floor(ranks).astype(int)],
         ordered[..., np.ceil(ranks).astype(int)],
     )
-    return np.moveaxis(below + (ranks % 1) * (above - below), -1, 0)
+    return np.asarray(np.moveaxis(below + (ranks % 1) * (above - below), -1, 0))
 
 
 def thinned(draws: Floats) -> Floats:

@@ -4,7 +4,7 @@ import numpy as np
 
 from engine.numerics import banded
 from engine.numerics.banded import aligned
-from engine.numerics.jit import Floats
+from engine.numerics.jit import Booleans, Floats, Integers
 from engine.numerics.simd import WIDTH
 from engine.stance import kernels
 from engine.stance.equations import (
@@ -56,7 +56,7 @@ class System:
         self._variance = aligned(len(EQUATIONS))
         self._factors = np.ones((len(FACTORS), WIDTH))
         self._observe(sample)
-        self.active = np.isfinite(self.extra).any(axis=2)
+        self.active = np.asarray(np.isfinite(self.extra).any(axis=2))
         self.active[EQUATION["rule"]] = sample.ruled
         self._layout = (TERMS.bounds, _TERMS, self.active, self.coefficients)
 
@@ -127,9 +127,9 @@ class System:
         weight = self.weight[_ESTIMATED]
         determinant = np.log((weight + (weight == 0)).prod(axis=0)).sum(axis=0)
         pivots = self.factor[:, 0].reshape(-1, len(STATES), WIDTH).prod(axis=1)
-        return np.asarray(determinant + np.log(pivots).sum(axis=0) - squares)[: self.count] / 2
+        return np.asarray((determinant + np.log(pivots).sum(axis=0) - squares)[: self.count] / 2)
 
-    def products(self, pairs: Floats, entries: int) -> Floats:
+    def products(self, pairs: Integers, entries: int) -> Floats:
         """Entries x countries of the precision matrix; see `kernels.add_products`."""
         out = np.zeros((entries, WIDTH))
         kernels.add_products(pairs, _TERMS, self.coefficients, self.known, self.weight, out)
@@ -151,7 +151,7 @@ class System:
             self.set_known(name, np.nan_to_num(values))
         quarter = np.indices(member.shape)[0]
         has_yield = np.isfinite(sample.yields)
-        present = {
+        present: dict[str, tuple[Booleans, Floats | float]] = {
             "output": (np.isfinite(sample.growth), 0.0),
             "okun": (np.isfinite(sample.unemployment), 0.0),
             "phillips": (np.isfinite(sample.inflation + last_inflation), 0.0),

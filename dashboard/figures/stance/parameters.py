@@ -1,5 +1,7 @@
 """Loadings, priors against posteriors, and whether the chains agree."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from scipy.stats import gaussian_kde
@@ -110,7 +112,7 @@ def updated(result: Result, block: str, geo: str) -> Chart:
         prior = pd.Series(priors.density(parameter, grid), grid)
         posterior = pd.Series(gaussian_kde(draws)(grid) if np.ptp(draws) else np.nan, grid)
         overlaps.append(np.trapezoid(np.minimum(prior, posterior), grid))
-        hover = {"hovertemplate": "%{fullData.name} at %{x:.3f}<extra></extra>"}
+        hover: dict[str, Any] = {"hovertemplate": "%{fullData.name} at %{x:.3f}<extra></extra>"}
         panels[label] = [
             marks.line(
                 posterior,

@@ -1,6 +1,6 @@
 """The neutral rate, and the unobserved trends and cycles behind it."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -52,7 +52,7 @@ def rates(result: Result, geo: str) -> Chart:
     if latent.any():
         near = latent | latent.shift(1, fill_value=False) | latent.shift(-1, fill_value=False)
         band = shared.with_band(shadow, AREA, label="Shadow rate", tint=theme.RED)[0]
-        style = {"dash": "dash", "legendgroup": "Shadow rate"}
+        style: dict[str, Any] = {"dash": "dash", "legendgroup": "Shadow rate"}
         traces += [
             band,
             marks.line(shadow["median"].where(near), "Shadow rate", theme.RED, **style),
