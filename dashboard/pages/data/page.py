@@ -1,0 +1,134 @@
+"""The Data page's layout."""
+
+from collections.abc import Mapping
+from typing import Any
+from weakref import WeakKeyDictionary
+
+from dash import Dash, html
+from dash.development.base_component import Component
+
+from dashboard.components.card import render_card
+from dashboard.components.controls import button, setter
+from dashboard.components.page import Page, Visit, notice, read_options
+from dashboard.figures.chart import Chart
+from dashboard.pages.data.actions import Actions, Run
+from dashboard.pages.data.preview import preview
+from dashboard.pages.data.scene import DataScene, DataView, moment
+from dashboard.pages.data.series_card import SERIES
+from dashboard.pages.data.tabs import TABS, outcomes_table
+from dashboard.workspace import Workspace
+from engine import periods
+from engine.data.catalogue import CATALOGUE
+from engine.data.providers.updating import Outcome, last_update, verdict
+from engine.data.readers.packing import LARGEST
+
+POLL_SECONDS = 0.5
+
+
+class DataPage(Page):
+    """Every series with its source and age, downloads, and imports."""
+
+    name = "data"
+    title = "Data"
+
+    def __init__(self, pages: Mapping[str, Page]) -> None:
+        self._pages = pages
+        self._actions: WeakKeyDictionary[Workspace, Actions] = WeakKeyDictionary()
+
+    def register(self, app: Dash, workspace: Workspace) -> list[Component]:
+        """The buttons post to routes of their own: a callback would carry a file as base64."""
+        actions = self._actions[workspace] = Actions(workspace)
+        prefix = app.config.routes_pathname_prefix.rstrip("/")
+        app.server.register_blueprint(actions.routes(), url_prefix=prefix)
+        return []
+
+    def render(self, visit: Visit) -> list[Any]:
+        """The state of the data, a chart of one series or an upload, and the tables."""
+        actions = self._actions.get(visit.workspace)
+        run = actions.run if actions else None
+        # Looked at before the data, so that a run's end is never drawn with the data from before.
+        live = bool(run and run.live)
+        problems: list[str] = []
+        scene = self._scene(visit, problems)
+        view = scene.view
+        if live:
+            visit.reply["again"] = POLL_SECONDS
+        chosen = view.tab if view.tab in TABS else next(iter(TABS))
+        tabs = [setter(tab[0], {"tab": name}, "tab", name == chosen) for name, tab in TABS.items()]
+        main = preview(scene) if view.upload else render_card(SERIES, scene, [view], view.table)
+        buttons = [
+            button("Import a file", className="button", act="upload", largest=LARGEST),
+            button("Check the sources", className="button", act="check"),
+            button("Download official data", className="button primary", act="update"),
+        ]
+        heading = [html.H1("What do the charts stand on?"), html.Div(buttons, className="buttons")]
+        notices = [notice(f"{problem} It is ignored.") for problem in problems]
+        return [
+            html.Div(heading, className="heading"),
+            html.P(_headline(scene), id="headline", className="headline"),
+            html.Div(notices, id="notices"),
+            html.Div(_progress(run) if run and live else _report(scene, run), id="update"),
+            html.Div(main, id="data-main", className="cards"),
+            html.Div(tabs, id="tabs", className="tabs"),
+            html.Div(TABS[chosen][1](scene), id="tab", className="cards"),
+        ]
+
+    def chart(self, visit: Visit, card: str) -> Chart:
+        """The chart of the series in the address."""
+        if card != SERIES.name:
+            return super().chart(visit, card)
+        return SERIES.chart(self._scene(visit, []))
+
+    def _scene(self, visit: Visit, problems: list[str]) -> DataScene:
+        view = read_options(DataView, visit.query, problems)
+        if view.tab and view.tab not in TABS:
+            problems.append(f"This page has no tab {view.tab[:40]!r}.")
+        return DataScene(visit.workspace, visit.workspace.data, view, self._pages)
+
+
+def _headline(scene: DataScene) -> str:
+    if scene.data.simulated:
+        return (
+            "Every number here is simulated. Download the official statistics to see the real euro "
+            "area, or import files of your own. Nothing goes on the network until you ask."
+        )
+    held = [scene.holdings[name] for name in CATALOGUE if scene.holdings[name].present]
+    text = f"The data holds {len(held)} of the {len(CATALOGUE)} series that the models can use"
+    if not held:
+        return f"{text}."
+    newest = min(held, key=lambda each: each.age or 0)
+    text += f"; the most recent runs to {periods.in_words(newest.last)}."
+    if overdue := sum(each.stale for each in held):
+        return f"{text} Newer figures should exist for {overdue} of them."
+    return f"{text} None is overdue."
+
+
+def _progress(run: Run) -> Component:
+    named: dict[str, Any] = {"aria-label": "Progress of the download"}
+    parts = [
+        html.Strong("Checking" if run.checking else "Downloading"),
+        html.Progress(id="update-bar", max="1", value=f"{run.fraction:.2f}", **named),
+        html.Span(run.message, id="update-message"),
+        button("Cancel", className="button", act="cancel"),
+    ]
+    return html.Div(parts, className="notice news updating", role="status")
+
+
+def _report(scene: DataScene, run: Run | None) -> Any:
+    """How the latest run went; after a restart, the download that is in force."""
+    time, outcomes = last_update(scene.workspace.folder)
+    if run is None:
+        return _outcomes(f"Downloaded on {moment(time)}.", outcomes) if outcomes else None
+    if not run.outcomes:
+        return notice(run.message, kind="news" if run.stop.is_set() else "problem")
+    changed = not run.checking and any(outcome.answered for outcome in run.outcomes)
+    lead = f"Downloaded on {moment(time)}." if changed else "Nothing was changed."
+    return _outcomes(lead, run.outcomes)
+
+
+def _outcomes(lead: str, outcomes: list[Outcome]) -> Component:
+    failed = [outcome for outcome in outcomes if not outcome.answered]
+    cause = f" {failed[0].detail}" if len(failed) == len(outcomes) else ""
+    summary = html.Summary(f"{verdict(outcomes)}{cause} {lead}")
+    details = html.Details([summary, outcomes_table(outcomes)], className="ledger")
+    return notice(details, kind="problem" if cause else "news")

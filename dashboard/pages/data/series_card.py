@@ -1,0 +1,93 @@
+"""The chart of one series."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from dashboard.components.card import Card
+from dashboard.components.controls import Select
+from dashboard.figures.chart import SIMULATED, Chart
+from dashboard.figures.data import series_chart
+from dashboard.pages.data.scene import DataScene
+from engine import DataError, countries
+from engine.data.contents import BOUNDARIES, PANELS, credits_by_place
+from engine.data.inventory import Holding, frames
+
+FIRST = "hicp_inflation"
+
+
+def leading(geos: tuple[str, ...], wanted: str = "") -> str:
+    """The place to highlight."""
+    return next(geo for geo in (wanted, "EA", "DE", "DE11", *geos) if geo in geos)
+
+
+def _charted(scene: DataScene) -> dict[str, Holding]:
+    return {n: each for n, each in scene.holdings.items() if each.present and n not in BOUNDARIES}
+
+
+def _chosen(scene: DataScene) -> tuple[Holding, str]:
+    charted, wanted = _charted(scene), scene.view.series
+    if wanted and wanted not in charted:
+        scene.data.rows(wanted[:60])  # raises, with the reason
+    if not charted:
+        raise DataError("There is no series to draw yet.")
+    holding = charted.get(wanted) or charted.get(FIRST) or next(iter(charted.values()))
+    return holding, leading(holding.places, scene.view.geo)
+
+
+def _variable(scene: DataScene, geo: str) -> tuple[pd.DataFrame, str]:
+    panel = scene.data.panels[geo].sheets.data.dropna(axis=1, how="all").rename(columns=str)
+    if panel.empty:
+        raise DataError(f"The panel of {countries.name(geo)} has no values.")
+    return panel, scene.view.variable if scene.view.variable in panel else panel.columns[0]
+
+
+def _controls(scene: DataScene) -> list[Select]:
+    labels = {name: each.label for name, each in _charted(scene).items()}
+    picker = Select("series", labels, 330, also={"variable": None})
+    try:
+        holding, geo = _chosen(scene)
+    except DataError:
+        return [picker] * bool(labels)
+    controls = [replace(picker, value=holding.name)]
+    if len(holding.places) > 1:
+        places = {code: countries.name(code) for code in countries.by_name(holding.places)}
+        controls.append(Select("geo", places, value=geo))
+    if holding.name == PANELS:
+        panel, variable = _variable(scene, geo)
+        controls.append(Select("variable", {name: name for name in panel}, value=variable))
+    return controls
+
+
+def _chart(scene: DataScene) -> Chart:
+    data, (holding, geo) = scene.data, _chosen(scene)
+    if holding.name == PANELS:
+        panel, variable = _variable(scene, geo)
+        values = panel[variable].dropna()
+        if len(set(values.index.month % 3)) == 1:  # quarters stand in one of their months
+            values = values.set_axis(values.index.asfreq("Q"))
+        title = f"{holding.label}: {variable}"
+        chart = series_chart(PANELS, title, "As published", values.to_frame(geo), geo)
+        provider, dataset, note = holding.provider, "", ""
+    else:
+        frame = next(frame for frame in frames(data, holding.name) if geo in frame)
+        credits = credits_by_place(data.sources, holding.name, data.rows(holding.name))
+        provider, dataset, unit, note = credits.loc[geo]
+        chart = series_chart(holding.name, holding.label, unit or holding.unit, frame, geo)
+    return replace(
+        chart,
+        note=note and f"{note.removesuffix('.')}.",
+        source=f"Source: {', '.join(filter(None, [provider, dataset]))}.",
+        marks=(SIMULATED,) * data.simulated,
+    )
+
+
+SERIES = Card(
+    "series",
+    _chart,
+    "The values as the models receive them, before any transformation. The highlighted place is "
+    "in colour and the others are grey; click a line to highlight it. The unit, source and note "
+    "are the highlighted place's. A ring marks a jump that may be a break in the series.",
+    controls=_controls,
+    click={"geo": "{customdata}"},
+)

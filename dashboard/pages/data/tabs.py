@@ -1,0 +1,191 @@
+"""The tables under the chart."""
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import lru_cache
+from typing import Any
+from urllib.parse import urlencode
+
+from dash import html
+from dash.development.base_component import Component
+
+from dashboard.components.controls import button
+from dashboard.components.shell import link
+from dashboard.pages.data.scene import DataScene, moment
+from engine import Dataset, countries, periods
+from engine.data import importing
+from engine.data.breaks import Break, in_levels, suspected_breaks
+from engine.data.contents import BOUNDARIES
+from engine.data.inventory import LABELS, Holding, frames
+from engine.data.providers.updating import Outcome
+from engine.wording import listing, number
+
+MOST_BREAKS = 8
+"""Listed for each series."""
+
+
+def section(title: str, lead: Any, *content: Any) -> Component:
+    """A card of text and tables."""
+    body = [html.H2(title), html.P(lead, className="unit"), *content]
+    return html.Section(html.Div(body, className="main"), className="card ledger")
+
+
+def table(headings: Sequence[str], rows: Iterable[Sequence[Any]]) -> Component:
+    """A table whose cells may hold links and buttons."""
+    head = html.Thead(html.Tr([html.Th(heading) for heading in headings]))
+    body = html.Tbody([html.Tr([html.Td(cell) for cell in row]) for row in rows])
+    return html.Div(html.Table([head, body]), className="table")
+
+
+def outcomes_table(outcomes: Sequence[Outcome]) -> Component:
+    """How each source fared, those in trouble first."""
+    rows = [
+        [LABELS.get(series, series), provider, _tag(state, state != "ok"), detail]
+        for series, provider, state, detail in sorted(outcomes, key=lambda each: each.state == "ok")
+    ]
+    return table(["Series", "Provider", "Outcome", "Detail"], rows)
+
+
+def _tag(text: str, warn: bool = True) -> Component:
+    return html.Span(text, className="tag warn" if warn else "tag")
+
+
+def _to_chart(text: str, series: str, **query: str) -> Component:
+    return link(text, "data", urlencode({"series": series, **query}))
+
+
+def _age(holding: Holding) -> Any:
+    if (months := holding.age) is None:
+        return ""
+    words = f"{months // 12} years" if months >= 24 else f"{months} month{'s' * (months > 1)}"
+    return _tag(f"{words}, overdue") if holding.stale else words if months > 0 else "current"
+
+
+def _series(scene: DataScene) -> list[Component]:
+    inputs, rows = scene.inputs, []
+    for name, each in scene.holdings.items():
+        users = ", ".join(scene.pages[model].title for model in inputs if name in inputs[model])
+        users = users or ("Maps" if name in BOUNDARIES else "None")
+        if not each.present:
+            way = "can be downloaded" if name in scene.sources.series else "upload only"
+            state = [_tag("malformed"), " ", each.problem] if each.problem else [_tag("missing"), f" {way}"]
+            rows.append([each.label, state, "", "", "", "", users])
+            continue
+        label = each.label if name in BOUNDARIES else _to_chart(each.label, name)
+        places = countries.name(each.places[0]) if len(each.places) == 1 else len(each.places)
+        span = html.Span(each.first and f"{each.first} to {each.last}", className="unbroken")
+        rows.append([label, each.provider, each.unit, places, span, _age(each), users])
+    headings = ["Series", "Source", "Unit", "Places", "Coverage", "Age", "Used by"]
+    lead = "Age runs from the end of the latest period. Click a name to see its chart."
+    cards = [section("Every series", lead, table(headings, rows))]
+    if remarks := [*scene.data.problems, *scene.data.remarks]:
+        listed = html.Ul([html.Li(remark) for remark in remarks[:100]])
+        cards.insert(0, section("Notes on the folder's files", "Faults come first.", listed))
+    return cards
+
+
+def _needs(scene: DataScene) -> list[Component]:
+    workspace, rows = scene.workspace, []
+    for model, inputs in scene.inputs.items():
+        held = [scene.holdings[name] for name in inputs if name in scene.holdings]
+        gaps = [
+            each.label + " (upload only)" * (each.name not in scene.sources.series)
+            for each in held
+            if not each.present
+        ]
+        gaps += [
+            f"{each.label} for {countries.names(each.lacking) if len(each.lacking) < 6 else f'{len(each.lacking)} countries'}"
+            for each in held
+            if each.lacking
+        ]
+        key = workspace.order(model).key
+        job = workspace.jobs.get(key)
+        if key in workspace.store:
+            state: Any = _tag("up to date", False)
+        elif job and job.state == "failed":
+            state = [_tag("failed"), " ", job.message]
+        else:
+            state = _tag("being estimated" if job and job.live else "not estimated on this data")
+        missing = html.Ul([html.Li(gap) for gap in gaps]) if gaps else "Nothing"
+        count = f"{sum(each.present for each in held)} of {len(held)}"
+        overdue = str(sum(each.stale for each in held))
+        rows.append([link(scene.pages[model].title, model), count, overdue, missing, state])
+    lead = (
+        "A model runs on what is there, and its page says what it left out. New data puts a "
+        "model's results out of date only if the model reads it."
+    )
+    headings = ["Page", "Inputs", "Overdue", "Missing", "Default result"]
+    return [section("What each model lacks", lead, table(headings, rows))]
+
+
+@lru_cache(maxsize=2)
+def _all_breaks(data: Dataset) -> dict[str, list[Break]]:
+    return {
+        name: [each for frame in frames(data, name) for each in suspected_breaks(name, frame)]
+        for name in data.names
+    }
+
+
+def _breaks(scene: DataScene) -> list[Component]:
+    rows = []
+    for name, holding in scene.holdings.items():
+        found, items = _all_breaks(scene.data).get(name, []), []
+        for geo, period, change in found[:MOST_BREAKS]:
+            shown = next(place for place in holding.places if place.startswith(geo))
+            who = f"{countries.name(geo)}{' (all regions)' * (shown != geo)}"
+            where = _to_chart(f"{who}, {periods.in_words(period)}", name, geo=shown, tab="breaks")
+            size = number(change, signed=True) + "%" * in_levels(name)
+            items.append(html.Li([where, f" {size}"]))
+        items += [html.Li(f"and {len(found) - MOST_BREAKS} smaller")] * (len(found) > MOST_BREAKS)
+        rows += [[holding.label, html.Ul(items, className="run")]] * bool(items)
+    lead = (
+        "Lasting jumps far beyond a series' usual change, outside 2020 and 2021. A change of "
+        "definition and a real crisis look alike here, so check with the provider. Nothing is "
+        "corrected on this evidence."
+    )
+    listed = table(["Series", "Place, period and jump"], rows) if rows else html.P("None found.")
+    return [section("Suspected breaks", lead, listed)]
+
+
+def _imports(scene: DataScene) -> list[Component]:
+    rows = [
+        [
+            html.Span(moment(each.time), className="unbroken"),
+            each.file,
+            each.summary,
+            button("Undo", f"Undo the import of {each.file}", act="undo", send=f"{each.number}"),
+        ]
+        for each in reversed(importing.history(scene.workspace.folder))
+    ]
+    lead = (
+        "An import takes precedence for its series and places, and no download replaces it. "
+        f"Undoing it brings back what it covered. The data folder is {scene.workspace.folder}."
+    )
+    listed = table(["When", "File", "Contents", ""], rows) if rows else html.P("None so far.")
+    return [section("Imported files", lead, listed)]
+
+
+def _providers(scene: DataScene) -> list[Component]:
+    sources, rows = scene.sources, []
+    for key, provider in sources.providers.items():
+        files = []
+        for name, source in sources.series.items():
+            if attempts := [each for each in source.attempts if each.provider == key]:
+                address = provider.urls(attempts[0])[0]
+                files.append(html.Li(html.A(LABELS[name], href=address, target="_blank", rel="noreferrer")))
+        rows.append([provider.name, provider.terms, html.Ul(files, className="run")])
+    own = [label for name, label in LABELS.items() if name not in sources.series]
+    lead = (
+        "A summary; the provider's own terms bind. The links open each download in your browser, "
+        "so that you can import it if this server has no network."
+    )
+    rest = html.P(f"No open source, so upload only: {listing(own)}.", className="unit")
+    return [section("Providers and their terms", lead, table(["Provider", "Terms", "Downloads"], rows), rest)]
+
+
+TABS: dict[str, tuple[str, Callable[[DataScene], list[Component]]]] = {
+    "series": ("Series", _series),
+    "needs": ("What is missing", _needs),
+    "breaks": ("Suspected breaks", _breaks),
+    "imports": ("Imports", _imports),
+    "providers": ("Providers and terms", _providers),
+}
