@@ -1,10 +1,12 @@
 """A series as it stands in the data, before any model."""
 
+from collections.abc import Mapping
+
 import pandas as pd
 
 from dashboard.figures import marks, theme
 from dashboard.figures.chart import Chart, by_period, sample_of
-from engine import countries, periods
+from engine import periods
 from engine.data.breaks import in_levels, suspected_breaks
 from engine.wording import number
 
@@ -12,8 +14,11 @@ LOG_RATIO = 8
 """How much larger one place must be than another for the scale to be logarithmic."""
 
 
-def series_chart(name: str, title: str, unit: str, frame: pd.DataFrame, geo: str) -> Chart:
+def series_chart(
+    name: str, title: str, unit: str, frame: pd.DataFrame, geo: str, names: Mapping[str, str]
+) -> Chart:
     """Periods x places: `geo` in colour over the others, or over its country's other regions."""
+    suspects = [each for each in suspected_breaks(name, frame) if each.geo in (geo, geo[:2])]
     if len(geo) > 2:
         frame = frame.loc[:, frame.columns.str[:2] == geo[:2]]
     frame = frame.loc[frame.first_valid_index() : frame.last_valid_index()]
@@ -23,7 +28,7 @@ def series_chart(name: str, title: str, unit: str, frame: pd.DataFrame, geo: str
     hover = "%{fullData.name}, %{x}: %{y:,.6~r}<extra></extra>"
 
     def stroke(place: str, colour: str, **trace: object) -> marks.Trace:
-        values, words = frame[place], marks.plain(countries.name(place))
+        values, words = frame[place], marks.plain(names.get(place, place))
         shared = {"hovertemplate": hover, "y": values.to_numpy().copy(), **trace}
         return marks.line(values, words, colour) | shared
 
@@ -33,7 +38,7 @@ def series_chart(name: str, title: str, unit: str, frame: pd.DataFrame, geo: str
     chosen = frame[geo].dropna()
     mode = "lines+markers" if len(chosen) < 40 else "lines"
     traces.append(stroke(geo, colour, mode=mode, showlegend=True))
-    if breaks := [periods.parse(each.period) for each in suspected_breaks(name, frame[[geo]])]:
+    if breaks := [periods.parse(each.period) for each in suspects]:
         ring = {"symbol": "circle-open", "size": 12, "color": theme.RED, "line": {"width": 2}}
         at = frame.loc[breaks, geo]
         traces.append(marks.line(at, "Suspected break", mode="markers", marker=ring))
@@ -44,14 +49,14 @@ def series_chart(name: str, title: str, unit: str, frame: pd.DataFrame, geo: str
         figure=marks.figure(
             traces,
             xaxis=marks.time_axis(frame.index),
-            yaxis={"type": "log", "dtick": "D2", "tickformat": ",~r"} if logarithmic else {},
+            yaxis={"tickformat": ",~r", **({"type": "log", "dtick": "D2"} if logarithmic else {})},
             shapes=marks.shading(frame.index),
         ),
-        table=lambda: by_period(frame.rename(columns=countries.name)),
+        table=lambda: by_period(frame.rename(columns=names)),
         sample=sample_of(frame.index),
         height=330,
         message=(
-            f"{countries.name(geo)}: {number(latest, 2 if abs(latest) < 1000 else 0)} in "
+            f"{names.get(geo, geo)}: {number(latest, 2 if abs(latest) < 1000 else 0)} in "
             f"{periods.in_words(chosen.index[-1])}, the latest value."
         ),
     )

@@ -7,6 +7,7 @@ from dashboard.components.page import Page
 from dashboard.pages import divergence, drivers, growth, regions, stance, tradeoff
 from dashboard.pages.briefing import BriefingPage
 from dashboard.pages.country import CountryPage
+from dashboard.pages.data import DataPage
 from dashboard.pages.glossary import GlossaryPage
 from dashboard.pages.overview import OverviewPage
 
@@ -21,6 +22,7 @@ PAGES |= {
         OverviewPage(_MODELS),
         *_MODELS.values(),
         CountryPage(_MODELS),
+        DataPage(PAGES),
         BriefingPage(PAGES),
         GlossaryPage(),
     )

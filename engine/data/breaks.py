@@ -64,4 +64,5 @@ def _national_shifts(change: pd.DataFrame) -> pd.DataFrame:
     gap -= gap.median()
     spread = 1.4826 * gap.abs().median()
     limit = (REGIONAL_GAP * spread).clip(lower=LEAST_REGIONAL_GAP)
-    return national.where((gap.abs() > limit) & (gap.count() >= FEWEST_PERIODS))
+    moved = (national - national.median()).abs() > LEAST_REGIONAL_GAP  # and not Europe alone
+    return national.where(moved & (gap.abs() > limit) & (gap.count() >= FEWEST_PERIODS))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from engine import periods
+from engine import countries, periods
 from engine.data.catalogue import CATALOGUE
 from engine.data.contents import BOUNDARIES, OWN, PANELS, credits_by_place
 from engine.data.dataset import Dataset
@@ -22,7 +22,7 @@ LABELS = {
 
 @dataclass(frozen=True)
 class Holding:
-    """One input. `first` and `last` span all of its places."""
+    """One input. `first` is its earliest period; `last` is the one that half of its places reach."""
 
     name: str
     present: bool = False
@@ -63,6 +63,16 @@ def inventory(data: Dataset, sources: Sources) -> dict[str, Holding]:
     return holdings
 
 
+def place_names(data: Dataset) -> dict[str, str]:
+    """Countries' names, and regions' if the boundaries have them."""
+    regions = {}
+    with suppress(DataError):
+        for shape in data.boundaries("nuts2")["features"]:
+            code, name = (shape["properties"].get(key) for key in ("NUTS_ID", "NAME_LATN"))
+            regions[str(code)] = f"{str(name).strip()} ({code})" if name else str(code)
+    return regions | countries.NAMES
+
+
 def frames(data: Dataset, name: str) -> list[pd.DataFrame]:
     """A series as periods x places: a frame for each frequency in it, the fullest first."""
     rows = data.rows(name)
@@ -78,7 +88,8 @@ def frames(data: Dataset, name: str) -> list[pd.DataFrame]:
 def _series(data: Dataset, sources: Sources, name: str) -> Holding:
     rows = data.rows(name)
     credits = credits_by_place(data.sources, name, rows)
-    spans = sorted(rows["period"].unique())
+    ends = sorted(rows.groupby("geo")["period"].max())
+    last = ends[len(ends) // 2]
     source = sources.series.get(name)
     expected = expand(source.places) if source else set()
     return Holding(
@@ -87,9 +98,9 @@ def _series(data: Dataset, sources: Sources, name: str) -> Holding:
         provider=", ".join(dict.fromkeys(", ".join(credits["provider"]).split(", "))) or OWN,
         unit=credits["unit"].mode()[0] or (CATALOGUE[name].unit if name in CATALOGUE else ""),
         places=tuple(credits.index),
-        first=spans[0],
-        last=spans[-1],
-        stale=not data.simulated and sources.is_stale(name, spans[-1]),
+        first=rows["period"].min(),
+        last=last,
+        stale=not data.simulated and sources.is_stale(name, last),
         lacking=tuple(sorted(expected - {*credits.index, "EA"})),
     )
 
@@ -113,8 +124,10 @@ def _panels(data: Dataset, sources: Sources) -> Holding:
 
 
 def _boundaries(data: Dataset, name: str) -> Holding:
-    with suppress(DataError):  # the map that needs them says what is wrong
-        codes = [shape["properties"]["NUTS_ID"] for shape in data.boundaries(name)["features"]]
-        provider = "Natural Earth, schematic" if data.simulated else "Eurostat (GISCO)"
-        return Holding(name, present=True, provider=provider, places=tuple(codes))
-    return Holding(name)
+    try:
+        shapes = data.boundaries(name)["features"]
+    except DataError as error:
+        return Holding(name, problem="" if str(error).startswith("The data has no") else str(error))
+    codes = tuple(str(shape["properties"]["NUTS_ID"]) for shape in shapes)
+    provider = "Natural Earth, schematic" if data.simulated else "Eurostat (GISCO)"
+    return Holding(name, present=True, provider=provider, places=codes)

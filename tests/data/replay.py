@@ -17,9 +17,40 @@ import pandas as pd
 
 ISO3 = dict(
     pair.split(":")
-    for pair in """AT:AUT AU:AUS BE:BEL BG:BGR CA:CAN CH:CHE CY:CYP DE:DEU DK:DNK EA:EA20 EE:EST
-    EL:GRC ES:ESP FI:FIN FR:FRA HR:HRV IE:IRL IT:ITA JP:JPN LT:LTU LU:LUX LV:LVA MT:MLT NL:NLD NO:NOR
-    NZ:NZL PT:PRT SE:SWE SI:SVN SK:SVK UK:GBR US:USA""".split()
+    for pair in [
+        "AT:AUT",
+        "AU:AUS",
+        "BE:BEL",
+        "BG:BGR",
+        "CA:CAN",
+        "CH:CHE",
+        "CY:CYP",
+        "DE:DEU",
+        "DK:DNK",
+        "EA:EA20",
+        "EE:EST",
+        "EL:GRC",
+        "ES:ESP",
+        "FI:FIN",
+        "FR:FRA",
+        "HR:HRV",
+        "IE:IRL",
+        "IT:ITA",
+        "JP:JPN",
+        "LT:LTU",
+        "LU:LUX",
+        "LV:LVA",
+        "MT:MLT",
+        "NL:NLD",
+        "NO:NOR",
+        "NZ:NZL",
+        "PT:PRT",
+        "SE:SWE",
+        "SI:SVN",
+        "SK:SVK",
+        "UK:GBR",
+        "US:USA",
+    ]
 )
 EUROSTAT = {
     r"sts_inpr_m.*PRD.*\bC\b": "industrial_production",

@@ -49,7 +49,9 @@ def preview(scene: DataScene) -> Component:
         row.append(html.Div([f"Chosen: {chosen}", setter("Start again", {"choose": None}, "link")]))
     content = [
         html.H2(f"Import {name}"),
-        html.P("Nothing is changed until you press Import, and it can be undone.", className="unit"),
+        html.P(
+            "Nothing is changed until you press Import, and it can be undone.", className="unit"
+        ),
         html.Div(row, id="preview-controls", className="controls"),
         html.Div(body, id="preview-body"),
         html.Div(actions, id="preview-actions", className="buttons"),
@@ -70,7 +72,11 @@ def _question(doubt: Ambiguous, answered: str) -> list[Any]:
     ]
     more = len(doubt.options) - MOST_OPTIONS
     rest = [html.P(f"For the other {more}, use eurolens import --choose.")] * (more > 0)
-    return [notice(f"{doubt.problem} Choose:", kind="news"), html.Div(options, className="chips"), *rest]
+    return [
+        notice(f"{doubt.problem} Choose:", kind="news"),
+        html.Div(options, className="chips"),
+        *rest,
+    ]
 
 
 def _found(scene: DataScene, proposal: importing.Proposal) -> list[Any]:
@@ -80,17 +86,23 @@ def _found(scene: DataScene, proposal: importing.Proposal) -> list[Any]:
     shown: list[Any] = []
     for name, rows in list(proposal.contents.series.items())[:1]:
         frame = frames(Dataset(proposal.contents), name)[0]
-        chart = series_chart(name, "", "", frame, leading(tuple(frame.columns)))
+        chart = series_chart(name, "", "", frame, leading(tuple(frame.columns)), scene.names)
         stated = proposal.contents.sources["unit"].iloc[0]
-        unit = f"Expected unit: {CATALOGUE[name].unit}." + f" The file says: {stated}." * bool(stated)
+        unit = f"Expected unit: {CATALOGUE[name].unit}." + f" The file says: {stated}." * bool(
+            stated
+        )
         notes.append(unit)
         latest = rows.sort_values("period", ascending=False, kind="stable").head(ROWS_SHOWN)
         latest = latest.assign(
             geo=latest["geo"].map(countries.name), value=latest["value"].map("{:.10g}".format)
         )
         config: Any = {"displayModeBar": False}
-        graph = dcc.Graph(figure=chart.figure, config=config, responsive=True, style={"height": 300})
-        numbers = render_table(latest.set_axis(["Place", "Period", "Value"], axis=1), 0, "Latest values")
+        graph = dcc.Graph(
+            figure=chart.figure, config=config, responsive=True, style={"height": 300}
+        )
+        numbers = render_table(
+            latest.set_axis(["Place", "Period", "Value"], axis=1), 0, "Latest values"
+        )
         shown = [html.Div([graph, numbers], className="beside")]
     listed = html.Ul([html.Li(note) for note in notes[:30]])
     return [html.P(html.Strong(proposal.summary())), listed, *shown]

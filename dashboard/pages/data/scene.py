@@ -3,13 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date, datetime
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from dashboard.components.model_page import View
 from dashboard.components.page import Page
 from dashboard.workspace import Workspace
 from engine import Dataset, models
-from engine.data.inventory import Holding, inventory
+from engine.data.inventory import Holding, inventory, place_names
 from engine.data.providers.sources import Sources, load_sources
 from engine.settings import option
 
@@ -48,6 +48,11 @@ class DataScene:
     def holdings(self) -> dict[str, Holding]:
         """Every input, present or not."""
         return _survey(self.data, date.today())[1]
+
+    @cached_property
+    def names(self) -> dict[str, str]:
+        """Places in words, by code."""
+        return place_names(self.data)
 
     @property
     def inputs(self) -> dict[str, tuple[str, ...]]:

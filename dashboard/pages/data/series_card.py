@@ -51,8 +51,8 @@ def _controls(scene: DataScene) -> list[Select]:
         return [picker] * bool(labels)
     controls = [replace(picker, value=holding.name)]
     if len(holding.places) > 1:
-        places = {code: countries.name(code) for code in countries.by_name(holding.places)}
-        controls.append(Select("geo", places, value=geo))
+        places = {code: scene.names.get(code, code) for code in countries.by_name(holding.places)}
+        controls.append(Select("geo", places, 240, value=geo))
     if holding.name == PANELS:
         panel, variable = _variable(scene, geo)
         controls.append(Select("variable", {name: name for name in panel}, value=variable))
@@ -67,13 +67,15 @@ def _chart(scene: DataScene) -> Chart:
         if len(set(values.index.month % 3)) == 1:  # quarters stand in one of their months
             values = values.set_axis(values.index.asfreq("Q"))
         title = f"{holding.label}: {variable}"
-        chart = series_chart(PANELS, title, "As published", values.to_frame(geo), geo)
+        chart = series_chart(PANELS, title, "As published", values.to_frame(geo), geo, scene.names)
         provider, dataset, note = holding.provider, "", ""
     else:
         frame = next(frame for frame in frames(data, holding.name) if geo in frame)
         credits = credits_by_place(data.sources, holding.name, data.rows(holding.name))
         provider, dataset, unit, note = credits.loc[geo]
-        chart = series_chart(holding.name, holding.label, unit or holding.unit, frame, geo)
+        chart = series_chart(
+            holding.name, holding.label, unit or holding.unit, frame, geo, scene.names
+        )
     return replace(
         chart,
         note=note and f"{note.removesuffix('.')}.",

@@ -16,10 +16,10 @@ from engine.data import importing
 from engine.data.breaks import Break, in_levels, suspected_breaks
 from engine.data.contents import BOUNDARIES
 from engine.data.inventory import LABELS, Holding, frames
-from engine.data.providers.updating import Outcome
+from engine.data.providers.updating import Outcome, few_places
 from engine.wording import listing, number
 
-MOST_BREAKS = 8
+MOST_BREAKS = 24
 """Listed for each series."""
 
 
@@ -40,7 +40,9 @@ def outcomes_table(outcomes: Sequence[Outcome]) -> Component:
     """How each source fared, those in trouble first."""
     rows = [
         [LABELS.get(series, series), provider, _tag(state, state != "ok"), detail]
-        for series, provider, state, detail in sorted(outcomes, key=lambda each: each.state == "ok")
+        for series, provider, state, detail, _ in sorted(
+            outcomes, key=lambda each: each.state == "ok"
+        )
     ]
     return table(["Series", "Provider", "Outcome", "Detail"], rows)
 
@@ -67,15 +69,20 @@ def _series(scene: DataScene) -> list[Component]:
         users = users or ("Maps" if name in BOUNDARIES else "None")
         if not each.present:
             way = "can be downloaded" if name in scene.sources.series else "upload only"
-            state = [_tag("malformed"), " ", each.problem] if each.problem else [_tag("missing"), f" {way}"]
+            state = (
+                [_tag("malformed"), " ", each.problem]
+                if each.problem
+                else [_tag("missing"), f" {way}"]
+            )
             rows.append([each.label, state, "", "", "", "", users])
             continue
         label = each.label if name in BOUNDARIES else _to_chart(each.label, name)
-        places = countries.name(each.places[0]) if len(each.places) == 1 else len(each.places)
+        who = countries.name(each.places[0]) if len(each.places) == 1 else len(each.places)
+        places = html.Span(who, className="unbroken")
         span = html.Span(each.first and f"{each.first} to {each.last}", className="unbroken")
         rows.append([label, each.provider, each.unit, places, span, _age(each), users])
     headings = ["Series", "Source", "Unit", "Places", "Coverage", "Age", "Used by"]
-    lead = "Age runs from the end of the latest period. Click a name to see its chart."
+    lead = "Coverage and age go to the last period that half of the places have. Click a name for its chart."
     cards = [section("Every series", lead, table(headings, rows))]
     if remarks := [*scene.data.problems, *scene.data.remarks]:
         listed = html.Ul([html.Li(remark) for remark in remarks[:100]])
@@ -88,15 +95,11 @@ def _needs(scene: DataScene) -> list[Component]:
     for model, inputs in scene.inputs.items():
         held = [scene.holdings[name] for name in inputs if name in scene.holdings]
         gaps = [
-            each.label + " (upload only)" * (each.name not in scene.sources.series)
+            each.label + ": upload only" * (each.name not in scene.sources.series)
             for each in held
             if not each.present
         ]
-        gaps += [
-            f"{each.label} for {countries.names(each.lacking) if len(each.lacking) < 6 else f'{len(each.lacking)} countries'}"
-            for each in held
-            if each.lacking
-        ]
+        gaps += [f"{each.label} for {few_places(each.lacking)}" for each in held if each.lacking]
         key = workspace.order(model).key
         job = workspace.jobs.get(key)
         if key in workspace.store:
@@ -130,8 +133,8 @@ def _breaks(scene: DataScene) -> list[Component]:
     for name, holding in scene.holdings.items():
         found, items = _all_breaks(scene.data).get(name, []), []
         for geo, period, change in found[:MOST_BREAKS]:
-            shown = next(place for place in holding.places if place.startswith(geo))
-            who = f"{countries.name(geo)}{' (all regions)' * (shown != geo)}"
+            shown = min(place for place in holding.places if place.startswith(geo))
+            who = f"{scene.names.get(geo, geo)}{' (all regions)' * (shown != geo)}"
             where = _to_chart(f"{who}, {periods.in_words(period)}", name, geo=shown, tab="breaks")
             size = number(change, signed=True) + "%" * in_levels(name)
             items.append(html.Li([where, f" {size}"]))
@@ -169,9 +172,14 @@ def _providers(scene: DataScene) -> list[Component]:
     for key, provider in sources.providers.items():
         files = []
         for name, source in sources.series.items():
-            if attempts := [each for each in source.attempts if each.provider == key]:
-                address = provider.urls(attempts[0])[0]
-                files.append(html.Li(html.A(LABELS[name], href=address, target="_blank", rel="noreferrer")))
+            # A download that must be joined to another, or smoothed, cannot be imported as it is.
+            whole = [each for each in source.attempts if not each.gaps and each.window == 1]
+            if attempts := [each for each in whole if each.provider == key]:
+                page = provider.page.replace("{dataset}", attempts[0].dataset)
+                address = page or provider.urls(attempts[0])[0]
+                files.append(
+                    html.Li(html.A(LABELS[name], href=address, target="_blank", rel="noreferrer"))
+                )
         rows.append([provider.name, provider.terms, html.Ul(files, className="run")])
     own = [label for name, label in LABELS.items() if name not in sources.series]
     lead = (
@@ -179,7 +187,11 @@ def _providers(scene: DataScene) -> list[Component]:
         "so that you can import it if this server has no network."
     )
     rest = html.P(f"No open source, so upload only: {listing(own)}.", className="unit")
-    return [section("Providers and their terms", lead, table(["Provider", "Terms", "Downloads"], rows), rest)]
+    return [
+        section(
+            "Providers and their terms", lead, table(["Provider", "Terms", "Downloads"], rows), rest
+        )
+    ]
 
 
 TABS: dict[str, tuple[str, Callable[[DataScene], list[Component]]]] = {

@@ -49,7 +49,9 @@ def name_of(token: str) -> str:
     return (_folder(token) / "name").read_text("utf-8")
 
 
-def proposal(token: str, series: str, choose: str, merge: bool, data: Dataset) -> importing.Proposal:
+def proposal(
+    token: str, series: str, choose: str, merge: bool, data: Dataset
+) -> importing.Proposal:
     """What importing an upload would add. `choose` holds the choices as a query string."""
     found = _read(_folder(token), name_of(token), series, choose)
     if isinstance(found, EurolensError):
@@ -60,7 +62,9 @@ def proposal(token: str, series: str, choose: str, merge: bool, data: Dataset) -
 def _folder(token: str) -> Path:
     folder = home() / "uploads" / token
     if not re.fullmatch(r"[0-9a-f]{32}", token) or not (folder / "name").is_file():
-        raise DataError("This upload has been imported or is no longer kept. Choose the file again.")
+        raise DataError(
+            "This upload has been imported or is no longer kept. Choose the file again."
+        )
     return folder
 
 

@@ -1,4 +1,4 @@
-"""HTTP with bounded patience: one request at a time to each host, and a plain reason for failure."""
+"""HTTP with bounded patience: one request at a time to a host, and plain reasons for failure."""
 
 import os
 import ssl

@@ -42,6 +42,7 @@ class Provider(_Record):
     addresses: tuple[str, ...] = Field(min_length=1)
     probe: tuple[str, ...] = ()
     queue: str = ""
+    page: str = ""
     accept: str = "*/*"
 
     def urls(self, request: Request, *, probing: bool = False) -> list[str]:

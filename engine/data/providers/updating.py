@@ -45,10 +45,12 @@ class Outcome(NamedTuple):
         return self.state in ("ok", "stale", "incomplete")
 
 
-def check(progress: Progress = silent, patience: Patience = PATIENCE) -> list[Outcome]:
+def check(
+    progress: Progress = silent, stop: threading.Event | None = None, patience: Patience = PATIENCE
+) -> list[Outcome]:
     """Ask each source for its last observation. Nothing is written."""
     sources = load_sources()
-    harvests, _ = _gather(sources, progress, threading.Event(), patience, probing=True)
+    harvests, _ = _gather(sources, progress, stop or threading.Event(), patience, probing=True)
     return [_outcome(sources, name, harvest) for name, harvest in harvests.items()]
 
 
@@ -174,9 +176,9 @@ def _outcome(sources: Sources, name: str, harvest: Harvest) -> Outcome:
     if stale:
         details.append("That is older than it should be: the dataset may have been retired.")
     elif late:
-        details.append(f"Overdue for {_names(late)}.")
+        details.append(f"Overdue for {few_places(late)}.")
     if absent:
-        details.append(f"Nothing for {_names(absent)}.")
+        details.append(f"Nothing for {few_places(absent)}.")
     if harvest.failures:
         details.append(f"One way to it failed: {harvest.failures[0]}")
     state = "stale" if stale else "incomplete" if late or absent else "ok"
@@ -211,9 +213,10 @@ def _take(contents: Contents, name: str, harvest: Harvest) -> str:
         credits = [piece.credit for piece in taken.values()]
         contents.put(name, rows, pd.DataFrame(credits, index=list(taken), columns=CREDIT))
     kept = spans.keys() - taken.keys()
-    return f"The earlier download has more for {_names(kept)}, and is kept." if kept else ""
+    return f"The earlier download has more for {few_places(kept)}, and is kept." if kept else ""
 
 
-def _names(geos: Iterable[str]) -> str:
+def few_places(geos: Iterable[str]) -> str:
+    """Their names, or their number if they are many."""
     listed = sorted(geos)
     return countries.names(listed) if len(listed) <= 8 else f"{len(listed)} places"
