@@ -119,7 +119,7 @@ def _scaling(data: Dataset) -> Measurement:
 
 
 def _table_1() -> Iterator[Measurement]:
-    cases = [(years, *design) for years in TABLE_1 for design in DESIGNS]
+    cases = [(years, gap, variance) for years in TABLE_1 for gap, variance in DESIGNS]
     scores = map_threads(lambda case: score(*case, REPLICATIONS, DRAFT), cases)
     by_case = dict(zip(cases, scores, strict=True))
     for gap, variance in ((0.5, 1), (2, 0.5)):
@@ -133,7 +133,7 @@ def _table_1() -> Iterator[Measurement]:
             detail=f"the paper: {published / 100}",
         )
     for years, (paper, rival) in TABLE_1.items():
-        ours = np.array([by_case[years, *design] for design in DESIGNS])
+        ours = np.array([by_case[years, gap, variance] for gap, variance in DESIGNS])
         wins = int((np.rint(100 * ours) < rival).sum())
         detail = (
             f"the paper {np.mean(paper) / 100:.3f}, its rival {np.mean(rival) / 100:.3f}; below "

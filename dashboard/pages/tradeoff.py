@@ -151,8 +151,8 @@ PAGE = ModelPage[Result, View](
                 Card(
                     "volatility",
                     lambda s: shocks.volatility(s.result, s.view.country),
-                    "At 2, shocks of that kind were twice their usual size. Signs cannot say exactly "
-                    "which shock grew, so the three paths tend to look alike.",
+                    "At 2, shocks of that kind were twice their usual size. Signs cannot say "
+                    "exactly which shock grew, so the three paths tend to look alike.",
                 ),
                 Card(
                     "series",

@@ -2,7 +2,9 @@
 
 import csv
 from importlib.resources import files
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+from engine.periods import Frequency
 
 
 class Entry(NamedTuple):
@@ -10,12 +12,13 @@ class Entry(NamedTuple):
 
     series: str
     label: str
-    frequency: str
+    frequency: Frequency
     unit: str
     covers: str
 
 
-_ROWS = csv.DictReader((files("engine.data") / "catalogue.csv").read_text("utf-8").splitlines())
+_LINES = (files("engine.data") / "catalogue.csv").read_text("utf-8").splitlines()
+_ROWS: list[dict[str, Any]] = list(csv.DictReader(_LINES))
 CATALOGUE = {row["series"]: Entry(**row) for row in _ROWS}
 
 

@@ -22,7 +22,7 @@ LABELS = {
 
 @dataclass(frozen=True)
 class Holding:
-    """One input. `first` is its earliest period; `last` is the one that half of its places reach."""
+    """One input. `first` is its earliest period; `last` is the one that half its places reach."""
 
     name: str
     present: bool = False

@@ -31,7 +31,7 @@ def impute(
     complete = (complete - complete.mean(axis=0)) / complete.std(axis=0)
     if complete.shape[1] > len(values):
         # Only their cross-products matter, and a square root of those has fewer columns.
-        complete = np.linalg.qr(complete.T, mode="r").T
+        complete = np.transpose(np.linalg.qr(complete.T, mode="r"))
     holes = missing[:, gappy]
     part = np.where(holes, np.nanmean(values[:, gappy], axis=0), values[:, gappy])
     count = min(components, min(values.shape) - 1)

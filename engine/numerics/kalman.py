@@ -40,7 +40,7 @@ def smooth(values: Floats, model: StateSpace) -> Smoothed:
     periods, states = len(values), len(model.transition)
     weighted = model.loadings / model.noise[:, None]
     evidence = values @ weighted
-    precision = np.linalg.inv(model.innovation)
+    precision = np.asarray(np.linalg.inv(model.innovation), float)
     link = precision @ model.transition
     means = evidence.copy()
     covariances = np.empty((periods, states, states))

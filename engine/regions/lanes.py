@@ -34,7 +34,7 @@ _ROWS = types.Array(types.float32, 2, "C")
 _STREAMS = types.Array(types.uint32, 2, "C")
 
 
-class _Vector(types.Type):  # type: ignore[misc]
+class _Vector(types.Type):
     """The type of numbers or of flags in lanes."""
 
 
@@ -42,19 +42,20 @@ _LANES, _MASK = _Vector("Lanes"), _Vector("Mask")
 
 
 @extending.register_model(_Vector)
-class _Model(extending.models.PrimitiveModel):  # type: ignore[misc]
+class _Model(extending.models.PrimitiveModel):
     def __init__(self, manager: Any, kind: _Vector) -> None:
-        super().__init__(manager, kind, _REALS if kind == _LANES else _FLAGS)
+        vector = _REALS if kind == _LANES else _FLAGS
+        super().__init__(manager, kind, vector)  # type: ignore[no-untyped-call]
 
 
 def inlined(function: Function) -> Function:
     """A small function on lanes, compiled into each of its callers."""
-    return cast(Function, extending.register_jitable(forceinline=True)(function))
+    return extending.register_jitable(forceinline=True)(function)
 
 
 def compiled(function: Function) -> Function:
     """A function on lanes, to be called from a kernel."""
-    return cast(Function, extending.register_jitable(error_model="numpy")(function))
+    return extending.register_jitable(error_model="numpy")(function)
 
 
 def _widened(context: Any, builder: Any, value: Any, kind: Any) -> Any:

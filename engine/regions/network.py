@@ -88,7 +88,7 @@ class Network:
         members = {EUROPE: np.arange(len(self.a))} | {
             code: np.flatnonzero(within == code) for code in sorted(set(within) - {""})
         }
-        throughout = ~np.isnan(self.synchronisation[[0, -1]]).any(axis=0)
+        throughout = ~np.isnan(self.synchronisation[0] + self.synchronisation[-1])
         rows = []
         for geo, pairs in members.items():
             a, b, constant = self.a[pairs], self.b[pairs], throughout[pairs]

@@ -35,7 +35,7 @@ def sample_block(block: Block) -> Block:
     count, _, years = block["growth"].shape
     groups = -(-count // WIDTH)
     order = np.arange(groups * WIDTH).reshape(groups, WIDTH) % count
-    seen = ~np.isnan(block["growth"]).any(axis=1)
+    seen = ~np.isnan(block["growth"].sum(axis=1))
     inputs = np.concatenate([np.where(seen[:, None], block["growth"], 0), seen[:, None]], axis=1)
     series = np.ascontiguousarray(inputs[order].transpose(0, 2, 3, 1), np.float32)
     priors = np.ascontiguousarray(block["prior"][order].transpose(0, 2, 1), np.float32)

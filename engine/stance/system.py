@@ -1,6 +1,7 @@
 """The countries given the common states: independent Gaussian systems with banded precisions."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from engine.numerics import banded
 from engine.numerics.banded import aligned
@@ -151,7 +152,7 @@ class System:
             self.set_known(name, np.nan_to_num(values))
         quarter = np.indices(member.shape)[0]
         has_yield = np.isfinite(sample.yields)
-        present: dict[str, tuple[Booleans, Floats | float]] = {
+        present: dict[str, tuple[Booleans, ArrayLike]] = {
             "output": (np.isfinite(sample.growth), 0.0),
             "okun": (np.isfinite(sample.unemployment), 0.0),
             "phillips": (np.isfinite(sample.inflation + last_inflation), 0.0),

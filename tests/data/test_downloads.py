@@ -250,7 +250,7 @@ def test_cancelling_or_a_full_disk_changes_nothing(providers, fetch, folder, mon
 
     with monkeypatch.context() as patch:
         patch.setattr("os.fsync", full)
-        with pytest.raises(DataError, match="No space left on device. Its data is unchanged"):
+        with pytest.raises(DataError, match=r"No space left on device\. Its data is unchanged"):
             fetch()
     assert snapshot(folder) == before
     assert fetch()["m3"].state == "ok"
@@ -339,7 +339,8 @@ def test_a_user_can_correct_an_address_or_a_key(providers, fetch, tmp_path):
     path = tmp_path / "sources.toml"
     others = path.read_text()
     path.write_text(
-        f'{others}[providers.ecb]\naddresses = ["{server.url}/data-api.ecb/new/{{dataset}}/{{key}}"]\n'
+        f"{others}[providers.ecb]\n"
+        f'addresses = ["{server.url}/data-api.ecb/new/{{dataset}}/{{key}}"]\n'
         '[m3]\nfrom = [{ provider = "ecb", dataset = "BSI", key = "M.NEW" }]\n'
     )
     assert fetch()["m3"].state == "ok"

@@ -88,7 +88,10 @@ def test_a_file_that_is_no_series_is_named_and_the_others_are_read(tmp_path):
 
 
 def test_a_folder_saved_by_a_german_spreadsheet(tmp_path):
-    text = "Series;Geo;Period;Value\r\nM3;ea;Jan 24;1.234\r\nreer;GR;31.01.2024;99,5\r\nreer;GR;Feb 24;:"
+    text = (
+        "Series;Geo;Period;Value\r\nM3;ea;Jan 24;1.234\r\n"
+        "reer;GR;31.01.2024;99,5\r\nreer;GR;Feb 24;:"
+    )
     (tmp_path / "a.csv").write_bytes(text.encode("utf-16"))
     (tmp_path / "sources.csv").write_bytes("Series;Geo;Provider\nreer;GR;Bänk".encode("cp1252"))
     data = Dataset.open(tmp_path)

@@ -41,17 +41,27 @@ def workbook(*sheets, **format_):
         "Date,DE\n2024-01,1.5\nDate,DE\n2024-02,2.5\n# FR,7",
         "Country,2024-01,2024-02,Change\nGermany (until 1990 former FRG),1.5,2.5,1\nChina,7,7,0",
         "date,reer,Unemployment rate,country\n2024-01,7,1.5,DE\n2024-02,7,2.5,DE",
-        "geo,period,value,comment\nDE,2024-01,1.5,\"two\nlines\"\nDE,2024-02,2.5,\nDE,2024-02,2.5,",
-        "REF_AREA:Area,TIME_PERIOD:Time,OBS_VALUE:Value\nDE: Germany,2024-01,1.5\nDE: Germany,2024-02,2.5",
-        "TIME,2024-01,,2024-02,\nGEO (Labels),,,,\nGermany,1.5,p,2.5,\n\nSpecial value\n:,not available",
-        json.dumps({"id": ["time", "geo"], "size": [2, 2], "value": [1.5, None, 2.5, None],
-                    "dimension": {"geo": {"category": {"index": {"FR": 1, "DE": 0}}},
-                                  "time": {"category": {"index": ["2024M01", "2024M02"]}}}}),
+        'geo,period,value,comment\nDE,2024-01,1.5,"two\nlines"\nDE,2024-02,2.5,\nDE,2024-02,2.5,',
+        "REF_AREA:Area,TIME_PERIOD:Time,OBS_VALUE:Value\n"
+        "DE: Germany,2024-01,1.5\nDE: Germany,2024-02,2.5",
+        "TIME,2024-01,,2024-02,\nGEO (Labels),,,,\nGermany,1.5,p,2.5,\n"
+        "\nSpecial value\n:,not available",
+        json.dumps(
+            {
+                "id": ["time", "geo"],
+                "size": [2, 2],
+                "value": [1.5, None, 2.5, None],
+                "dimension": {
+                    "geo": {"category": {"index": {"FR": 1, "DE": 0}}},
+                    "time": {"category": {"index": ["2024M01", "2024M02"]}},
+                },
+            }
+        ),
         workbook([["Date", "DE"], ["2024-01", 0.015], ["2024-02", 0.025]], num_format="0.0%"),
         workbook([["Date", "DE"], ["2024-01", 1.5], ["2024-02", 2.5]], num_format='0.0"%"'),
     ],
     ids=lambda content: repr(content[:30]),
-)  # fmt: skip
+)
 def test_layouts(read, content):
     assert read(content) == TWO
 
@@ -59,31 +69,68 @@ def test_layouts(read, content):
 @pytest.mark.parametrize(
     ("text", "named", "choice", "expected"),
     [
-        ("date,DE\n01/02/2024,1\n01/03/2024,2", "line 2: the date '01/02/2024'",
-         {"dates": "day-first"}, {"2024-02": 1, "2024-03": 2}),
+        (
+            "date,DE\n01/02/2024,1\n01/03/2024,2",
+            "line 2: the date '01/02/2024'",
+            {"dates": "day-first"},
+            {"2024-02": 1, "2024-03": 2},
+        ),
         ("date;DE\n2024-01;1.234", "line 2: '1.234'", {"decimal": "comma"}, {"2024-01": 1234}),
         ('date,DE\n2024-01,"1,234"', "'1,234'", {"decimal": "comma"}, {"2024-01": 1.234}),
-        ("geo,unit,time,value\nDE,PC,2024,1\nDE,THS,2024,2", "several units. Choose 'PC' or 'THS'",
-         {"unit": "ths"}, {"2024": 2}),
-        ("geo,unit,time,value\nDE,PC,2023,1\nDE,THS,2024,2", "several units",
-         {"unit": "all"}, {"2023": 1, "2024": 2}),
-        ("date,DE\n2024-01,1\n2024M01,2", "line 3: Germany in 2024-01 is given twice, as 2 here and 1 in line 2",
-         {"duplicates": "last"}, {"2024-01": 2}),
-        ("date,DE\n2024-01-01,1\n2024-02-01,2\n2024-02-28,3\n2024-03-31,4", "two dates in 2024-02",
-         {"duplicates": "first"}, {"2024-01": 1, "2024-02": 2, "2024-03": 4}),
-        ("date,DE\n2024-01,1\n2024-02,2\n2024,3", "line 4: 2024 is annual",
-         {"periods": "annual"}, {"2024": 3}),
+        (
+            "geo,unit,time,value\nDE,PC,2024,1\nDE,THS,2024,2",
+            "several units. Choose 'PC' or 'THS'",
+            {"unit": "ths"},
+            {"2024": 2},
+        ),
+        (
+            "geo,unit,time,value\nDE,PC,2023,1\nDE,THS,2024,2",
+            "several units",
+            {"unit": "all"},
+            {"2023": 1, "2024": 2},
+        ),
+        (
+            "date,DE\n2024-01,1\n2024M01,2",
+            "line 3: Germany in 2024-01 is given twice, as 2 here and 1 in line 2",
+            {"duplicates": "last"},
+            {"2024-01": 2},
+        ),
+        (
+            "date,DE\n2024-01-01,1\n2024-02-01,2\n2024-02-28,3\n2024-03-31,4",
+            "two dates in 2024-02",
+            {"duplicates": "first"},
+            {"2024-01": 1, "2024-02": 2, "2024-03": 4},
+        ),
+        (
+            "date,DE\n2024-01,1\n2024-02,2\n2024,3",
+            "line 4: 2024 is annual",
+            {"periods": "annual"},
+            {"2024": 3},
+        ),
         ("date,rate\n2024-01,1", "whose values", {"geo": "Germany"}, {"2024-01": 1}),
         ("date,DE,Frnce\n2024-01,1,2", "If France is meant", {"unknown": "skip"}, {"2024-01": 1}),
         ("date,DE (SA),DE (NSA)\n2024-01,1,2", "'sa' or 'nsa'", {"variant": "nsa"}, {"2024-01": 2}),
-        (",Men,,Women\ndate,DE,FR,DE\n2024,1,2,3", "'Men' or 'Women'", {"group": "women"}, {"2024": 3}),
-        (workbook([["", "DE"], [2024, 1]], [["", "DE"], [2024, 2]]), "'Sheet1' or 'Sheet2'",
-         {"sheet": "Sheet2"}, {"2024": 2}),
-        (zipped({"a.csv": "date,DE\n2024,1", "b.csv": "date,DE\n2024,2"}), "several files",
-         {"file": "b.csv"}, {"2024": 2}),
+        (
+            ",Men,,Women\ndate,DE,FR,DE\n2024,1,2,3",
+            "'Men' or 'Women'",
+            {"group": "women"},
+            {"2024": 3},
+        ),
+        (
+            workbook([["", "DE"], [2024, 1]], [["", "DE"], [2024, 2]]),
+            "'Sheet1' or 'Sheet2'",
+            {"sheet": "Sheet2"},
+            {"2024": 2},
+        ),
+        (
+            zipped({"a.csv": "date,DE\n2024,1", "b.csv": "date,DE\n2024,2"}),
+            "several files",
+            {"file": "b.csv"},
+            {"2024": 2},
+        ),
     ],
     ids=lambda given: str(given)[:24],
-)  # fmt: skip
+)
 def test_what_is_ambiguous_is_named_and_can_be_chosen(read, text, named, choice, expected):
     with pytest.raises(Ambiguous) as asked:
         read(text)
@@ -98,7 +145,10 @@ def test_what_is_ambiguous_is_named_and_can_be_chosen(read, text, named, choice,
         ("", "is empty"),
         ("geo,period,value\n", "no column or row of periods"),
         ("geo,period,value\nDE,2024-01,:", "holds no values"),
-        ("geo,period,value\nDE,2024-01,1.5\nDE,2024-02,2,5", "line 3: the row does not have one cell"),
+        (
+            "geo,period,value\nDE,2024-01,1.5\nDE,2024-02,2,5",
+            "line 3: the row does not have one cell",
+        ),
         ("geo,period,value,flag\nDE,2024-01,1.5,\nDE,2024-02,2,5,", "line 3: the row does not"),
         ("geo,period,value\nDE,2024-01,1.5\nDE,2024-02", "line 3: the row does not have one cell"),
         ("date,DE,FR\n2024-01,1.5,2\n2024-02,2,5,3", "line 3: the row does not have one cell"),
@@ -129,7 +179,7 @@ def test_what_is_ambiguous_is_named_and_can_be_chosen(read, text, named, choice,
         (workbook([["Nothing here"]]), "No sheet"),
     ],
     ids=lambda given: repr(given)[-30:],
-)  # fmt: skip
+)
 def test_bad_input_gets_a_message_that_names_the_cause(read, content, words):
     with pytest.raises(DataError, match=words):
         read(content)

@@ -59,13 +59,31 @@ def test_right_values(formats, name, choices, provider, right):
     [
         ("bis_eer_broad.xlsx", "reer", {"sheet": "Real"}, ["DE", "EL", "EA"], None),
         ("bis_WS_CREDIT_GAP_csv_col.csv", "credit_to_gdp", {"cg_dtype": "A"}, ["EA"], None),
-        ("french_Europe_3_Factors.csv", "ff_size", {"column": "SMB", "periods": "monthly"}, ["EA"], None),
+        (
+            "french_Europe_3_Factors.csv",
+            "ff_size",
+            {"column": "SMB", "periods": "monthly"},
+            ["EA"],
+            None,
+        ),
         ("bancaditalia_ecoin_realtime.xlsx", "eurocoin", {}, ["EA"], None),
         ("fred_ECBMRRFR_daily.csv", "policy_rate", {}, ["EA"], slice("2008-10", None)),
-        ("eurostat_namq_10_gdp_CLV20_MEUR_2026-03_sdmx_labels.csv", "real_gdp", {}, ["AT", "EL"], slice("2022", None)),
-        ("ardeco_SOVGD_real_gdp_nuts2021_1980-2025.xlsx", "regional_gdp", {"sheet": "Data", "end": "2022"}, ["AT11", "UKN0"], None),
+        (
+            "eurostat_namq_10_gdp_CLV20_MEUR_2026-03_sdmx_labels.csv",
+            "real_gdp",
+            {},
+            ["AT", "EL"],
+            slice("2022", None),
+        ),
+        (
+            "ardeco_SOVGD_real_gdp_nuts2021_1980-2025.xlsx",
+            "regional_gdp",
+            {"sheet": "Data", "end": "2022"},
+            ["AT11", "UKN0"],
+            None,
+        ),
     ],
-)  # fmt: skip
+)
 def test_larger_downloads_give_the_reference_series(
     formats, europe, name, series, choices, geos, span
 ):

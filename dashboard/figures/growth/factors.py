@@ -156,7 +156,8 @@ def residuals(result: Result, outlook: Outlook, everywhere: bool) -> Chart:
     }
     axis, edges = _groups(groups)
     axis |= {"type": "category", "showgrid": False}
-    lines = [marks.rule(**{side: edge}, dash="solid") for edge in edges for side in "xy"]
+    lines = [marks.rule(x=edge, dash="solid") for edge in edges]
+    lines += [marks.rule(y=edge, dash="solid") for edge in edges]
     return Chart(
         f"{title}: what the factors leave unexplained",
         unit,

@@ -1,6 +1,6 @@
 """What lies ahead of one quarter: the fan, the densities, and scenarios side by side."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -166,7 +166,7 @@ def densities(case: Case) -> Chart:
 
 def measures(case: Case) -> Chart:
     """The figures to quote."""
-    rows = {
+    rows: dict[str, Sequence[Any]] = {
         f"Growth-at-risk ({case.tail} quantile), %": case.at_risk,
         "Expected shortfall (mean below it), %": [d.shortfall(case.quantile) for d in case.pair],
         "Median growth, %": [density.quantile(0.5) for density in case.pair],
@@ -192,7 +192,7 @@ def compared(cases: Mapping[str, Case]) -> Chart:
     """The quantile at risk under each named scenario."""
     first = next(iter(cases.values()))
     x = _labels(first.outlook.quarters[[first.origin] * len(HORIZONS)] + np.array(HORIZONS))
-    style = {"mode": "lines+markers", "hovertemplate": _HOVER}
+    style: dict[str, Any] = {"mode": "lines+markers", "hovertemplate": _HOVER}
     normal = pd.Series(first.normal.quantile(first.quantile), x)
     paths = {
         name: pd.Series(case.stressed.quantile(case.quantile), x) for name, case in cases.items()

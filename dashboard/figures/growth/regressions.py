@@ -100,7 +100,7 @@ def unconditional(result: Result, outlook: Outlook) -> Chart:
     )
 
 
-def _weight(geo: str, outlook: Outlook) -> dict[str, float]:
+def _weight(geo: str, outlook: Outlook) -> marks.Trace:
     return {"width": 3 if geo == outlook.geo else 1.4}
 
 

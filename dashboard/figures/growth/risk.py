@@ -212,7 +212,9 @@ def _preset_table(case: Case, level: float) -> pd.DataFrame:
 def _lines(
     frame: pd.DataFrame, origins: pd.PeriodIndex | None = None, width: float = 2
 ) -> list[marks.Trace]:
-    clickable = {} if origins is None else {"customdata": list(origins.strftime("%Y-Q%q"))}
+    clickable: marks.Trace = {}
+    if origins is not None:
+        clickable["customdata"] = list(origins.strftime("%Y-Q%q"))
     colours = {"Actual": theme.INK, GAR: theme.BLUE, GIS: theme.RED}
     return [
         marks.line(frame[name], name, colour, width=width - 0.5 * (name == "Actual"), **clickable)

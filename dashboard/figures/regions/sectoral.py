@@ -78,7 +78,8 @@ def kernel_grid(result: Result, estimator: str) -> Chart:
     rows = _curves(result, estimator)
     rows = rows[rows["sector"] != OVERALL]
     limit = float(rows["difference"].abs().quantile(0.99))
-    panels, rises = {}, {}
+    panels: dict[str, list[marks.Trace]] = {}
+    rises = {}
     for sector, name in SECTORS.items():
         own = rows[rows["sector"] == sector]
         cells = marks.heatmap(

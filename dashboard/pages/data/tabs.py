@@ -40,9 +40,7 @@ def outcomes_table(outcomes: Sequence[Outcome]) -> Component:
     """How each source fared, those in trouble first."""
     rows = [
         [LABELS.get(series, series), provider, _tag(state, state != "ok"), detail]
-        for series, provider, state, detail, _ in sorted(
-            outcomes, key=lambda each: each.state == "ok"
-        )
+        for series, provider, state, detail in sorted(outcomes, key=lambda each: each.state == "ok")
     ]
     return table(["Series", "Provider", "Outcome", "Detail"], rows)
 
@@ -63,7 +61,8 @@ def _age(holding: Holding) -> Any:
 
 
 def _series(scene: DataScene) -> list[Component]:
-    inputs, rows = scene.inputs, []
+    inputs = scene.inputs
+    rows: list[list[Any]] = []
     for name, each in scene.holdings.items():
         users = ", ".join(scene.pages[model].title for model in inputs if name in inputs[model])
         users = users or ("Maps" if name in BOUNDARIES else "None")
@@ -82,7 +81,7 @@ def _series(scene: DataScene) -> list[Component]:
         span = html.Span(each.first and f"{each.first} to {each.last}", className="unbroken")
         rows.append([label, each.provider, each.unit, places, span, _age(each), users])
     headings = ["Series", "Source", "Unit", "Places", "Coverage", "Age", "Used by"]
-    lead = "Coverage and age go to the last period that half of the places have. Click a name for its chart."
+    lead = "Coverage ends at the last period that half of the places have. Names open a chart."
     cards = [section("Every series", lead, table(headings, rows))]
     if remarks := [*scene.data.problems, *scene.data.remarks]:
         listed = html.Ul([html.Li(remark) for remark in remarks[:100]])

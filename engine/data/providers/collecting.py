@@ -12,7 +12,7 @@ from engine.data.bundles import Bundle, boundaries_in, panels_in
 from engine.data.catalogue import CATALOGUE
 from engine.data.contents import PANELS
 from engine.data.fitting import fit
-from engine.data.providers.client import Failure
+from engine.data.providers.client import Failure, Fault
 from engine.data.providers.replies import Replies
 from engine.data.providers.sources import Attempt, Provider, Request, Sources, expand
 from engine.data.readers import NoValues, Reading, interpret, open_table
@@ -90,7 +90,7 @@ class Collector:
             except Failure as failure:
                 failures.append(failure)
             except DataError as error:
-                fault = "empty" if isinstance(error, NoValues) else "wrong format"
+                fault: Fault = "empty" if isinstance(error, NoValues) else "wrong format"
                 failures.append(Failure(fault, getattr(error, "problem", str(error))))
         raise failures[0]
 

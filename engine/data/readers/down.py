@@ -54,7 +54,7 @@ def time_down(grid: Grid, header: int, time: int) -> Table | None:
     described = {c: key for c, key in described.items() if key or grid.kinds[start, c] != NUMBER}
     by_row = assign_roles(label_columns(grid, body, described), dated)
 
-    kinds = grid.kinds[np.ix_(body, values)]
+    kinds = grid.kinds[np.ix_(body, np.asarray(values, body.dtype))]
     kept = dated | (kinds == NUMBER).any(axis=1)
     if long:  # a row cut short or garbled is still a row, not a footnote
         kept |= _begins_like_a_row(by_row, dated)
@@ -108,7 +108,7 @@ def _merit(grid: Grid, row: int, header: int, columns: list[int]) -> tuple[int, 
     """Of several header rows, the one that names places is the one that names the columns."""
     texts = grid.row(row)
     named = [texts[column] for column in columns if texts[column]]
-    covers = 2 * len(named) >= np.count_nonzero(grid.codes[header, columns])
+    covers = 2 * len(named) >= int(np.count_nonzero(grid.codes[header, columns]))
     return covers * sum(find_place(text) is not None for text in named), bool(named), row == header
 
 
@@ -159,8 +159,12 @@ def _column_labels(
         cells = grid.row(row)
         if row != header:
             # A merged cell names its first column only.
-            filled = list(accumulate(cells[values[0] :], lambda before, text: text or before))
+            filled = list(accumulate(cells[values[0] :], _carried))
             name = "unit" if headings.key(cells[0]) in headings.UNIT else "group"
             name = f"{name}_{row + 1}" if name in found else name
             found[name] = [filled[column - values[0]] for column in values]
     return {name: spread(labels, np.arange(len(values))) for name, labels in found.items()}
+
+
+def _carried(before: str, text: str) -> str:
+    return text or before

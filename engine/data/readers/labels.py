@@ -47,13 +47,14 @@ def assign_roles(labels: Labels, valued: NDArray[np.bool_] | slice = slice(None)
 def names_a_place(column: pd.Categorical) -> NDArray[np.bool_]:
     """For each cell, whether it is a place that we know."""
     known = [find_place(text) is not None for text in column.categories.tolist()]
-    return np.array(known, bool)[column.codes]
+    return np.array(known, bool).take(np.asarray(column.codes, np.intp))
 
 
 def asides(grid: Grid, rows: Rows) -> NDArray[np.bool_]:
     """For each row, whether it begins like a footnote or a comment."""
     first = grid.column(0, rows)
-    return np.asarray(first.categories.str.match(headings.ASIDE.pattern), bool)[first.codes]
+    aside = np.asarray(first.categories.str.match(headings.ASIDE.pattern), bool)
+    return aside.take(np.asarray(first.codes, np.intp))
 
 
 def observations(
