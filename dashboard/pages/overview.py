@@ -185,10 +185,8 @@ class OverviewPage(Page):
         except Pending as pending:
             content = [html.H2(link(page.question, model)), progress(pending)]
         except Exception as error:
-            advice: list[Any] = [" ", link("See the data", "data")] * isinstance(
-                error, EurolensError
-            )
-            why = html.P([explain(error), *advice], className="absent", tabIndex=0)
+            advice = link("See the data", "data") if isinstance(error, EurolensError) else None
+            why = html.P([f"{explain(error)} ", advice], className="absent", tabIndex=0)
             content = [html.H2(link(page.question, model)), why]
         else:
             chart = summary.chart

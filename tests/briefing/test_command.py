@@ -1,9 +1,18 @@
 """`eurolens briefing`."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 import pytest
 
 from benchmarks.driving import find_chromium
 from tests.briefing.reading import sheets, slides, words
+
+
+@pytest.fixture
+def eurolens(eurolens):
+    """A thread can hold one Playwright, and the browser tests' may be open on this one."""
+    with ThreadPoolExecutor(1) as thread:
+        yield lambda *arguments: thread.submit(eurolens, *arguments).result()
 
 
 @pytest.mark.skipif(not find_chromium(), reason="no Chromium on the path (or set EUROLENS_CHROME)")

@@ -22,14 +22,14 @@ def test_the_window_and_the_variable_change_the_headline(demo_server, visit):
 def test_the_horizon_slider_shortens_the_responses(demo_server, visit):
     page = visit(demo_server, "drivers?tab=responses")
     page.locator('[data-control="horizon"] [role=slider]').press("ArrowLeft")
-    page.wait_for_function(f"{first_line('responses')}.length === 58")
+    page.wait_for_function(f"() => {first_line('responses')}.length === 58")
     assert page.url.endswith("horizon=57")
 
 
 def test_each_of_the_six_sliders_moves_the_paths(demo_server, visit):
     page = visit(demo_server, "drivers?tab=scenario")
     page.get_by_role("button", name="No shock").click()
-    page.wait_for_function(f"{first_line('mixer')}.every((y) => y === 0)")
+    page.wait_for_function(f"() => {first_line('mixer')}.every((y) => y === 0)")
     settle(page)
     sliders = page.locator('[data-control="mix"] [role=slider]')
     assert sliders.count() == 6

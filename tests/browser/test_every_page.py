@@ -1,6 +1,7 @@
 """Each model's page, tab by tab, on the demo economy and on real data."""
 
 import pytest
+from playwright.sync_api import expect
 
 from benchmarks.driving import settle
 from engine import models
@@ -20,6 +21,7 @@ def test_every_tab_draws_its_charts(model, data, visit, request):
         assert page.locator(".notice.problem").all_inner_texts() == []
         cards = page.locator("[data-card]")
         assert cards.count() > 1
-        assert cards.filter(has=page.locator(".main-svg, table, .ag-root")).count() == cards.count()
+        drawn = cards.filter(has=page.locator(".main-svg, table, .ag-root"))
+        expect(drawn).to_have_count(cards.count(), timeout=60_000)  # the grid's script loads late
         marked = cards.filter(has=page.locator(".badge", has_text="Simulated data"))
         assert marked.count() == (cards.count() if data == "demo" else 0)
