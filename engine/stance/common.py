@@ -121,8 +121,9 @@ def regression(
 
 def draw_noise(name: str, errors: Floats, rng: np.random.Generator) -> float:
     """A common standard deviation given its errors."""
-    scale = COMMON_NOISES[name].variance + errors @ errors / 2
-    return float(np.sqrt(scale / rng.gamma(2 + len(errors) / 2)))
+    prior = COMMON_NOISES[name]
+    scale = prior.scale + errors @ errors / 2
+    return float(np.sqrt(scale / rng.gamma(prior.shape + len(errors) / 2)))
 
 
 def draw_parameters(sample: Sample, paths: Paths, common: Common, rng: np.random.Generator) -> None:

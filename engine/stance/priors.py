@@ -7,7 +7,7 @@ number that is the same for every country.
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import expit, ndtr
+from scipy.special import expit, gamma, ndtr
 
 from engine.numerics.jit import Booleans, Floats
 
@@ -21,10 +21,16 @@ class Normal(NamedTuple):
 
 
 class Noise(NamedTuple):
-    """A standard deviation. Its square is inverse gamma with shape 2 and this mean."""
+    """A standard deviation, whose square is inverse gamma. At shape 2, the scale is its mean."""
 
     label: str
-    variance: float
+    scale: float
+    shape: float = 2
+
+
+def _weak(label: str, variance: float) -> Noise:
+    """Worth one observation with this variance, so that a country can be far from the rest."""
+    return Noise(label, variance / 2, 0.5)
 
 
 COEFFICIENTS = {
@@ -56,11 +62,11 @@ NOISES = {
     "sd_inflation": Noise("Shocks to inflation", 1),
     "sd_term_premium": Noise("Shocks to the term premium", 0.01),
     "sd_yield_cycle": Noise("Shocks to the yield cycle", 1),
-    "sd_trend_output": Noise("Shocks to own potential output", 0.25),
-    "sd_gap": Noise("Shocks to the own output gap", 0.1),
-    "sd_trend_unemployment": Noise("Shocks to own natural unemployment", 0.04),
-    "sd_trend_inflation": Noise("Shocks to own trend inflation", 0.001),
-    "sd_natural_rate": Noise("Shocks to the own natural rate", 0.01),
+    "sd_trend_output": _weak("Shocks to own potential output", 0.25),
+    "sd_gap": _weak("Shocks to the own output gap", 0.1),
+    "sd_trend_unemployment": _weak("Shocks to own natural unemployment", 0.04),
+    "sd_trend_inflation": _weak("Shocks to own trend inflation", 0.001),
+    "sd_natural_rate": _weak("Shocks to the own natural rate", 0.01),
 }
 COUNTRY: dict[str, Normal | Noise] = {**COEFFICIENTS, **NOISES}
 """A country's parameters, in the order of the rows of every array that holds them."""
@@ -93,7 +99,8 @@ have them, several by a hair."""
 
 _MEANS = np.array([[prior.mean] for prior in COEFFICIENTS.values()])
 _PRECISIONS = np.array([[prior.sd**-2.0] for prior in COEFFICIENTS.values()])
-_VARIANCES = np.array([[prior.variance] for prior in NOISES.values()])
+_SCALES = np.array([[prior.scale] for prior in NOISES.values()])
+_DEGREES = np.array([[2 * prior.shape] for prior in NOISES.values()])
 # The sampler moves on the real line: partial autocorrelations and persistences go through tanh,
 # standard deviations through exp, and what has a sign through a softplus of about its own width.
 _WIDTHS = {
@@ -139,10 +146,10 @@ def add_prior(position: Floats, values: Floats, slopes: Floats) -> tuple[Floats,
     gaps = values[_NORMAL] - _MEANS
     bounded = np.tanh(position[_BOUNDED])
     stretch, room = 1 - bounded**2, 1 - bounded[_SECOND]
-    ratios, opening = _VARIANCES / values[_NOISE] ** 2, expit(position[_SIGNED])
+    ratios, opening = _SCALES / values[_NOISE] ** 2, expit(position[_SIGNED])
     log_density = (
         -0.5 * (_PRECISIONS * gaps**2).sum(axis=0)
-        - (4 * position[_NOISE] + ratios).sum(axis=0)
+        - (_DEGREES * position[_NOISE] + ratios).sum(axis=0)
         + np.log(stretch.prod(axis=0) * room.prod(axis=0) * opening.prod(axis=0))
     )
     gradient = slopes.copy()
@@ -151,7 +158,7 @@ def add_prior(position: Floats, values: Floats, slopes: Floats) -> tuple[Floats,
     gradient[_FIRST] *= room
     gradient[_BETA] /= 2
     gradient[_BOUNDED] = gradient[_BOUNDED] * stretch - 2 * bounded
-    gradient[_NOISE] = gradient[_NOISE] * values[_NOISE] - 4 + 2 * ratios
+    gradient[_NOISE] = gradient[_NOISE] * values[_NOISE] - _DEGREES + 2 * ratios
     gradient[_ADDENDS] -= gradient[_SUMS]
     gradient[_SIGNED] = gradient[_SIGNED] * _WIDTH * opening + 1 - opening
     return log_density, gradient
@@ -162,7 +169,8 @@ def density(name: str, points: Floats) -> Floats:
     prior = (COUNTRY | COMMON)[name]
     if isinstance(prior, Noise):
         sd = np.maximum(points, 1e-9)
-        return np.asarray(2 * prior.variance**2 / sd**5 * np.exp(-prior.variance / sd**2))
+        ratio = prior.scale / sd**2
+        return np.asarray(2 * ratio**prior.shape * np.exp(-ratio) / (sd * gamma(prior.shape)))
     normals = COEFFICIENTS | COMMON_COEFFICIENTS
     widest = (prior.mean - 8 * prior.sd, prior.mean + 8 * prior.sd)
     low, high = np.clip(RANGES.get(name, widest), *widest)
