@@ -36,9 +36,14 @@ def name(code: str) -> str:
     return NAMES.get(code, code)
 
 
+def in_sentence(code: str) -> str:
+    """'Spain', 'the Netherlands', 'the euro area'."""
+    return "the euro area" if code == "EA" else "the " * (code in ("NL", "UK", "US")) + name(code)
+
+
 def names(codes: Iterable[str]) -> str:
-    """'Germany, France and Italy'."""
-    return listing([name(code) for code in codes])
+    """'Germany, France and the Netherlands'."""
+    return listing([in_sentence(code) for code in codes])
 
 
 def by_name(codes: Iterable[str]) -> list[str]:

@@ -143,6 +143,7 @@ def render_table(table: pd.DataFrame, height: int, label: str) -> Any:
             "field": f"c{place}",
             "headerName": str(heading),
             "type": "rightAligned" if right else None,
+            "flex": 1 if right else _width(table.iloc[:, place]),
         }
         for place, (heading, right) in enumerate(zip(table.columns, numeric, strict=True))
     ]
@@ -150,7 +151,6 @@ def render_table(table: pd.DataFrame, height: int, label: str) -> Any:
         rowData=table.round(3).set_axis([c["field"] for c in columns], axis=1).to_dict("records"),
         columnDefs=columns,
         defaultColDef={
-            "flex": 1,
             "minWidth": 110,
             "wrapHeaderText": True,
             "autoHeaderHeight": True,
@@ -158,3 +158,8 @@ def render_table(table: pd.DataFrame, height: int, label: str) -> Any:
         dashGridOptions={"rowHeight": 28, "enableCellTextSelection": True},
         style={"height": height},
     )
+
+
+def _width(texts: pd.Series) -> float:
+    """A column's share of a grid, where one of numbers has 1."""
+    return float(min(max(texts.astype(str).str.len().max() / 14, 1), 5))

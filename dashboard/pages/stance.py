@@ -132,8 +132,9 @@ _HISTORY: list[Card[Scene]] = [
     ),
     Card(
         "groups",
-        lambda s: gap.within_groups(s.result),
-        "Each line starts when the country joined the euro. The dashed line is the euro area.",
+        lambda s: gap.within_groups(s.result, s.view.highlight),
+        "Each line starts when the country joined the euro; point at one for its name. Countries "
+        "chosen for the main chart are picked out here too.",
     ),
     Card(
         "dispersion",

@@ -74,7 +74,7 @@ def prepare(data: Dataset, settings: Settings) -> Inputs:
     wholes = treat_pandemic(_countries(levels, reasons.loc[growth.index]), settings)
 
     skipped = _skipped_years(reasons)
-    notes += [*_whole_regions(dropped), *_some_years(skipped)]
+    notes += [*_whole_regions(dropped), *_some_years(skipped, names)]
     if growth.index.isin(PANDEMIC_YEARS).any():
         notes.append(_PANDEMIC_NOTES[settings.pandemic])
     rows = [*((geo, "all", reason) for geo, reason in dropped.items()), *skipped]
@@ -172,7 +172,7 @@ def _whole_regions(dropped: dict[str, str]) -> list[str]:
     ]
 
 
-def _some_years(skipped: list[tuple[str, str, str]]) -> list[str]:
+def _some_years(skipped: list[tuple[str, str, str]], names: dict[str, str]) -> list[str]:
     """A sentence for each reason; several regions with the same years go by their country."""
     cases: dict[str, dict[tuple[str, str], list[str]]] = {}
     for geo, years, reason in skipped:
@@ -180,9 +180,9 @@ def _some_years(skipped: list[tuple[str, str, str]]) -> list[str]:
     notes = []
     for reason, groups in cases.items():
         places = [
-            f"{listing(geos)} ({years})"
+            f"{listing([names[geo] for geo in geos])} ({years})"
             if len(geos) < 3
-            else f"{len(geos)} regions of {countries.name(country)} ({years})"
+            else f"{len(geos)} regions of {countries.in_sentence(country)} ({years})"
             for (country, years), geos in groups.items()
         ]
         notes.append(f"{reason}, so these years are treated as missing: {some(places)}.")

@@ -49,7 +49,7 @@ def _as_table(means: pd.Series) -> pd.DataFrame:
 
 
 def _first(means: pd.Series, indicator: str) -> str:
-    return f"On average, {countries.name(means.index[0])} adds most to {subject(indicator)}."
+    return f"On average, {countries.in_sentence(means.index[0])} adds most to {subject(indicator)}."
 
 
 def ranking(result: Result, indicator: str) -> Chart:

@@ -67,8 +67,8 @@ def fit(result: Result, outlook: Outlook, horizon: int) -> Chart:
         sample_of(outlook.quarters),
         height=320,
         note="In-sample: with few quarters in the tails, the fit flatters.",
-        message=f"For {countries.name(outlook.geo)} the regressions remove {own[5]:.0%} of the "
-        f"loss at the 5% quantile and {own[50]:.0%} at the median.",
+        message=f"For {countries.in_sentence(outlook.geo)} the regressions remove "
+        f"{own[5]:.0%} of the loss at the 5% quantile and {own[50]:.0%} at the median.",
     )
 
 

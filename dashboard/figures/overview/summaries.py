@@ -167,7 +167,7 @@ def of_growth(result: growth.Result) -> Summary:
             yaxis={"range": _roomy(table, 0.3), "nticks": 3},
         ),
         lambda: table.rename_axis("Country").reset_index(),
-        message=f"Of {len(now)} countries, {countries.name(worst)} is most at risk.{tried}",
+        message=f"Of {len(now)} countries, {countries.in_sentence(worst)} is most at risk.{tried}",
         note=f"Forecast for {date}.",
     )
     path = ahead[ahead["geo"] == worst].sort_values("period")["gar"]

@@ -7,7 +7,6 @@ import pandas as pd
 
 from engine import SettingsError, countries
 from engine.regions import Result
-from engine.regions.network import EUROPE
 from engine.wording import number
 
 SCALE = "0 = independent cycles, 1 = one shared cycle"
@@ -23,7 +22,7 @@ def label(result: Result, place: str) -> str:
 
 def name(result: Result, place: str) -> str:
     """A place within a sentence: 'Oberbayern', 'the Netherlands'."""
-    return EUROPE if place == EUROPE else "the " * (place in ("NL", "UK")) + result.names[place]
+    return result.names[place] if len(place) == 4 else countries.in_sentence(place)
 
 
 def with_value(result: Result, region: str, value: float) -> str:

@@ -117,22 +117,29 @@ def heatmap(result: Result) -> Chart:
     )
 
 
-def within_groups(result: Result) -> Chart:
-    """The paper's Figure 1: each group's countries."""
+def within_groups(result: Result, highlight: Sequence[str]) -> Chart:
+    """The paper's Figure 1. Picked out are the chosen countries, or each group's most distant."""
     paths, area = _members(result), as_member(result, AREA)
-    panels = {
-        name(group): [
-            *(
-                marks.line(paths[geo]["median"], name(geo), shared.colour(geo), width=1.2)
-                for geo in geos
-            ),
-            marks.line(area["median"], name(AREA), theme.INK, dash="dash", width=1.4),
-        ]
-        for group, geos in shared.by_group(result).items()
-    }
     apart = pd.Series(
         {geo: (path["median"] - area["median"]).abs().mean() for geo, path in paths.items()}
-    )
+    ).fillna(0)
+    groups, chosen = shared.by_group(result), shared.covered(result, highlight)
+    picked = chosen or [apart[list(geos)].idxmax() for geos in groups.values()]
+
+    def line(geo: str) -> marks.Trace:
+        if geo in picked:
+            return marks.line(paths[geo]["median"], name(geo), shared.colour(geo), width=1.8)
+        return marks.line(paths[geo]["median"], name(geo), theme.FAINT, width=0.9, showlegend=False)
+
+    average = marks.line(area["median"], name(AREA), theme.INK, width=1.1)
+    panels = {
+        name(group): [
+            *(line(geo) for geo in geos if geo not in picked),
+            average,
+            *(line(geo) for geo in geos if geo in picked),
+        ]
+        for group, geos in groups.items()
+    }
     marked = shared.warning(result, *paths.values())
     return Chart(
         "The stance within each group",
@@ -142,11 +149,13 @@ def within_groups(result: Result) -> Chart:
             len(panels),
             xaxis=marks.time_axis(area.index),
             share_y=True,
-            margin={"t": 26, "b": 80},
+            margin={"t": 26, "b": 56},
         ),
         lambda: by_period(_medians(paths), "Quarter"),
         sample_of(area.index),
-        height=400,
+        height=380,
+        note="In colour: the member furthest from the euro area. " * (not chosen)
+        + "Grey: the other members.",
         message=shared.hedged(
             f"The stance has strayed furthest from the euro area's in "
             f"{shared.in_sentence(apart.idxmax())}, by {number(apart.max())} points on average.",

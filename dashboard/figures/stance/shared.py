@@ -28,8 +28,8 @@ def name(place: str) -> str:
 
 
 def in_sentence(place: str) -> str:
-    """'the euro area', 'Spain', 'the Netherlands'."""
-    return {AREA: "the euro area", "NL": "the Netherlands"}.get(place, name(place))
+    """The same within a sentence."""
+    return name(place) if place in GROUPS else countries.in_sentence(place)
 
 
 def colour(place: str) -> str:

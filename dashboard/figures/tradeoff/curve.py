@@ -27,7 +27,7 @@ def country_of(result: Result, country: str | None) -> str:
         return "DE" if "DE" in geos else geos[0]
     if country not in geos:
         raise SettingsError(
-            f"This tradeoff estimate does not cover {countries.name(country[:40])}."
+            f"This tradeoff estimate does not cover {countries.in_sentence(country[:40])}."
         )
     return country
 
@@ -116,8 +116,8 @@ def _before_and_after(result: Result, geo: str) -> str:
         for values in (own["output_variance"].to_numpy(), own["inflation_variance"].to_numpy())
     )
     return (
-        f"After the euro began, the output gap's variance in {words.the(geo)} went {output} and "
-        f"inflation's {inflation}, before allowing for the size of shocks."
+        f"After the euro began, the output gap's variance in {countries.in_sentence(geo)} went "
+        f"{output} and inflation's {inflation}, before allowing for the size of shocks."
     )
 
 

@@ -4,9 +4,8 @@ import pandas as pd
 
 from dashboard.figures import marks, theme
 from dashboard.figures.chart import Chart, by_period, sample_of
-from dashboard.figures.tradeoff import words
 from dashboard.figures.tradeoff.curve import country_of
-from engine import periods
+from engine import countries, periods
 from engine.tradeoff import Result
 from engine.wording import number
 
@@ -159,7 +158,7 @@ def _of_country(result: Result, table: str, country: str | None) -> tuple[pd.Dat
     geo = country_of(result, country)
     rows, quarters = result.tables[table], result.tables["series"]
     sample = sample_of(periods.index(quarters["period"][quarters["geo"] == geo]))
-    return rows[rows["geo"] == geo].drop(columns="geo"), words.the(geo), sample
+    return rows[rows["geo"] == geo].drop(columns="geo"), countries.in_sentence(geo), sample
 
 
 def _banded(part: pd.DataFrame, name: str, colour: str) -> list[marks.Trace]:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from engine import countries, periods
+from engine import periods
 from engine.tradeoff import Result
 from engine.tradeoff.inference import LEVEL
 from engine.wording import number
@@ -49,11 +49,6 @@ def p_value(result: Result, model: str, test: str) -> float:
 def is_clear(p: float) -> bool:
     """Whether the test rejects at the level of the intervals."""
     return bool(p <= 1 - LEVEL)
-
-
-def the(geo: str) -> str:
-    """A country's name within a sentence."""
-    return "the " * (geo in ("NL", "UK", "US")) + countries.name(geo)
 
 
 def percent(value: float) -> str:
