@@ -11,5 +11,6 @@ def listing(items: Sequence[str], conjunction: str = "and") -> str:
 
 
 def number(value: float, decimals: int = 1, *, signed: bool = False) -> str:
-    """A number for a sentence: a true minus sign, and never '−0.0'."""
+    """A number for a sentence: a true minus sign, and never '−0.0' or '+0.0'."""
+    signed = signed and round(value, decimals) != 0
     return f"{value:{'+' if signed else ''}z,.{decimals}f}".replace("-", "−")

@@ -44,10 +44,10 @@ def against_others(result: Result, geo: str) -> Chart:
     return Chart(
         f"{name} against the other members",
         "% on a year earlier; yields in % a year; financial stress from 0 to 100",
-        marks.small_multiples(panels, 4, xaxis=marks.time_axis(table.index)),
+        marks.small_multiples(panels, 3, xaxis=marks.time_axis(table.index)),
         lambda: by_period(table, "Month"),
         sample_of(table.index),
-        height=400,
+        height=170 * -(-len(panels) // 3) + 50,
         message=(
             f"Over the latest twelve months, {name} stood out most in "
             f"{INDICATORS[furthest].variable}: {number(abs(distances[furthest]))} standard "

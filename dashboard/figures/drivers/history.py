@@ -129,7 +129,7 @@ def by_dimension(result: Result, span: Window) -> Chart:
         xgap=1,
     )
     figure["layout"] |= {"plot_bgcolor": "white"}
-    figure["layout"]["xaxis"] |= {"side": "top", "tickangle": 0, "showgrid": False}
+    figure["layout"]["xaxis"] |= {"side": "top", "autotickangles": [0, -90], "showgrid": False}
     most = (totals.drop(INDICATOR_NAMES[OVERALL]).abs()).idxmax()
     return Chart(
         "What has moved each dimension of divergence",

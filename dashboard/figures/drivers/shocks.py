@@ -60,7 +60,11 @@ def evidence(result: Result) -> Chart:
         showscale=False,
         xgap=1,
     )
-    figure["layout"]["xaxis"] |= {"side": "top", "tickangle": 0, "tickfont": {"size": 11}}
+    figure["layout"]["xaxis"] |= {
+        "side": "top",
+        "autotickangles": [0, -90],
+        "tickfont": {"size": 11},
+    }
     expected = rows["expected"] != 0
     return Chart(
         "The evidence: does the shock raise the variable?",

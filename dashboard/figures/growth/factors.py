@@ -70,7 +70,7 @@ def loadings(result: Result, outlook: Outlook) -> Chart:
     )
     axis, edges = _groups(series["group"])
     figure["layout"] |= {
-        "xaxis": {**axis, "tickangle": 0, "tickfont": {"size": 11}},
+        "xaxis": {**axis, "tickfont": {"size": 11}},
         "shapes": [marks.rule(x=edge, color=theme.INK, dash="solid") for edge in edges],
         "plot_bgcolor": "white",
     }

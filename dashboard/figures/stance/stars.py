@@ -27,7 +27,7 @@ VARIABLES = {
     "pi_star": Variable("Trend inflation", "% a year"),
     "trend_growth": Variable("Trend growth", "% a year"),
     "output_gap": Variable("Output gap", "% of potential"),
-    "natural_unemployment": Variable("Natural unemployment", "% of the labour force"),
+    "natural_unemployment": Variable("Natural unemployment rate", "%"),
     "yield_cycle": Variable("Yield cycle", "percentage points"),
 }
 OUTLIERS = {
