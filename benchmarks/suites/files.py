@@ -22,12 +22,13 @@ SMALL, LARGE = 20, 190
 """Megabytes."""
 
 _CHILD = """
-import resource, sys, time
+import sys, time
 from pathlib import Path
 import pandas
 from engine.data.importing import propose
 from engine.data.readers import load
-peak = lambda: resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e3
+# getrusage would start from the parent's peak.
+peak = lambda: int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) / 1e3
 before, started = peak(), time.process_time()
 if sys.argv[2] == "pandas":
     pandas.read_csv(sys.argv[1], dtype=str)
