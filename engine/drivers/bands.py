@@ -36,15 +36,22 @@ def simulate(system: System, replications: int, seed: int, progress: Progress = 
     picks = np.arange(KEPT_DRAWS)
     picks = picks % ORDERINGS_A_DRAW * draws + picks * draws // KEPT_DRAWS
 
+    def to_common_shocks(paths: Singles) -> tuple[Floats, Singles]:
+        """The band and the kept draws. A few horizons at a time stay in the processor's cache."""
+        pieces = np.array_split(paths, min(len(paths), 1 + draws // 100))
+        responses = (monte_carlo.to_shocks(piece, common) for piece in pieces)
+        parts = [(monte_carlo.quantiles(each), each[..., picks]) for each in responses]
+        band, kept = map(np.concatenate, zip(*parts, strict=True))
+        return band, kept
+
     def summarise(numbered: tuple[int, Block]) -> Bands:
         stream, block = numbered
         drawn = monte_carlo.draw_block(system, block, common, np.random.default_rng([seed, stream]))
         part = Bands({}, {}, {block.name: drawn.unstable})
         for code, paths in zip(block.values, drawn.paths, strict=True):
-            responses = monte_carlo.to_shocks(paths, common)
-            part.kept[code] = responses[..., picks]
-            columns = [responses, paths[:, shocks:]] if block is system.divergence else [responses]
-            part.quantiles[code] = np.hstack([monte_carlo.quantiles(c) for c in columns])
+            band, part.kept[code] = to_common_shocks(paths)
+            own = [monte_carlo.quantiles(paths[:, shocks:])] if block is system.divergence else []
+            part.quantiles[code] = np.hstack([band, *own])
         return part
 
     bands = Bands({}, {}, {})
@@ -54,7 +61,7 @@ def simulate(system: System, replications: int, seed: int, progress: Progress = 
         bands.kept.update(part.kept)
         bands.unstable.update(part.unstable)
     for code, paths in zip(system.factors.codes, monte_carlo.factor_paths(common), strict=True):
-        bands.quantiles[code] = monte_carlo.quantiles(monte_carlo.to_shocks(paths, common))
+        bands.quantiles[code] = to_common_shocks(paths)[0]
     return bands
 
 

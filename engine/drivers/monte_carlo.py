@@ -1,6 +1,6 @@
 """Draws of the responses, pooled over the estimates' uncertainty, orderings and lag lengths.
 
-Arrays have the draws last, so that the kernels' inner loops vectorise and quantiles sort in place.
+Arrays have the draws last, so that the kernels' inner loops vectorise.
 """
 
 from collections.abc import Iterator
@@ -15,7 +15,7 @@ from engine.drivers.favar import Group
 from engine.drivers.identification import ORDERINGS_A_DRAW, paired_orderings, recursive_impacts
 from engine.drivers.system import LAG_LENGTHS, Block, System
 from engine.errors import EstimationError
-from engine.numerics import var
+from engine.numerics import selection, var
 from engine.numerics.jit import Floats, kernel
 
 Singles = NDArray[np.float32]
@@ -96,11 +96,8 @@ def to_shocks(paths: Singles, common: CommonDraws) -> Singles:
 
 
 def quantiles(draws: Singles) -> Floats:
-    """(..., 3): the `BAND` of each row, which is sorted in place: faster than `np.quantile`."""
-    draws.sort(axis=-1)
-    places = np.array(BAND) * (draws.shape[-1] - 1)
-    below, beyond = places.astype(int), places % 1
-    return np.asarray(draws[..., below] * (1 - beyond) + draws[..., below + 1] * beyond)
+    """(..., 3): the `BAND` of each row."""
+    return selection.quantiles(draws, BAND)
 
 
 def _stable_estimates(
