@@ -10,7 +10,7 @@ window.Eurolens = window.Eurolens || {};
   let drawn = {}; // digests of what is on screen
   let asked = null; // the request under way
   let queued = null; // what to ask for next
-  let ticket = 0, timer = 0, last = {}, playing = null;
+  let timer = 0, last = {}, playing = null;
   const values = {}; // each control's value, as last sent by the server or set by the user
   const touched = new Set(); // parameters changed since the request under way was sent
   const shown = {}; // by page: the key of the result on screen
@@ -30,11 +30,15 @@ window.Eurolens = window.Eurolens || {};
     document.body.dataset.busy = "true";
     if (asked) return;
     const address = E.address();
-    asked = { ...address, ...queued, drawn, halted: E.halted, ticket: ++ticket };
+    asked = { ...address, ...queued, drawn, halted: E.halted };
     asked.shown = shown[address.page] || "";
     queued = null;
     touched.clear();
-    setProps("request", { data: asked });
+    // Not a Dash callback, whose bookkeeping would take a fifth of a slider's time.
+    const post = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(asked) };
+    E.followed(fetch(`${E.root()}_frame`, post))
+      .then((reply) => (reply.ok ? reply.json() : null))
+      .then((frame) => frame && draw(frame), E.awaitServer);
   };
 
   E.start = function () {
@@ -76,9 +80,7 @@ window.Eurolens = window.Eurolens || {};
     remember(node.props.children);
   }
 
-  E.draw = function (text) {
-    const frame = JSON.parse(text);
-    if (frame.ticket !== asked?.ticket) return;
+  function draw(frame) {
     const request = asked;
     drawn = frame.drawn;
     for (const [id, props] of frame.updates) {
@@ -107,7 +109,7 @@ window.Eurolens = window.Eurolens || {};
       document.body.dataset.busy = "false";
       if (frame.again) timer = setTimeout(E.refresh, 1000 * frame.again);
     }
-  };
+  }
 
   // Drop a moved control's digest, so that the server says where it should stand.
   function forget(level, name) {

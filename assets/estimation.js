@@ -65,12 +65,16 @@ window.Eurolens = window.Eurolens || {};
   const send = window.fetch.bind(window);
   window.fetch = function (address, options) {
     const answer = send(address, options);
-    if (String(address).includes("_dash-update-component")) answer.then(inspect, awaitServer);
+    return String(address).includes("_dash-update-component") ? E.followed(answer) : answer;
+  };
+
+  E.followed = function (answer) {
+    answer.then(inspect, E.awaitServer);
     return answer;
   };
 
   function inspect({ status, statusText }) {
-    if (status >= 502) awaitServer(); // a proxy, with nobody behind it
+    if (status >= 502) E.awaitServer(); // a proxy, with nobody behind it
     else if (status >= 400) stall(`The server refused a request (${status} ${statusText}). Reload the page to carry on.`);
   }
 
@@ -79,7 +83,7 @@ window.Eurolens = window.Eurolens || {};
     E.trouble(text);
   }
 
-  async function awaitServer() {
+  E.awaitServer = async function () {
     if (lost) return;
     lost = true;
     for (;;) {
@@ -87,7 +91,7 @@ window.Eurolens = window.Eurolens || {};
       if (await send(`${E.root()}health`).then((reply) => reply.ok, () => false)) return location.reload();
       stall("The Eurolens server does not answer. Finished results are safe, and this page will carry on when it is back.");
     }
-  }
+  };
 
   // A followed run's clock moves every second. If it stops, the server has forgotten the wish.
   setInterval(() => {

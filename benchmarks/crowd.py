@@ -42,27 +42,29 @@ class User:
             "inputs": [{"id": source, "property": "data", "value": value}],
             "changedPropIds": [f"{source}.data"],
         }
+        return orjson.loads(self._post("/_dash-update-component", body))
+
+    def _post(self, path: str, body: object) -> bytes:
         headers = {"Content-Type": "application/json"}
-        self._connection.request("POST", "/_dash-update-component", orjson.dumps(body), headers)
+        self._connection.request("POST", path, orjson.dumps(body), headers)
         reply = self._connection.getresponse()
         content = reply.read()
         if reply.status != 200:
             raise http.client.HTTPException(f"{reply.status} {reply.reason}")
-        return orjson.loads(content)
+        return content
 
     def look(self, page: str, search: str, *, details: bool) -> None:
         """Ask for a page, as assets/address.js does."""
         asked = {"page": page, "search": search, "details": details, "drawn": self._drawn}
         try:
-            reply = self.call("frame", "request", {**asked, "halted": {}, "shown": "", "ticket": 1})
+            text = self._post("/_frame", {**asked, "halted": {}, "shown": ""})
         except (OSError, http.client.HTTPException) as error:
             self.errors.append(repr(error))
             self._connection.close()
             return
-        text = reply["response"]["frame"]["data"]
         frame = orjson.loads(text)
         self._drawn = frame["drawn"]
-        if "notice problem" in text or "wanted" in frame:
+        if b"notice problem" in text or "wanted" in frame:
             self.errors.append(f"{page}?{search} was not drawn")
 
     def slide(self, slider: Slider, seconds: float) -> None:

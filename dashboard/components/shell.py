@@ -1,4 +1,4 @@
-"""What surrounds every page, and the one callback that draws the page at an address."""
+"""What surrounds every page, and the one route that draws the page at an address."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -7,6 +7,7 @@ from urllib.parse import parse_qsl
 import dash_mantine_components as dmc
 from dash import ALL, Dash, Input, Output, State, dcc, html
 from dash.development.base_component import Component
+from flask import Response, request
 
 from dashboard.components.card import GRAPH
 from dashboard.components.controls import CONTROL
@@ -31,7 +32,6 @@ def link(text: Any, page: str, search: str = "", **props: Any) -> Component:
 
 def shell(app: Dash, workspace: Workspace, pages: Mapping[str, Page]) -> Any:
     """The app's layout, with its callbacks registered."""
-    request, frame = dcc.Store(id="request"), dcc.Store(id="frame")
     drawer = dmc.Drawer(
         html.Div(id="form"),
         id="drawer",
@@ -41,9 +41,10 @@ def shell(app: Dash, workspace: Workspace, pages: Mapping[str, Page]) -> Any:
     )
     applied = dcc.Store(id="applied")
 
-    @app.callback(Output(frame, "data"), Input(request, "data"), prevent_initial_call=True)
-    def draw(asked: dict[str, Any]) -> str:
-        return to_json(_frame(workspace, pages, asked)).decode()
+    @app.server.post("/_frame")
+    def draw() -> Response:
+        frame = _frame(workspace, pages, request.get_json())
+        return Response(to_json(frame), mimetype="application/json")
 
     @app.callback(Output("form", "children"), Input("opened", "data"), prevent_initial_call=True)
     def fill_drawer(address: dict[str, str]) -> Any:
@@ -51,7 +52,6 @@ def shell(app: Dash, workspace: Workspace, pages: Mapping[str, Page]) -> Any:
 
     control = {CONTROL: ALL, "card": ALL, "item": ALL, "also": ALL}
     for function, *dependencies in (
-        ("draw", Input(frame, "data")),
         ("controlled", Input(control, "value")),
         ("clicked", Input({GRAPH: ALL, "click": ALL}, "clickData")),
         ("applied", Input(applied, "data"), State({SETTING: ALL, "default": ALL}, "value")),
@@ -73,8 +73,6 @@ def shell(app: Dash, workspace: Workspace, pages: Mapping[str, Page]) -> Any:
         drawer,
         dcc.Store(id="opened"),
         applied,
-        request,
-        frame,
     ]
     return dmc.MantineProvider(layout, theme=_THEME, forceColorScheme="light")
 
@@ -119,7 +117,6 @@ def _frame(
         updates += changes
     return {
         **visit.reply,
-        "ticket": asked["ticket"],
         "page": name,
         "title": f"{page.title} · Eurolens" if page else "Eurolens",
         "updates": updates,

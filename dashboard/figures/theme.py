@@ -6,6 +6,7 @@ FONT = "Segoe UI, Helvetica Neue, Arial, Liberation Sans, sans-serif"
 INK = "#1f2933"
 MUTED = "#5b6673"
 GRID = "#e6e9ed"
+ZERO = "#9aa4af"
 FAINT = "#c5ccd4"
 """Lines that are there for context."""
 NO_DATA = "#d9d9d9"
@@ -37,7 +38,7 @@ _AXIS = {
     "tickcolor": FAINT,
     "tickfont": {"color": MUTED, "size": 12},
     "title": {"font": {"color": MUTED, "size": 12}, "standoff": 8},
-    "zerolinecolor": "#9aa4af",
+    "zerolinecolor": ZERO,
 }
 
 TEMPLATE: dict[str, Any] = {

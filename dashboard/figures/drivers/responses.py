@@ -5,15 +5,13 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from dashboard.figures import marks, theme
+from dashboard.figures import theme
 from dashboard.figures.chart import Chart, Figure
-from dashboard.figures.drivers import words
+from dashboard.figures.drivers import panels, words
 from engine import SettingsError
 from engine.drivers import Result
 from engine.drivers.system import OWN
 from engine.wording import number
-
-COLUMNS = 4
 
 
 def own_shocks(result: Result) -> list[str]:
@@ -34,7 +32,7 @@ def to_shock(
         result,
         f"Responses to a shock: {name[0].lower()}{name[1:]}",
         f"{_size(unit)}; {words.units_of_change(variables)}",
-        _panels(named, dict.fromkeys(named, colour)),
+        panels.panels(named, dict.fromkeys(named, colour)),
         named,
         f"After {words.mention(result, shock)}, {_course(clearest, paths[clearest])}.",
     )
@@ -53,7 +51,7 @@ def of_variable(result: Result, variable: str, horizon: int, unit: bool) -> Char
         result,
         f"How {words.subject(variable)} responds to each shock",
         f"{_size(unit)}; {words.unit_of_change(variable)}",
-        _panels(named, colours, share_y=not unit),
+        panels.panels(named, colours, share_y=not unit),
         named,
         f"The largest response to a common shock follows {words.mention(result, largest)}: "
         f"{_course(variable, paths[largest])}.",
@@ -79,7 +77,7 @@ def mixed(result: Result, sizes: Sequence[float], months: int, variables: Sequen
         result,
         "What this mix of shocks would do",
         f"Departure from the path without them; {words.units_of_change(variables)}",
-        _panels(named, colours),
+        panels.panels(named, colours),
         named,
         f"Under this mix, {_course(variables[0], paths[variables[0]])}."
         if given
@@ -112,29 +110,6 @@ def _course(variable: str, path: pd.DataFrame) -> str:
     )
 
 
-def _panels(
-    paths: Mapping[str, pd.DataFrame], colours: Mapping[str, str], share_y: bool = False
-) -> Figure:
-    hover = "After %{x} months: %{y:.3~r}<extra></extra>"
-    panels = {
-        name: [
-            marks.band(path["lower"], path["upper"], "90% band", colours[name]),
-            marks.line(path["median"], name, colours[name], hovertemplate=hover),
-        ]
-        for name, path in paths.items()
-    }
-    last = len(next(iter(paths.values()))) - 1
-    return marks.small_multiples(
-        panels,
-        COLUMNS,
-        xaxis={"range": [0, last], "dtick": 12 if last > 24 else 6 if last > 12 else 3},
-        yaxis={"rangemode": "tozero", "automargin": False, "exponentformat": "none"},
-        share_y=share_y,
-        showlegend=False,
-        margin={"t": 26, "l": 52, "b": 28},
-    )
-
-
 def _chart(
     result: Result,
     title: str,
@@ -154,7 +129,7 @@ def _chart(
         figure,
         table,
         words.cast(result).sample,
-        height=50 + 170 * -(-len(paths) // COLUMNS),
+        height=panels.ROW_PIXELS * panels.rows(len(paths)) + 4,
         note=f"Months after the shock; medians and 90% bands. {note}".strip(),
         message=message,
     )
