@@ -41,10 +41,11 @@ def shell(app: Dash, workspace: Workspace, pages: Mapping[str, Page]) -> Any:
     )
     applied = dcc.Store(id="applied")
 
-    @app.server.post("/_frame")
     def draw() -> Response:
         frame = _frame(workspace, pages, request.get_json())
         return Response(to_json(frame), mimetype="application/json")
+
+    app.server.add_url_rule("/_frame", view_func=draw, methods=["POST"])
 
     @app.callback(Output("form", "children"), Input("opened", "data"), prevent_initial_call=True)
     def fill_drawer(address: dict[str, str]) -> Any:

@@ -20,8 +20,8 @@ def quantiles(draws: NDArray[np.float32], shares: Sequence[float]) -> Floats:
     rows = np.ascontiguousarray(draws).reshape(-1, count)
     places = np.array(shares) * (count - 1)
     ranks = np.concatenate([np.floor(places), np.ceil(places)]).astype(np.int64)
-    ends = (end(axis=1).astype(float) for end in (rows.min, rows.max))
-    below, above = np.split(_select(rows, *ends, ranks), 2, axis=1)
+    lows, highs = rows.min(axis=1).astype(float), rows.max(axis=1).astype(float)
+    below, above = np.split(_select(rows, lows, highs, ranks), 2, axis=1)
     return np.asarray(below + places % 1 * (above - below)).reshape(*draws.shape[:-1], -1)
 
 
@@ -46,7 +46,7 @@ def _select(rows: NDArray[np.float32], lows: Floats, highs: Floats, ranks: Integ
         sizes[:] = 0
         for i in range(count):
             sizes[bins[i]] += 1
-        start = skipped = 0
+        start = skipped = np.int64(0)
         for each in range(last + 1):
             size, holds = np.int64(sizes[each]), False
             for k in range(len(ranks)):
