@@ -46,7 +46,7 @@ def suspected_breaks(series: str, frame: pd.DataFrame) -> list[Break]:
     after = path[::-1].rolling(LASTING, min_periods=1).median()[::-1]
     found = change.where(jumps & ((after - before) / change > 0.7))
     if series in CATALOGUE and CATALOGUE[series].covers == "regions":
-        found = found.join(_national_shifts(change), rsuffix=" ")
+        found = pd.concat([found, _national_shifts(change).add_suffix(" ")], axis=1)
     ordinary = ~found.index.year.isin(PANDEMIC)
     sizes = found[ordinary].stack().dropna()
     sizes = 100 * np.expm1(sizes / 100) if levels else sizes

@@ -79,7 +79,7 @@ def test_one_button_leads_from_the_demo_to_official_data(site, server, visit):
     assert providers.asked == []
     providers.faults["BSI"] = [providers.hang]
     press(page, "Download official data")
-    expect(page.locator("#update")).to_contain_text("1 of 3 sources", **PATIENT)
+    expect(page.locator("#update")).to_contain_text("2 of 3 sources; asking ECB", **PATIENT)
     press(page, "Cancel")
     expect(page.locator("#update")).to_contain_text("cancelled. The data is unchanged", **PATIENT)
     assert page.locator(".simulated").count() == 1

@@ -1,12 +1,16 @@
 """The Stance page's sliders and choices, on the demo economy."""
 
+from playwright.sync_api import expect
+
 from benchmarks.driving import choose, settle
 
 
 def press(page, card, control, key, times=1):
     thumb = page.locator(f'[data-card="{card}"] [data-control="{control}"] [role=slider]')
     for _ in range(times):
+        before = page.url
         thumb.press(key)
+        expect(page).not_to_have_url(before, timeout=60_000)
         settle(page)
 
 
