@@ -2,7 +2,10 @@
 // One request is under way at a time, so a dragged slider never builds up a queue.
 window.Eurolens = window.Eurolens || {};
 (function (E) {
-  const DETAILS_DELAY = 200; // ms of rest before the tabs catch up with a slider
+  // While a control moves, only its own part of the page is drawn: the main cards, or the tabs.
+  const MAIN = { main: true, details: false }, DETAILS = { main: false, details: true };
+  const WHOLE = { main: true, details: true };
+  const REST = 200; // ms before the other part catches up
   const ONE_STEP = 800; // ms within which changes to a control are one step of Back
   const setProps = (id, props) => window.dash_clientside.set_props(id, props);
   const keyOf = (id) => `${id.control} ${id.card} ${id.item}`;
@@ -24,9 +27,9 @@ window.Eurolens = window.Eurolens || {};
   E.onScreen = { page: "", search: "", shown: "" };
   E.waiting = () => asked !== null;
 
-  E.refresh = function (details = true) {
+  E.refresh = function (part = WHOLE) {
     clearTimeout(timer);
-    queued = { details: details || Boolean(queued?.details) };
+    queued = queued && queued !== part ? WHOLE : part;
     document.body.dataset.busy = "true";
     if (asked) return;
     const address = E.address();
@@ -42,18 +45,18 @@ window.Eurolens = window.Eurolens || {};
   };
 
   E.start = function () {
-    setTimeout(() => E.refresh(false));
+    setTimeout(() => E.refresh(MAIN));
   };
 
   E.go = function (href) {
     stopPlaying();
     history.pushState(null, "", href);
     scrollTo(0, 0);
-    E.refresh(false);
+    E.refresh(MAIN);
   };
 
   // Change parameters of the address; null removes one.
-  E.set = function (changes, details = true) {
+  E.set = function (changes, part = WHOLE) {
     const query = new URLSearchParams(location.search);
     for (const [name, text] of Object.entries(changes)) {
       text === null ? query.delete(name) : query.set(name, text);
@@ -67,10 +70,10 @@ window.Eurolens = window.Eurolens || {};
       history[gliding ? "replaceState" : "pushState"](null, "", location.pathname + (search && "?" + search));
     } catch {
       // Safari allows only so many changes a second; the last one must not be lost.
-      timer = setTimeout(() => E.set(changes, details), 1000);
+      timer = setTimeout(() => E.set(changes, part), 1000);
       return;
     }
-    E.refresh(details);
+    E.refresh(part);
   };
 
   function remember(node) {
@@ -103,8 +106,8 @@ window.Eurolens = window.Eurolens || {};
     };
     E.watch(frame.page, frame.wanted);
     asked = null;
-    if (queued) return E.refresh(queued.details);
-    if (!request.details) timer = setTimeout(E.refresh, DETAILS_DELAY);
+    if (queued) return E.refresh(queued);
+    if (!request.main || !request.details) timer = setTimeout(E.refresh, REST);
     else {
       document.body.dataset.busy = "false";
       if (frame.again) timer = setTimeout(E.refresh, 1000 * frame.again);
@@ -119,7 +122,7 @@ window.Eurolens = window.Eurolens || {};
     }
   }
 
-  const inDetails = (card) => Boolean(document.querySelector(`#details [data-card="${card}"]`));
+  const partOf = (card) => (document.querySelector(`#details [data-card="${card}"]`) ? DETAILS : MAIN);
 
   E.controlled = function () {
     const controls = window.dash_clientside.callback_context.inputs_list[0];
@@ -130,7 +133,7 @@ window.Eurolens = window.Eurolens || {};
       const all = id.item < 0 ? value : siblings.sort((a, b) => a.id.item - b.id.item).map((c) => c.value);
       forget(drawn, id.control);
       stopPlaying();
-      E.set({ ...JSON.parse(id.also), [id.control]: String(all) }, inDetails(id.card));
+      E.set({ ...JSON.parse(id.also), [id.control]: String(all) }, partOf(id.card));
     }
   };
 
@@ -176,7 +179,7 @@ window.Eurolens = window.Eurolens || {};
     const advance = () => {
       value += step;
       if (value >= high) stopPlaying();
-      E.set({ [name]: String(value) }, inDetails(card));
+      E.set({ [name]: String(value) }, partOf(card));
     };
     button.textContent = "Pause";
     playing = { button, interval: setInterval(advance, 600) };

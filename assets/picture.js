@@ -10,6 +10,11 @@ window.Eurolens = window.Eurolens || {};
   window.PlotlyGeoAssets = window.PlotlyGeoAssets || { topojson: {} };
   window.PlotlyGeoAssets.topojson.world_110m = topology;
 
+  // Dash's polyfills swap trim for a slow pattern, and Plotly trims the colour of every mark.
+  String.prototype.trim = function () {
+    return this.trimStart().trimEnd();
+  };
+
   // Dash loads Plotly only for a page that has a graph.
   let loading = null;
   const loadPlotly = () =>

@@ -4,6 +4,7 @@ from functools import cache
 from pathlib import Path
 
 from dash import Dash, _dash_renderer, html
+from threadpoolctl import threadpool_limits
 
 from dashboard.access import Access
 from dashboard.components.shell import shell
@@ -22,6 +23,7 @@ def create_app(workspace: Workspace, access: Access | None = None) -> Dash:
     """The dashboard on a workspace. Its `server` is the WSGI application."""
     access = access or Access()
     _ = workspace.wishes  # made now, so that a fault stops the start and no two requests race
+    threadpool_limits(1)  # after each small product, idle BLAS threads would spin for 100 ms
     _dash_renderer._set_react_version("19.2.4")  # as Mantine's components require
     app = Dash(
         __name__,

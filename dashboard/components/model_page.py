@@ -18,7 +18,7 @@ from engine.result import Result
 from engine.settings import ModelSettings, Options, option
 from engine.wording import listing
 
-DETAILS = "details"
+MAIN, DETAILS = "main", "details"
 
 
 class View(Options):
@@ -102,7 +102,7 @@ class ModelPage(Page, Generic[ResultT, ViewT]):
         if result is not None:
             query = {**result.settings.changed(), **view.changed()}
             visit.reply["search"] = urlencode(query, safe=",")
-            content = self._content(Scene(result, view, visit.workspace.data), visit.details)
+            content = self._content(Scene(result, view, visit.workspace.data), visit)
         elif "wanted" in visit.reply:
             content = [html.Div("The charts will appear here.", className="card placeholder")]
         heading = [html.H1(self.question), button("Settings", className="button", settings="open")]
@@ -164,7 +164,13 @@ class ModelPage(Page, Generic[ResultT, ViewT]):
         previous = self._on_screen(visit)
         return previous, previous is not None
 
-    def _content(self, scene: Scene[ResultT, ViewT], details: bool) -> list[Any]:
+    def _content(self, scene: Scene[ResultT, ViewT], visit: Visit) -> list[Any]:
+        return [
+            html.Div(self._main(scene), id=MAIN) if visit.main else later(MAIN),
+            html.Div(self._details(scene), id=DETAILS) if visit.details else later(DETAILS),
+        ]
+
+    def _main(self, scene: Scene[ResultT, ViewT]) -> list[Any]:
         try:
             headline = self.headline(scene)
         except Exception as error:
@@ -172,7 +178,6 @@ class ModelPage(Page, Generic[ResultT, ViewT]):
         return [
             html.P(headline, id="headline", className="headline"),
             self._cards(self.main, scene),
-            html.Div(self._details(scene), id=DETAILS) if details else later(DETAILS),
         ]
 
     def _details(self, scene: Scene[ResultT, ViewT]) -> list[Any]:

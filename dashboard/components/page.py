@@ -36,6 +36,8 @@ class Visit:
     """For the browser: `shown`, `search` (the view drawn), `wanted`, `again` (in seconds)."""
     obtain: Callable[[str, ModelSettings], Result[Any]] | None = None
     """Gets a result that may have to be estimated. Without it, `Page.chart` starts no run."""
+    main: bool = True
+    """False while a slider in a tab moves: the cards above the tabs need not be drawn."""
 
 
 class Page(ABC):

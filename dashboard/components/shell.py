@@ -88,7 +88,12 @@ def _frame(
     """The changes that take the browser from what it has drawn to the page at its address."""
     page = pages.get(asked["page"] or next(iter(pages)))
     visit = Visit(
-        workspace, _query(asked["search"]), asked["details"], asked["shown"], asked["halted"]
+        workspace,
+        _query(asked["search"]),
+        asked["details"],
+        asked["shown"],
+        asked["halted"],
+        main=asked.get("main", True),
     )
     banner: list[Any] = []
     try:
