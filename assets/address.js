@@ -13,6 +13,8 @@ window.Eurolens = window.Eurolens || {};
   let drawn = {}; // digests of what is on screen
   let asked = null; // the request under way
   let queued = null; // what to ask for next
+  // A slider's steps reach the address bar when it rests: each would cost 20 ms, and Safari rations them.
+  let unwritten = null;
   let timer = 0, last = {}, playing = null;
   const values = {}; // each control's value, as last sent by the server or set by the user
   const touched = new Set(); // parameters changed since the request under way was sent
@@ -21,14 +23,25 @@ window.Eurolens = window.Eurolens || {};
   E.root = () => JSON.parse(document.getElementById("_dash-config").textContent).requests_pathname_prefix;
   E.address = () => ({
     page: location.pathname.slice(E.root().length).replace(/\/$/, ""),
-    search: location.search,
+    search: unwritten ?? location.search,
   });
   // The view on screen, which lags the address while a new result is being estimated.
   E.onScreen = { page: "", search: "", shown: "" };
   E.waiting = () => asked !== null;
 
+  function write() {
+    if (unwritten !== null) history.replaceState(null, "", location.pathname + unwritten);
+    unwritten = null;
+  }
+
+  function push(href) {
+    write();
+    history.pushState(null, "", href);
+  }
+
   E.refresh = function (part = WHOLE) {
     clearTimeout(timer);
+    if (part === WHOLE) write();
     queued = queued && queued !== part ? WHOLE : part;
     document.body.dataset.busy = "true";
     if (asked) return;
@@ -41,7 +54,7 @@ window.Eurolens = window.Eurolens || {};
     const post = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(asked) };
     E.followed(fetch(`${E.root()}_frame`, post))
       .then((reply) => (reply.ok ? reply.json() : null))
-      .then((frame) => frame && draw(frame), E.awaitServer);
+      .then((frame) => (frame ? draw(frame) : write()), () => (write(), E.awaitServer()));
   };
 
   E.start = function () {
@@ -50,29 +63,24 @@ window.Eurolens = window.Eurolens || {};
 
   E.go = function (href) {
     stopPlaying();
-    history.pushState(null, "", href);
+    push(href);
     scrollTo(0, 0);
     E.refresh(MAIN);
   };
 
   // Change parameters of the address; null removes one.
   E.set = function (changes, part = WHOLE) {
-    const query = new URLSearchParams(location.search);
+    const query = new URLSearchParams(E.address().search);
     for (const [name, text] of Object.entries(changes)) {
       text === null ? query.delete(name) : query.set(name, text);
       touched.add(name);
     }
-    const search = query.toString().replaceAll("%2C", ",");
+    const search = query.toString().replaceAll("%2C", ",").replace(/^./, "?$&");
     const names = Object.keys(changes).join();
     const gliding = last.names === names && last.numeric && Date.now() - last.time < ONE_STEP;
     last = { names, time: Date.now(), numeric: /^[-\d.,]+$/.test(Object.values(changes).at(-1)) };
-    try {
-      history[gliding ? "replaceState" : "pushState"](null, "", location.pathname + (search && "?" + search));
-    } catch {
-      // Safari allows only so many changes a second; the last one must not be lost.
-      timer = setTimeout(() => E.set(changes, part), 1000);
-      return;
-    }
+    if (gliding) unwritten = search;
+    else push(location.pathname + search);
     E.refresh(part);
   };
 
@@ -194,7 +202,7 @@ window.Eurolens = window.Eurolens || {};
     else if (data.play) play(target);
     else if (data.settings === "open") {
       setProps("form", { children: null });
-      setProps("opened", { data: { page: E.onScreen.page, search: location.search, time: Date.now() } });
+      setProps("opened", { data: { page: E.onScreen.page, search: E.address().search, time: Date.now() } });
       setProps("drawer", { opened: true });
     } else if (data.settings) setProps("applied", { data: { reset: data.settings === "reset", time: Date.now() } });
     else if (!(event.ctrlKey || event.metaKey || event.shiftKey)) {
@@ -204,6 +212,7 @@ window.Eurolens = window.Eurolens || {};
   });
 
   addEventListener("popstate", () => {
+    unwritten = null;
     stopPlaying();
     E.refresh();
   });

@@ -56,7 +56,7 @@ window.Eurolens = window.Eurolens || {};
     };
   }
 
-  const query = () => new URLSearchParams(location.search);
+  const query = () => new URLSearchParams(E.address().search);
   const compared = () => (query().get("compare") ?? "").split(",").filter((item) => item.includes("~")).map(decode);
   const same = (a, b) => encode(a) === encode(b);
   const compare = (scenarios) => E.set({ compare: scenarios.map(encode).join() || null });

@@ -52,6 +52,16 @@ def test_play_runs_to_the_last_year(visit, demo_server):
     assert "year=2024" in page.url
 
 
+def test_the_map_and_the_address_catch_up_with_a_slider_in_a_tab(visit, demo_server):
+    page = visit(demo_server, f"{SMALL}&tab=links")
+    slider = page.locator('[data-card="links"] [data-control="year"] [role=slider]')
+    for _ in range(3):
+        slider.press("ArrowLeft")
+    page.locator(f"{MAP} h2", has_text="in 2021").wait_for()
+    assert "2021" in title(page, "links")
+    assert page.evaluate("location.search").endswith("&year=2021")
+
+
 def test_the_threshold_removes_links(visit, demo_server):
     page = visit(demo_server, f"{SMALL}&tab=links")
     dots = page.locator('[data-card="links"] .scattergeo .point')
