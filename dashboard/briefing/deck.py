@@ -97,7 +97,8 @@ def _text(
 
 def _picture(slide: Any, area: Area, png: bytes, item: Item) -> None:
     picture = slide.shapes.add_picture(io.BytesIO(png), area.left, area.top)
-    scale = min(area.width / picture.width, area.height / picture.height)
+    height = area.height - min(Pt(8), area.height // 10)  # clear of the source line
+    scale = min(area.width / picture.width, height / picture.height)
     picture.width, picture.height = Emu(picture.width * scale), Emu(picture.height * scale)
     picture.left = area.left + (area.width - picture.width) // 2
     picture.name = "Figure"

@@ -78,7 +78,7 @@ class Template:
         _remove([shape for shape in slide.placeholders if shape != heading])
         area = self._below(heading)
         # PowerPoint shrinks a title to fit only once somebody edits it.
-        fitting = max(area.width / Pt(0.54 * len(title) + 1), 14)
+        fitting = max(area.width / Pt(0.62 * len(title) + 1), 14)
         if fitting < 24 or not self._own:
             for paragraph in heading.text_frame.paragraphs:
                 for run in paragraph.runs:

@@ -62,12 +62,17 @@ def by_period(frame: pd.DataFrame, heading: str = "Period") -> pd.DataFrame:
 def as_words(table: pd.DataFrame) -> pd.DataFrame:
     """A table's cells as text for reading: two decimals, and a dash for no value."""
 
-    def cell(value: object) -> str:
+    def cell(value: object, decimals: int) -> str:
         if pd.isna(value):
             return "–"
-        return number(value, 2) if isinstance(value, float) else str(value)
+        return number(value, decimals) if isinstance(value, float) else str(value)
 
-    return table.astype(object).map(cell)
+    def column(values: pd.Series) -> pd.Series:
+        # A gap turns whole numbers into floats when a briefing stores them.
+        whole = values.hasnans and all(isinstance(v, float) and v % 1 == 0 for v in values.dropna())
+        return values.map(lambda value: cell(value, 0 if whole else 2))
+
+    return table.astype(object).apply(column)
 
 
 def figure_columns(words: pd.DataFrame) -> list[bool]:

@@ -11,6 +11,7 @@ from dashboard.figures.divergence import indicators
 from dashboard.figures.drivers import history
 from dashboard.figures.drivers import words as drivers_words
 from dashboard.figures.regions import paths
+from dashboard.figures.stance.shared import points
 from dashboard.figures.tradeoff import words as tradeoff_words
 from engine import countries, divergence, drivers, growth, periods, regions, stance, tradeoff
 from engine.divergence.inputs import OVERALL
@@ -108,7 +109,6 @@ def of_stance(result: stance.Result) -> Summary:
     area, sound = latest.loc["EA"], latest.drop("EA").query("not unreliable")
     tight = (sound["probability_tight"] >= LIKELY).sum() or "none"
     loose = (sound["probability_tight"] <= 1 - LIKELY).sum() or "none"
-    side = "above" if area["median"] > 0 else "below"
     band = marks.band(spread["lower"], spread["upper"], "90% band")
     chart = Chart(
         "The spread of monetary stances",
@@ -118,7 +118,7 @@ def of_stance(result: stance.Result) -> Summary:
         sample_of(spread.index),
         note="With a 90% band. Dotted: the average. Shaded: recessions.",
         message=(
-            f"The policy rate is {number(abs(area['median']))} points {side} the euro area's "
+            f"The policy rate is {points(area['median'])} the euro area's "
             f"neutral rate. Of {len(sound)} members, it is tight for {tight} and loose for "
             f"{loose}, with {LIKELY:.0%} probability or more."
         ),

@@ -95,7 +95,9 @@ def band_table(paths: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
 
 
 def points(value: float) -> str:
-    """'0.4 points above' or '1.2 points below'."""
+    """'0.4 points above', '1.2 points below' or 'level with'."""
+    if round(value, 1) == 0:
+        return "level with"
     return f"{number(abs(value))} points {'above' if value > 0 else 'below'}"
 
 
