@@ -198,7 +198,7 @@ window.Eurolens = window.Eurolens || {};
     const target = event.target.closest("[data-set], [data-link], [data-play], [data-settings]");
     if (!target) return;
     const data = target.dataset;
-    if (data.set) E.set(JSON.parse(data.set));
+    if (data.set) E.set(JSON.parse(data.set), target.closest("#main") ? MAIN : WHOLE);
     else if (data.play) play(target);
     else if (data.settings === "open") {
       setProps("form", { children: null });
