@@ -64,3 +64,8 @@ def pytest_runtest_makereport():
         report.outcome = "failed"
         report.longrepr = f"Skipped where nothing may be: {report.longrepr}"
     return report
+
+
+def pytest_make_parametrize_id(val, argname):
+    """Bytes never name a test: a workbook's hold the time, and workers must collect alike."""
+    return argname if isinstance(val, bytes) else None
