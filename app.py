@@ -3,10 +3,10 @@
 import os
 from pathlib import Path
 
-from dashboard.access import Access
-from dashboard.application import create_app
 from dashboard.commands.logs import start_logging
 from dashboard.commands.serve import listen
+from dashboard.server.access import Access
+from dashboard.server.application import create_app
 from dashboard.workspace import Workspace
 
 start_logging()

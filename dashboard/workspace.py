@@ -16,10 +16,10 @@ from dashboard.jobs.storing import Storing
 from dashboard.jobs.wishes import Wishes
 from engine import Dataset, EurolensError, models
 from engine.data.folder import data_files
-from engine.home import default_data_folder
 from engine.result import Result
 from engine.settings import ModelSettings
-from engine.store import Store, result_key
+from engine.storage.home import default_data_folder
+from engine.storage.store import Store, result_key
 
 RECHECK_SECONDS = 1.0
 RETRY_SECONDS = 60

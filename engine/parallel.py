@@ -13,8 +13,8 @@ from typing import Any, TypeVar
 from numpy.typing import NDArray
 from threadpoolctl import threadpool_limits
 
-from engine.home import whole_number
 from engine.progress import Progress, silent
+from engine.storage.home import whole_number
 
 Item = TypeVar("Item")
 Outcome = TypeVar("Outcome")

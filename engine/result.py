@@ -2,7 +2,8 @@
 
 import json
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any, ClassVar, Generic, Self, TypeVar
@@ -11,6 +12,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from engine.data.dataset import Dataset
+from engine.findings import Finding, Findings
 from engine.settings import ModelSettings, as_text
 
 SettingsT = TypeVar("SettingsT", bound=ModelSettings)
@@ -62,6 +64,15 @@ class Result(Generic[SettingsT]):
             simulated=data.simulated,
             sources=data.providers(cls.inputs),
         )
+
+    def with_findings(self, findings: Iterable[Finding]) -> Self:
+        """The finished result: these become its `findings` table."""
+        return replace(self, tables={**self.tables, "findings": Findings(findings).table()})
+
+    @cached_property
+    def findings(self) -> Findings:
+        """What the model found, as its `findings` table holds it."""
+        return Findings.read(self.tables["findings"])
 
     @property
     def seed(self) -> int:

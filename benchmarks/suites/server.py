@@ -19,10 +19,10 @@ from dashboard.jobs.order import Reins
 from dashboard.jobs.workers.dispatch import Dispatcher
 from dashboard.workspace import Workspace
 from engine import models, regions
-from engine.packing import unpack
 from engine.progress import silent
 from engine.regions.settings import PAPER_COUNTRIES
-from engine.store import Store
+from engine.storage.packing import unpack
+from engine.storage.store import Store
 
 USERS = 20
 SECONDS = 60

@@ -9,7 +9,7 @@ from urllib.parse import parse_qsl
 import orjson
 
 from dashboard.briefing.document import Run, Snapshot
-from dashboard.components.page import Page, Visit
+from dashboard.components.page import Page, PageRequest
 from dashboard.figures.chart import Chart, to_json
 from dashboard.figures.maps import self_contained
 from engine import Dataset, EurolensError, periods
@@ -27,12 +27,12 @@ class Place(NamedTuple):
     card: str
     query: str = ""
 
-    def chart(self, pages: Mapping[str, Page], visit: Visit) -> Chart:
+    def chart(self, pages: Mapping[str, Page], request: PageRequest) -> Chart:
         """The chart as it is today."""
         if self.page not in pages:
             raise EurolensError(f"There is no page {self.page[:60]!r}.")
         query = dict(parse_qsl(self.query, keep_blank_values=True))
-        return pages[self.page].chart(replace(visit, query=query), self.card)
+        return pages[self.page].chart(replace(request, query=query), self.card)
 
 
 def capture(chart: Chart, data: Dataset) -> tuple[Snapshot, dict[str, Any] | None]:

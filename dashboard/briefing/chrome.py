@@ -10,8 +10,8 @@ from typing import Any
 
 from playwright.sync_api import Browser, Error, sync_playwright
 
-from dashboard.application import ASSETS
 from dashboard.figures.chart import to_json
+from dashboard.server.application import ASSETS
 from engine import EurolensError
 
 Draw = Callable[[dict[str, Any]], tuple[str, bytes]]

@@ -8,7 +8,7 @@ from werkzeug.exceptions import HTTPException
 from dashboard.briefing.capture import Place, capture
 from dashboard.briefing.document import read_briefing
 from dashboard.briefing.export import export
-from dashboard.components.page import Page, Visit, explain
+from dashboard.components.page import Page, PageRequest, explain
 from dashboard.figures.chart import to_json
 from dashboard.workspace import Pending, Workspace
 
@@ -27,8 +27,10 @@ def briefing_routes(workspace: Workspace, pages: Mapping[str, Page]) -> Blueprin
     @routes.post("/figure")
     def figure() -> Response:
         asked = request.form
-        visit = Visit(workspace, {}, shown=asked.get("shown", ""), obtain=workspace.obtain)
-        chart = Place(asked["page"], asked["card"], asked["query"]).chart(pages, visit)
+        page_request = PageRequest(
+            workspace, {}, shown=asked.get("shown", ""), obtain=workspace.obtain
+        )
+        chart = Place(asked["page"], asked["card"], asked["query"]).chart(pages, page_request)
         snapshot, drawing = capture(chart, workspace.data)
         reply = {"snapshot": snapshot.model_dump(), "drawing": drawing}
         return Response(to_json(reply), mimetype="application/json")

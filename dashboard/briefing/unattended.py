@@ -10,7 +10,7 @@ from dashboard.briefing.export import export
 from dashboard.briefing.ready_made import ready_made
 from dashboard.briefing.template import Template
 from dashboard.commands.shared import progress_bar
-from dashboard.components.page import Visit, explain
+from dashboard.components.page import PageRequest, explain
 from dashboard.pages import PAGES
 from dashboard.workspace import Workspace
 from engine import EurolensError
@@ -43,14 +43,14 @@ def make(
 ) -> tuple[bytes, list[str]]:
     """The file, and a line for each figure that could not be made."""
     Template(template)  # fail now, not after the estimations
-    visit = _patient_visit(workspace, full)
+    request = _patient_visit(workspace, full)
     items: list[Item] = []
     pictures, missing = {}, []
     with nullcontext() if kind == "xlsx" else painter() as draw:
         for name, fields in plan.figures:
             try:
                 place = Place(fields["page"], fields["card"], fields["query"])
-                snapshot, drawing = capture(place.chart(PAGES, visit), workspace.data)
+                snapshot, drawing = capture(place.chart(PAGES, request), workspace.data)
                 if draw and drawing:
                     snapshot.svg, pictures[len(items)] = draw(drawing)
                 items.append(Item(**fields, snapshot=snapshot))
@@ -60,8 +60,8 @@ def make(
     return export(briefing, kind, pictures, missing, template), missing
 
 
-def _patient_visit(workspace: Workspace, full: bool) -> Visit:
-    """A visit that estimates what it needs on the spot, and tries a failing run only once."""
+def _patient_visit(workspace: Workspace, full: bool) -> PageRequest:
+    """A request that estimates what it needs on the spot, and tries a failing run only once."""
     failures: dict[str, EurolensError] = {}
 
     def obtain(model: str, settings: ModelSettings) -> Result[Any]:
@@ -75,4 +75,4 @@ def _patient_visit(workspace: Workspace, full: bool) -> Visit:
                 failures[key] = error
         raise failures[key]
 
-    return Visit(workspace, {}, obtain=obtain)
+    return PageRequest(workspace, {}, obtain=obtain)

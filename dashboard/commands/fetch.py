@@ -7,7 +7,7 @@ import typer
 from dashboard.commands.shared import DataOption, data_folder, progress_bar
 from engine import EurolensError
 from engine.data.catalogue import CATALOGUE
-from engine.home import default_data_folder
+from engine.storage.home import default_data_folder
 
 
 def fetch(

@@ -11,7 +11,7 @@ from engine.data import importing
 from engine.data.contents import COLUMNS
 from engine.data.folder import data_files
 from engine.data.readers import headings, interpret, load
-from engine.home import default_data_folder
+from engine.storage.home import default_data_folder
 
 
 def import_(

@@ -8,9 +8,9 @@ from typing import Annotated, Any
 
 import typer
 
-from dashboard.access import Access
 from dashboard.commands.logs import start_logging
 from dashboard.commands.shared import DataOption, warn
+from dashboard.server.access import Access
 from dashboard.workspace import Workspace
 from engine import EurolensError
 
@@ -40,7 +40,7 @@ def serve(
     access = Access.from_environment(proxy_login=proxy_login, prefix=prefix)
     access.check_address(host)
     # Imported here, so that the other commands start without Dash.
-    from dashboard.application import create_app
+    from dashboard.server.application import create_app
 
     start_logging()
     workspace = Workspace(data, fillable=True)
@@ -60,7 +60,7 @@ def listen(application: Any, access: Access, host: str, port: int) -> tuple[Any,
     """A waitress server that is ready to run, and its address."""
     from waitress.server import create_server
 
-    from dashboard.guard import LARGEST_REQUEST
+    from dashboard.server.guard import LARGEST_REQUEST
 
     try:
         server: Any = create_server(

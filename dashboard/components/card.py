@@ -19,19 +19,19 @@ GRAPH = "graph"
 LONGEST_PLAIN_TABLE = 40
 FORMATS = {"png": "PNG", "svg": "SVG", "csv": "CSV", "xlsx": "Excel"}
 
-SceneT = TypeVar("SceneT")
+ContextT = TypeVar("ContextT")
 
 
 @dataclass(frozen=True)
-class Card(Generic[SceneT]):
+class Card(Generic[ContextT]):
     """A chart, how to read it, and its controls. Its name is in addresses and saved briefings."""
 
     name: str
-    chart: Callable[[SceneT], Chart]
+    chart: Callable[[ContextT], Chart]
     how_to_read: str
-    controls: Callable[[SceneT], Sequence[AnyControl]] = lambda scene: ()
+    controls: Callable[[ContextT], Sequence[AnyControl]] = lambda context: ()
     """In a row above the chart."""
-    panel: Callable[[SceneT], Sequence[AnyControl]] = lambda scene: ()
+    panel: Callable[[ContextT], Sequence[AnyControl]] = lambda context: ()
     """In a column beside the chart."""
     click: Mapping[str, str] = field(default_factory=dict)
     """Parameters set by a click, from the point's {x}, {y}, {month}, {location} or {customdata}.
@@ -40,13 +40,13 @@ class Card(Generic[SceneT]):
     """
     half: bool = False
     """Shares its row with another card."""
-    body: Callable[[SceneT], Any] | None = None
+    body: Callable[[ContextT], Any] | None = None
     """Shown on the page in place of the chart, which still serves the exports."""
 
 
 def render_card(
-    card: Card[SceneT],
-    scene: SceneT,
+    card: Card[ContextT],
+    context: ContextT,
     owners: Sequence[Options],
     table: str = "",
     stamp: Callable[[Chart], Chart] = lambda chart: chart,
@@ -59,10 +59,10 @@ def render_card(
     actions: list[Component] = []
     footer = ""
     try:
-        controls = [control.render(name, owners) for control in card.controls(scene)]
-        panel = [control.render(name, owners) for control in card.panel(scene)]
-        chart = stamp(card.chart(scene))
-        body = card.body(scene) if card.body else _body(card, chart, as_table)
+        controls = [control.render(name, owners) for control in card.controls(context)]
+        panel = [control.render(name, owners) for control in card.panel(context)]
+        chart = stamp(card.chart(context))
+        body = card.body(context) if card.body else _body(card, chart, as_table)
         head = [html.H2([chart.title, *badges(chart)]), html.P(chart.unit, className="unit")]
         actions, footer = _actions(name, chart, as_table), chart.footer
     except Exception as error:
@@ -86,7 +86,7 @@ def render_card(
     )
 
 
-def _body(card: Card[SceneT], chart: Chart, as_table: bool) -> Any:
+def _body(card: Card[ContextT], chart: Chart, as_table: bool) -> Any:
     if chart.figure is None or as_table:
         return render_table(chart.table(), chart.height, chart.title)
     return render_figure(card.name, chart, card.click)

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 from dash import html
 from dash.development.base_component import Component
 
-from dashboard.components.page import Visit
+from dashboard.components.page import PageRequest
 from dashboard.workspace import Pending
 
 AGAIN_SECONDS = 1.5
@@ -15,9 +15,11 @@ AGAIN_SECONDS = 1.5
 T = TypeVar("T")
 
 
-def gather(visit: Visit, makers: Mapping[str, Callable[[Visit], T]]) -> dict[str, T | Exception]:
+def gather(
+    request: PageRequest, makers: Mapping[str, Callable[[PageRequest], T]]
+) -> dict[str, T | Exception]:
     """What each maker gives, or why not. Missing estimates are queued, and the page asks again."""
-    asking = replace(visit, shown="", obtain=visit.obtain or visit.workspace.obtain)
+    asking = replace(request, shown="", obtain=request.obtain or request.workspace.obtain)
     found: dict[str, T | Exception] = {}
     for name, make in makers.items():
         try:
@@ -25,7 +27,7 @@ def gather(visit: Visit, makers: Mapping[str, Callable[[Visit], T]]) -> dict[str
         except Exception as error:
             found[name] = error
     if first_pending(found.values()):
-        visit.reply["again"] = AGAIN_SECONDS
+        request.reply["again"] = AGAIN_SECONDS
     return found
 
 

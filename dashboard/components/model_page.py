@@ -10,7 +10,7 @@ from dash.development.base_component import Component
 
 from dashboard.components.card import Card, render_card
 from dashboard.components.controls import button, setter
-from dashboard.components.page import Page, Visit, explain, notice, read_options
+from dashboard.components.page import Page, PageRequest, explain, notice, read_options
 from dashboard.components.reconcile import later
 from dashboard.figures.chart import DRAFT, SIMULATED, Chart
 from engine import Dataset, EurolensError, SettingsError, models
@@ -33,7 +33,7 @@ ViewT = TypeVar("ViewT", bound=View)
 
 
 @dataclass(frozen=True)
-class Scene(Generic[ResultT, ViewT]):
+class Context(Generic[ResultT, ViewT]):
     """What a page's cards are drawn from."""
 
     result: ResultT
@@ -47,7 +47,7 @@ class Tab(Generic[ResultT, ViewT]):
 
     name: str
     title: str
-    cards: Sequence[Card[Scene[ResultT, ViewT]]]
+    cards: Sequence[Card[Context[ResultT, ViewT]]]
 
 
 def stamped(chart: Chart, *results: Result[Any]) -> Chart:
@@ -67,8 +67,8 @@ class ModelPage(Page, Generic[ResultT, ViewT]):
     title: str
     question: str
     view: type[ViewT]
-    headline: Callable[[Scene[ResultT, ViewT]], str]
-    main: Sequence[Card[Scene[ResultT, ViewT]]]
+    headline: Callable[[Context[ResultT, ViewT]], str]
+    main: Sequence[Card[Context[ResultT, ViewT]]]
     tabs: Sequence[Tab[ResultT, ViewT]]
     method: str
     """The paper, and the method in a few sentences."""
@@ -76,7 +76,7 @@ class ModelPage(Page, Generic[ResultT, ViewT]):
     """The model is quick enough to be estimated within the request."""
 
     @property
-    def cards(self) -> dict[str, Card[Scene[ResultT, ViewT]]]:
+    def cards(self) -> dict[str, Card[Context[ResultT, ViewT]]]:
         """Every card by name."""
         cards = [*self.main, *(card for tab in self.tabs for card in tab.cards)]
         return {card.name: card for card in cards}
@@ -92,18 +92,18 @@ class ModelPage(Page, Generic[ResultT, ViewT]):
             problems.append(f"This page has no tab {view.tab[:40]!r}.")
         return read_options(cls, query, problems), view
 
-    def render(self, visit: Visit) -> list[Any]:
+    def render(self, request: PageRequest) -> list[Any]:
         """Draw the stored result, or keep the previous one up while the new one is estimated."""
         problems: list[str] = []
-        settings, view = self.read(visit.query, problems)
+        settings, view = self.read(request.query, problems)
         notices = [notice(f"{problem} It is ignored.") for problem in problems]
-        result, outdated = self._result(visit, settings, notices)
+        result, outdated = self._result(request, settings, notices)
         content: list[Any] = []
         if result is not None:
             query = {**result.settings.changed(), **view.changed()}
-            visit.reply["search"] = urlencode(query, safe=",")
-            content = self._content(Scene(result, view, visit.workspace.data), visit)
-        elif "wanted" in visit.reply:
+            request.reply["search"] = urlencode(query, safe=",")
+            content = self._content(Context(result, view, request.workspace.data), request)
+        elif "wanted" in request.reply:
             content = [html.Div("The charts will appear here.", className="card placeholder")]
         heading = [html.H1(self.question), button("Settings", className="button", settings="open")]
         return [
@@ -112,93 +112,97 @@ class ModelPage(Page, Generic[ResultT, ViewT]):
             html.Div(content, id="result", className="outdated" if outdated else "current"),
         ]
 
-    def chart(self, visit: Visit, card: str) -> Chart:
+    def chart(self, request: PageRequest, card: str) -> Chart:
         """A chart of the stored result for this address, or of the result on screen."""
         if card not in self.cards:
-            return super().chart(visit, card)
+            return super().chart(request, card)
         problems: list[str] = []
-        settings, view = self.read(visit.query, problems)
+        settings, view = self.read(request.query, problems)
         if problems:
             raise SettingsError(problems[0])
-        result = self._on_screen(visit) or self.result(visit, settings)
-        return stamped(self.cards[card].chart(Scene(result, view, visit.workspace.data)), result)
+        result = self._on_screen(request) or self.result(request, settings)
+        return stamped(
+            self.cards[card].chart(Context(result, view, request.workspace.data)), result
+        )
 
-    def result(self, visit: Visit, settings: ModelSettings | None = None) -> Any:
+    def result(self, request: PageRequest, settings: ModelSettings | None = None) -> Any:
         """The result for these settings, or the default ones. It may raise `Pending`."""
         settings = settings or models.load(self.name).Settings()
-        if visit.obtain and not self.instant:
-            return visit.obtain(self.name, settings)
-        if (result := self._stored(visit, settings)) is None:
+        if request.obtain and not self.instant:
+            return request.obtain(self.name, settings)
+        if (result := self._stored(request, settings)) is None:
             raise EurolensError(
                 f"The {self.title} model has not been estimated with these settings."
             )
         return result
 
-    def _stored(self, visit: Visit, settings: ModelSettings) -> Any:
-        workspace = visit.workspace
+    def _stored(self, request: PageRequest, settings: ModelSettings) -> Any:
+        workspace = request.workspace
         if self.instant:
             return workspace.store.estimate(self.name, workspace.data, settings)
         return workspace.store.get(workspace.order(self.name, settings).key)
 
-    def _on_screen(self, visit: Visit) -> Any:
-        ours = visit.shown.startswith(f"{self.name}-")
-        return visit.workspace.store.get(visit.shown) if ours else None
+    def _on_screen(self, request: PageRequest) -> Any:
+        ours = request.shown.startswith(f"{self.name}-")
+        return request.workspace.store.get(request.shown) if ours else None
 
     def _result(
-        self, visit: Visit, settings: ModelSettings, notices: list[Any]
+        self, request: PageRequest, settings: ModelSettings, notices: list[Any]
     ) -> tuple[Any, bool]:
         """The result to draw, if any, and whether it is out of date."""
-        key = visit.workspace.order(self.name, settings).key
+        key = request.workspace.order(self.name, settings).key
         try:
-            if (result := self._stored(visit, settings)) is not None:
-                visit.reply["shown"] = key
+            if (result := self._stored(request, settings)) is not None:
+                request.reply["shown"] = key
                 return result, False
         except EurolensError as error:
             notices.append(notice(str(error)))
         else:
-            if key in visit.halted:
+            if key in request.halted:
                 retry = button("Try again", className="button", retry=key)
-                notices.append(notice(html.Span(visit.halted[key]), retry))
+                notices.append(notice(html.Span(request.halted[key]), retry))
             else:
-                visit.reply["wanted"] = {"key": key, "settings": settings.changed()}
-        previous = self._on_screen(visit)
+                request.reply["wanted"] = {"key": key, "settings": settings.changed()}
+        previous = self._on_screen(request)
         return previous, previous is not None
 
-    def _content(self, scene: Scene[ResultT, ViewT], visit: Visit) -> list[Any]:
+    def _content(self, context: Context[ResultT, ViewT], request: PageRequest) -> list[Any]:
         return [
-            html.Div(self._main(scene), id=MAIN) if visit.main else later(MAIN),
-            html.Div(self._details(scene), id=DETAILS) if visit.details else later(DETAILS),
+            html.Div(self._main(context), id=MAIN) if request.main else later(MAIN),
+            html.Div(self._details(context), id=DETAILS) if request.details else later(DETAILS),
         ]
 
-    def _main(self, scene: Scene[ResultT, ViewT]) -> list[Any]:
+    def _main(self, context: Context[ResultT, ViewT]) -> list[Any]:
         try:
-            headline = self.headline(scene)
+            headline = self.headline(context)
         except Exception as error:
             headline = explain(error)
         return [
             html.P(headline, id="headline", className="headline"),
-            self._cards(self.main, scene),
+            self._cards(self.main, context),
         ]
 
-    def _details(self, scene: Scene[ResultT, ViewT]) -> list[Any]:
-        chosen = next((tab for tab in self.tabs if tab.name == scene.view.tab), self.tabs[0])
+    def _details(self, context: Context[ResultT, ViewT]) -> list[Any]:
+        chosen = next((tab for tab in self.tabs if tab.name == context.view.tab), self.tabs[0])
         tabs = [setter(tab.title, {"tab": tab.name}, "tab", tab is chosen) for tab in self.tabs]
-        notes = [html.Li(note) for note in scene.result.notes]
+        notes = [html.Li(note) for note in context.result.notes]
         about = [html.H2("Notes on this estimate"), html.Ul(notes)] if notes else []
         return [
             html.Div(tabs, id="tabs", className="tabs"),
-            html.Div(self._cards(chosen.cards, scene), id="tab"),
+            html.Div(self._cards(chosen.cards, context), id="tab"),
             html.Div(
                 [*about, html.H2("Method"), html.P(self.method)], id="about", className="about"
             ),
         ]
 
     def _cards(
-        self, cards: Sequence[Card[Scene[ResultT, ViewT]]], scene: Scene[ResultT, ViewT]
+        self, cards: Sequence[Card[Context[ResultT, ViewT]]], context: Context[ResultT, ViewT]
     ) -> Component:
-        owners = (scene.view, scene.result.settings)
+        owners = (context.view, context.result.settings)
         drawn = [
-            render_card(card, scene, owners, scene.view.table, lambda c: stamped(c, scene.result))
+            render_card(
+                card, context, owners, context.view.table, lambda c: stamped(c, context.result)
+            )
             for card in cards
         ]
         return html.Div(drawn, className="cards")

@@ -21,7 +21,7 @@ OptionsT = TypeVar("OptionsT", bound=Options)
 
 
 @dataclass
-class Visit:
+class PageRequest:
     """One look at a page."""
 
     workspace: Workspace
@@ -48,10 +48,10 @@ class Page(ABC):
     title: str
 
     @abstractmethod
-    def render(self, visit: Visit) -> list[Any]:
+    def render(self, request: PageRequest) -> list[Any]:
         """The page's content. An `EurolensError` is shown as a message."""
 
-    def chart(self, visit: Visit, card: str) -> Chart:
+    def chart(self, request: PageRequest, card: str) -> Chart:
         """One of the page's charts, as `render` would draw it."""
         raise SettingsError(f"The page {self.title} has no chart {card!r}.")
 

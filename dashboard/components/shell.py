@@ -12,7 +12,7 @@ from flask import Response, request
 from dashboard.components.card import GRAPH
 from dashboard.components.controls import CONTROL
 from dashboard.components.drawer import SETTING, settings_form
-from dashboard.components.page import Page, Visit, explain, notice
+from dashboard.components.page import Page, PageRequest, explain, notice
 from dashboard.components.reconcile import reconcile
 from dashboard.components.status import status_bar
 from dashboard.figures import theme
@@ -87,7 +87,7 @@ def _frame(
 ) -> dict[str, Any]:
     """The changes that take the browser from what it has drawn to the page at its address."""
     page = pages.get(asked["page"] or next(iter(pages)))
-    visit = Visit(
+    page_request = PageRequest(
         workspace,
         _query(asked["search"]),
         asked["details"],
@@ -104,7 +104,9 @@ def _frame(
         if data.problems:
             banner.append(notice("Part of the data cannot be used. ", " ".join(data.problems[:3])))
         missing = f"There is no page {asked['page'][:60]!r}. Choose one from the menu."
-        content = page.render(visit) if page else [html.H1("Page not found"), notice(missing)]
+        content = (
+            page.render(page_request) if page else [html.H1("Page not found"), notice(missing)]
+        )
     except Exception as error:
         content = [html.H1(page.title if page else "Eurolens"), notice(explain(error))]
     nav = [
@@ -122,7 +124,7 @@ def _frame(
         changes, drawn[id_] = reconcile(html.Div(children, id=id_), asked["drawn"].get(id_))
         updates += changes
     return {
-        **visit.reply,
+        **page_request.reply,
         "page": name,
         "title": f"{page.title} · Eurolens" if page else "Eurolens",
         "updates": updates,

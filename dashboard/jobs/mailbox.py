@@ -7,7 +7,7 @@ from typing import Any
 
 from plotly.io.json import to_json_plotly
 
-from engine.disk import DISK_FAULTS, open_cache
+from engine.storage.disk import DISK_FAULTS, open_cache
 
 
 class Mailbox:

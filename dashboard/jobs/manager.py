@@ -15,7 +15,7 @@ from dash import DiskcacheManager
 from dash.background_callback.managers import BaseBackgroundCallbackManager
 
 from dashboard.jobs.mailbox import Mailbox
-from engine.home import home
+from engine.storage.home import home
 
 dismissed: ContextVar[threading.Event] = ContextVar("dismissed")
 """Within a background callback: set once the user cancels it or asks for something else."""

@@ -7,8 +7,8 @@ from threading import Event
 from typing import Any
 
 from engine import DataError, Dataset, models
-from engine.packing import pack
 from engine.progress import Progress
+from engine.storage.packing import pack
 
 
 def open_data(folder: str | Path | None) -> Dataset:

@@ -10,8 +10,8 @@ from typing import Literal
 
 from dashboard.jobs.order import Order, Reins
 from engine import EurolensError
-from engine.home import whole_number
 from engine.progress import Progress
+from engine.storage.home import whole_number
 
 log = logging.getLogger(__name__)
 

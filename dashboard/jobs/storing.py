@@ -6,7 +6,7 @@ from filelock import Timeout
 
 from dashboard.jobs.order import Order, Reins, Runner
 from engine.progress import Progress
-from engine.store import Store
+from engine.storage.store import Store
 
 
 class Storing:

@@ -10,7 +10,7 @@ from dash.development.base_component import Component
 from dashboard.briefing.ready_made import ready_made
 from dashboard.briefing.routes import briefing_routes
 from dashboard.components.controls import Select, button
-from dashboard.components.page import Page, Visit, notice, read_options
+from dashboard.components.page import Page, PageRequest, notice, read_options
 from dashboard.workspace import Workspace
 from engine import SettingsError, countries, models
 from engine.settings import Options, option
@@ -36,10 +36,10 @@ class BriefingPage(Page):
         app.server.register_blueprint(briefing_routes(workspace, self._pages))
         return []
 
-    def render(self, visit: Visit) -> list[Any]:
+    def render(self, request: PageRequest) -> list[Any]:
         """The buttons, and empty places for the script to fill."""
         problems: list[str] = []
-        view = read_options(View, visit.query, problems)
+        view = read_options(View, request.query, problems)
         try:
             title, places = ready_made(view.geo)
         except SettingsError as error:
@@ -47,7 +47,7 @@ class BriefingPage(Page):
             view = View()
             title, places = ready_made(view.geo)
         offered = {"title": title, "places": {name: p._asdict() for name, p in places.items()}}
-        data = visit.workspace.data
+        data = request.workspace.data
         current = {m: data.fingerprint(models.load(m).Result.inputs) for m in models.NAMES}
         ready: dict[str, Any] = {"data-ready": json.dumps(offered)}
         fingerprints: dict[str, Any] = {"data-fingerprints": json.dumps(current)}

@@ -14,7 +14,7 @@ from dashboard.components.card import Card, badges, render_card
 from dashboard.components.controls import Select
 from dashboard.components.gathering import gather, progress
 from dashboard.components.model_page import DETAILS, ModelPage
-from dashboard.components.page import Page, Visit, explain, notice, read_options
+from dashboard.components.page import Page, PageRequest, explain, notice, read_options
 from dashboard.components.reconcile import later
 from dashboard.components.shell import link
 from dashboard.figures.chart import Chart
@@ -48,12 +48,14 @@ class CountryPage(Page):
     def __init__(self, pages: Mapping[str, ModelPage[Any, Any]]) -> None:
         self._pages = pages
 
-    def render(self, visit: Visit) -> list[Any]:
+    def render(self, request: PageRequest) -> list[Any]:
         """A line from each model, then the charts behind the lines."""
         problems: list[str] = []
-        view = read_options(View, visit.query, problems)
+        view = read_options(View, request.query, problems)
         places = _places(view.geo)
-        charts = gather(visit, {name: partial(p.chart, self._pages) for name, p in places.items()})
+        charts = gather(
+            request, {name: partial(p.chart, self._pages) for name, p in places.items()}
+        )
         lines: dict[str, Any] = {}
         for name, place in places.items():
             lines.setdefault(place.page, self._line(place, charts[name]))
@@ -69,18 +71,18 @@ class CountryPage(Page):
             html.Div([title, tools], className="heading"),
             html.Div([notice(f"{problem} It is ignored.") for problem in problems], id="notices"),
             html.Dl(list(lines.values()), id="findings", className="findings"),
-            html.Div(cards, id=DETAILS, className="cards") if visit.details else later(DETAILS),
+            html.Div(cards, id=DETAILS, className="cards") if request.details else later(DETAILS),
         ]
 
-    def chart(self, visit: Visit, card: str) -> Chart:
+    def chart(self, request: PageRequest, card: str) -> Chart:
         """A borrowed chart, named after its page and its card."""
         problems: list[str] = []
-        places = _places(read_options(View, visit.query, problems).geo)
+        places = _places(read_options(View, request.query, problems).geo)
         if problems:
             raise SettingsError(problems[0])
         if card not in places:
-            return super().chart(visit, card)
-        return places[card].chart(self._pages, replace(visit, shown=""))
+            return super().chart(request, card)
+        return places[card].chart(self._pages, replace(request, shown=""))
 
     def _card(self, name: str, place: Place, chart: Chart) -> Card[None]:
         guide = self._pages[place.page].cards[place.card].how_to_read

@@ -6,7 +6,7 @@ from typing import Any
 
 from dash import html
 
-from dashboard.components.page import Page, Visit
+from dashboard.components.page import Page, PageRequest
 from dashboard.components.shell import link
 
 
@@ -16,7 +16,7 @@ class GlossaryPage(Page):
     name = "glossary"
     title = "Glossary"
 
-    def render(self, visit: Visit) -> list[Any]:
+    def render(self, request: PageRequest) -> list[Any]:
         """An alphabetical list."""
         text = (files("dashboard.pages") / "glossary.csv").read_text(encoding="utf-8")
         entries = []

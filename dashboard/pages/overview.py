@@ -13,7 +13,7 @@ from dashboard.components.card import Card, badges, render_card, render_figure
 from dashboard.components.controls import Select, button
 from dashboard.components.gathering import first_pending, gather, progress
 from dashboard.components.model_page import DETAILS, ModelPage, stamped
-from dashboard.components.page import Page, Visit, explain, notice, read_options
+from dashboard.components.page import Page, PageRequest, explain, notice, read_options
 from dashboard.components.reconcile import later
 from dashboard.components.shell import link
 from dashboard.figures.chart import Chart
@@ -42,7 +42,7 @@ class View(Options):
 
 
 @dataclass(frozen=True)
-class Scene:
+class Context:
     """Each model's default result, or why there is none."""
 
     outcomes: Mapping[str, Any]
@@ -68,22 +68,22 @@ def _summary(result: Any) -> Summary:
     return replace(summary, chart=stamped(summary.chart, result))
 
 
-def _scorecard(scene: Scene) -> Chart:
-    found = scorecard.readings(scene.results)
-    geos = scorecard.order(found, scene.view.sort, scene.view.descending)
-    return stamped(scorecard.scorecard(found, geos), *scene.results.values())
+def _scorecard(context: Context) -> Chart:
+    found = scorecard.readings(context.results)
+    geos = scorecard.order(found, context.view.sort, context.view.descending)
+    return stamped(scorecard.scorecard(found, geos), *context.results.values())
 
 
-def _map(scene: Scene) -> Chart:
-    code = scene.view.measure
-    result = scene.result(MEASURES[code].model)
+def _map(context: Context) -> Chart:
+    code = context.view.measure
+    result = context.result(MEASURES[code].model)
     reading = scorecard.readings({result.model: result})[code]
-    return stamped(scorecard.on_map(code, reading, scene.data), result)
+    return stamped(scorecard.on_map(code, reading, context.data), result)
 
 
-def _sortable(scene: Scene) -> Component:
+def _sortable(context: Context) -> Component:
     """The scorecard with headings that sort it, and names that lead to the profiles."""
-    view, found = scene.view, scorecard.readings(scene.results)
+    view, found = context.view, scorecard.readings(context.results)
 
     def heading(code: str, name: str, below: str = "") -> Component:
         chosen = view.sort == code
@@ -111,7 +111,7 @@ def _sortable(scene: Scene) -> Component:
 
 
 _CARDS = {
-    "scorecard": Card[Scene](
+    "scorecard": Card[Context](
         "scorecard",
         _scorecard,
         "Click a heading to sort, or a country for its profile. The columns have different dates, "
@@ -119,11 +119,11 @@ _CARDS = {
         "the overall index would be without it. The last column averages a country's regions.",
         body=_sortable,
     ),
-    "map": Card[Scene](
+    "map": Card[Context](
         "map",
         _map,
         "Click a country for its profile.",
-        controls=lambda scene: [Select("measure", width=240)],
+        controls=lambda context: [Select("measure", width=240)],
         click={"page": "country", "geo": "{location}"},
     ),
 }
@@ -138,50 +138,54 @@ class OverviewPage(Page):
     def __init__(self, pages: Mapping[str, ModelPage[Any, Any]]) -> None:
         self._pages = pages
 
-    def render(self, visit: Visit) -> list[Any]:
+    def render(self, request: PageRequest) -> list[Any]:
         """Whatever is estimated so far."""
         problems: list[str] = []
-        scene = self._scene(visit, read_options(View, visit.query, problems), tuple(SUMMARIES))
+        context = self._context(
+            request, read_options(View, request.query, problems), tuple(SUMMARIES)
+        )
         details = later(DETAILS)
-        if visit.details:
-            cards = [render_card(c, scene, [scene.view], scene.view.table) for c in _CARDS.values()]
+        if request.details:
+            cards = [
+                render_card(c, context, [context.view], context.view.table) for c in _CARDS.values()
+            ]
             details = html.Div(cards, id=DETAILS, className="members")
         return [
             html.H1("The state of the euro area"),
             html.Div([notice(f"{problem} It is ignored.") for problem in problems], id="notices"),
-            html.Div([self._tile(scene, model) for model in SUMMARIES], className="tiles"),
+            html.Div([self._tile(context, model) for model in SUMMARIES], className="tiles"),
             details,
         ]
 
-    def chart(self, visit: Visit, card: str) -> Chart:
+    def chart(self, request: PageRequest, card: str) -> Chart:
         """A tile's chart by its model's name, the scorecard or the map."""
         problems: list[str] = []
-        view = read_options(View, visit.query, problems)
+        view = read_options(View, request.query, problems)
         if problems:
             raise SettingsError(problems[0])
         if card in SUMMARIES:
-            return _summary(self._pages[card].result(visit)).chart
+            return _summary(self._pages[card].result(request)).chart
         if card not in _CARDS:
-            return super().chart(visit, card)
+            return super().chart(request, card)
         needed = SCORED if card == "scorecard" else (MEASURES[view.measure].model,)
-        scene = self._scene(visit, view, needed, start=visit.obtain is not None)
-        if pending := first_pending(scene.outcomes.values()):
+        context = self._context(request, view, needed, start=request.obtain is not None)
+        if pending := first_pending(context.outcomes.values()):
             raise pending
-        return _CARDS[card].chart(scene)
+        return _CARDS[card].chart(context)
 
-    def _scene(
-        self, visit: Visit, view: View, needed: tuple[str, ...], start: bool = True
-    ) -> Scene:
-        def result(model: str, asking: Visit) -> Any:
-            return self._pages[model].result(asking if start else visit)
+    def _context(
+        self, request: PageRequest, view: View, needed: tuple[str, ...], start: bool = True
+    ) -> Context:
+        def result(model: str, asking: PageRequest) -> Any:
+            return self._pages[model].result(asking if start else request)
 
-        outcomes = gather(visit, {model: partial(result, model) for model in needed})
-        return Scene(outcomes, view, visit.workspace.data)
+        outcomes = gather(request, {model: partial(result, model) for model in needed})
+        return Context(outcomes, view, request.workspace.data)
 
-    def _tile(self, scene: Scene, model: str) -> Component:
+    def _tile(self, context: Context, model: str) -> Component:
         page = self._pages[model]
         try:
-            summary = _summary(scene.result(model))
+            summary = _summary(context.result(model))
         except Pending as pending:
             content = [html.H2(link(page.question, model)), progress(pending)]
         except Exception as error:

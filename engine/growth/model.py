@@ -9,7 +9,7 @@ from threadpoolctl import threadpool_limits
 from engine import periods
 from engine.data.dataset import Dataset
 from engine.errors import EstimationError
-from engine.growth import sector_test, tables
+from engine.growth import common_factor, tables
 from engine.growth.backtest import Backtest, run_backtest, why_not
 from engine.growth.cleaning import Cleaned, clean, cleaning_notes
 from engine.growth.factors import SUBSAMPLES, Sector, by_country, extract, uncertainty
@@ -37,10 +37,10 @@ def _estimate(data: Dataset, settings: Settings, progress: Progress) -> Result:
     progress(0.05, "Extracting the factors")
     sectors = extract(cleaned, sample.geos, settings)
     spread = uncertainty(sectors, settings, stage(progress, 0.1, 0.25))
-    shared = sector_test.shared_factor_test(
+    shared = common_factor.shared_factor_test(
         [sector.values for sector in sectors],
         [min(sector.fit.factors.shape[1], len(sample.quarters) // 4) for sector in sectors],
-        sector_test.DRAWS[settings.effort],
+        common_factor.DRAWS[settings.effort],
         settings.seed,
         stage(progress, 0.25, 0.4),
     )
@@ -121,7 +121,7 @@ def _convergence(sector: Sector) -> dict[str, Any]:
 
 
 def _notes(
-    sectors: list[Sector], shared: sector_test.SectorTest, settings: Settings, no_backtest: str
+    sectors: list[Sector], shared: common_factor.SectorTest, settings: Settings, no_backtest: str
 ) -> list[str]:
     notes = [
         f"The EM algorithm for the {sector.name} factors did not converge. Raise its tolerance."

@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
-from dashboard.components.model_page import Scene
+from dashboard.components.model_page import Context
 from dashboard.figures.chart import to_json
-from dashboard.pages.drivers import PAGE
-from dashboard.pages.drivers_view import View
+from dashboard.models.drivers.page import PAGE
+from dashboard.models.drivers.view import View
 from engine import SettingsError
 
 VIEWS = [
@@ -21,34 +21,34 @@ VIEWS = [
 @pytest.mark.parametrize("view", VIEWS)
 @pytest.mark.parametrize("data", ["on_demo", "on_europe"])
 def test_every_card_has_its_words_and_numbers(data, view, request):
-    scene = Scene(request.getfixturevalue(data), View(**view), None)
+    context = Context(request.getfixturevalue(data), View(**view), None)
     for card in PAGE.cards.values():
-        chart = card.chart(scene)
+        chart = card.chart(context)
         assert chart.title and chart.unit and chart.message.endswith(".")
         assert " nan" not in chart.message.lower()
         assert len(chart.table()) > 1
         assert to_json(chart.figure)
-        for control in (*card.controls(scene), *card.panel(scene)):
-            assert control.render(card.name, (scene.view, scene.result.settings))
+        for control in (*card.controls(context), *card.panel(context)):
+            assert control.render(card.name, (context.view, context.result.settings))
 
 
 def test_the_bars_add_up_to_the_change_that_the_headline_gives(on_europe):
-    scene = Scene(on_europe, View(variable="pi", since="2021-01", until="2022-10"), None)
-    *bars, line = PAGE.cards["lately"].chart(scene).figure["data"]
+    context = Context(on_europe, View(variable="pi", since="2021-01", until="2022-10"), None)
+    *bars, line = PAGE.cards["lately"].chart(context).figure["data"]
     inflation = on_europe.tables["series"].query("variable == 'pi'").set_index("period")["value"]
     change = inflation["2021-01":"2022-10"] - inflation["2021-01"]
     assert np.allclose(sum(bar["y"] for bar in bars), change, atol=1e-3)
     assert np.allclose(line["y"], change, atol=1e-3)
-    assert PAGE.headline(scene).startswith(
+    assert PAGE.headline(context).startswith(
         f"From January 2021 to October 2022, inflation rose by {change.iloc[-1]:.1f} percentage"
     )
 
 
 def test_a_shock_without_a_name_is_called_unnamed(on_europe):
     shock = on_europe.tables["shocks"].query("standing == 'unnamed'").iloc[0]
-    scene = Scene(on_europe, View(shock=shock["shock"]), None)
-    assert f"the unnamed {shock['name'].lower()}" in PAGE.cards["responses"].chart(scene).message
-    assert "none of the paper's names" in PAGE.cards["lately"].chart(scene).note
+    context = Context(on_europe, View(shock=shock["shock"]), None)
+    assert f"the unnamed {shock['name'].lower()}" in PAGE.cards["responses"].chart(context).message
+    assert "none of the paper's names" in PAGE.cards["lately"].chart(context).note
 
 
 @pytest.mark.parametrize(
@@ -64,4 +64,4 @@ def test_a_shock_without_a_name_is_called_unnamed(on_europe):
 )
 def test_a_faulty_address_is_explained(on_demo, card, view, message):
     with pytest.raises(SettingsError, match=message):
-        PAGE.cards[card].chart(Scene(on_demo, View(**view), None))
+        PAGE.cards[card].chart(Context(on_demo, View(**view), None))

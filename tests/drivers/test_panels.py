@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from dashboard.figures.drivers.panels import panels
+from dashboard.models.drivers.panels import panels
 
 
 def runs(trace, key):

@@ -5,8 +5,9 @@ import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
 
-from engine import DataError, EstimationError, SettingsError, divergence, drivers, packing
+from engine import DataError, EstimationError, SettingsError, divergence, drivers
 from engine.drivers import Settings
+from engine.storage import packing
 
 
 def test_variance_shares_sum_to_one(on_europe):

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from dashboard.figures.chart import as_words
-from dashboard.figures.stance.shared import points
+from dashboard.models.stance.shared import points
 
 
 def test_whole_numbers_with_a_gap_get_no_decimals():

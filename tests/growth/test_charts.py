@@ -4,17 +4,17 @@ import re
 
 import pytest
 
-from dashboard.components.model_page import Scene
+from dashboard.components.model_page import Context
 from dashboard.figures.chart import to_json
-from dashboard.figures.growth import words
-from dashboard.pages.growth import PAGE
-from dashboard.pages.growth_view import View, focus_controls, scenario_controls
+from dashboard.models.growth import words
+from dashboard.models.growth.page import PAGE
+from dashboard.models.growth.view import View, focus_controls, scenario_controls
 from engine import EurolensError, SettingsError, growth
 from engine.wording import number
 
 
-def scene(result, **view):
-    return Scene(result, View(**view), None)
+def context(result, **view):
+    return Context(result, View(**view), None)
 
 
 @pytest.mark.parametrize(
@@ -28,7 +28,7 @@ def scene(result, **view):
 )
 def test_every_card_has_numbers_and_words(simulated, view):
     for card in PAGE.cards.values():
-        chart = card.chart(scene(simulated, **view))
+        chart = card.chart(context(simulated, **view))
         assert len(chart.table()) > 1, card.name
         assert chart.message.endswith("."), card.name
         assert not re.search(r"\bnan\b|_", f"{chart.title} {chart.message} {chart.note}"), card.name
@@ -39,7 +39,7 @@ def test_the_headline_quotes_the_risk_table(simulated):
     risk = simulated.stress(0.99, quantile=0.1, factors="macro")
     row = risk.query("geo == 'ES' and horizon == 2 and period == '2009-Q2'").iloc[0]
     view = {"geo": "ES", "origin": "2008-Q4", "horizon": 2, "quantile": 10}
-    headline = PAGE.headline(scene(simulated, **view, severity=99, stress="macro"))
+    headline = PAGE.headline(context(simulated, **view, severity=99, stress="macro"))
     assert headline == (
         f"Spain has a 10% chance of growth below {number(row['gar'])}% in 2009 Q2; under macro "
         f"stress at 99% severity that figure is {number(row['gis'])}%. The chance of a contraction "
@@ -53,19 +53,19 @@ def test_the_headline_quotes_the_risk_table(simulated):
     [(-2, "The mildest scenario"), (2, "takes no stress"), (-50, "No scenario")],
 )
 def test_reverse_stress_says_what_it_found(simulated, outcome, said):
-    assert said in PAGE.headline(scene(simulated, outcome=outcome))
+    assert said in PAGE.headline(context(simulated, outcome=outcome))
 
 
 def test_the_track_record_stands_beside_the_fan(simulated):
     rows = simulated.tables["backtest"].query("geo == 'DE' and horizon == 1 and quantile == 0.05")
     ours, theirs = (rows.set_index("model").loc[model] for model in ("factors", "ar"))
-    finding = focus_controls(scene(simulated))[-1].text
+    finding = focus_controls(context(simulated))[-1].text
     assert f"in {ours['hits']} of {ours['forecasts']} quarters" in finding
     assert f"loss was {abs(ours['pinball'] / theirs['pinball'] - 1):.0%}" in finding
 
 
 def test_contributions_add_up_to_the_gap(simulated):
-    table = PAGE.cards["contributions"].chart(scene(simulated)).table()
+    table = PAGE.cards["contributions"].chart(context(simulated)).table()
     effects = table.set_index("Factor")["Effect, points"]
     row = simulated.tables["risk"].query("geo == 'DE' and horizon == 1").iloc[-1]
     assert effects["Total"] == pytest.approx(row["gis"] - row["gar"])
@@ -74,7 +74,7 @@ def test_contributions_add_up_to_the_gap(simulated):
 
 def test_without_a_backtest_the_page_says_why(economy):
     settings = growth.Settings(countries="EL", backtest=False, estimator="regularised")
-    shown = scene(growth.estimate(economy, settings))
+    shown = context(growth.estimate(economy, settings))
     assert "switched off" in focus_controls(shown)[-1].text
     for tab in PAGE.tabs:
         for card in tab.cards:
@@ -96,10 +96,10 @@ def test_without_a_backtest_the_page_says_why(economy):
 )
 def test_a_view_that_does_not_fit_the_result_is_explained(simulated, view, message):
     with pytest.raises(EurolensError, match=message):
-        PAGE.cards["fan"].chart(scene(simulated, **view))
-    assert focus_controls(scene(simulated, **view))
+        PAGE.cards["fan"].chart(context(simulated, **view))
+    assert focus_controls(context(simulated, **view))
     if "shocks" in view or "stress" in view:
-        assert scenario_controls(scene(simulated, **view))
+        assert scenario_controls(context(simulated, **view))
 
 
 @pytest.mark.parametrize(

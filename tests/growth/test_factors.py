@@ -7,10 +7,10 @@ import pytest
 
 from engine import growth
 from engine.growth.cleaning import clean
+from engine.growth.common_factor import shared_factor_test
 from engine.growth.factor_model import Layout, fit_factors, maximise, starting_values
 from engine.growth.factors import extract, subsample_size, uncertainty
 from engine.growth.sample import read_sample
-from engine.growth.sector_test import shared_factor_test
 from engine.numerics.kalman import smooth
 from engine.progress import silent
 

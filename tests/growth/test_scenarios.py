@@ -7,7 +7,7 @@ from scipy import optimize, stats
 
 from engine import SettingsError
 from engine.growth.result import outlook_of
-from engine.packing import pack, unpack
+from engine.storage.packing import pack, unpack
 
 
 @pytest.fixture(scope="module")

@@ -6,17 +6,19 @@ import numpy as np
 import pytest
 import shapely
 
-from dashboard.components.model_page import Scene
+from dashboard.components.model_page import Context
 from dashboard.figures import maps
 from dashboard.figures.chart import to_json
-from dashboard.pages.regions import PAGE, View, headline
+from dashboard.models.regions.page import PAGE, View, headline
 from engine import DataError, EurolensError
 from engine.regions import Settings, estimate
 
 
 @pytest.fixture
 def chart(some_countries, economy):
-    return lambda card, **view: PAGE.cards[card].chart(Scene(some_countries, View(**view), economy))
+    return lambda card, **view: PAGE.cards[card].chart(
+        Context(some_countries, View(**view), economy)
+    )
 
 
 def coloured(figure):
@@ -61,7 +63,7 @@ def test_the_threshold_decides_the_lines_drawn(chart, some_countries):
 
 def test_the_headline_quotes_the_chosen_year(some_countries, economy):
     rows = some_countries.tables["cohesion"].query("geo == 'Europe' and period == '2001'")
-    text = headline(Scene(some_countries, View(year=2001), economy))
+    text = headline(Context(some_countries, View(year=2001), economy))
     assert f"was {rows['cohesion'].item():.2f} in 2001" in text
     assert some_countries.names[some_countries.synchronisation().loc[2001].idxmax()] in text
 
@@ -83,10 +85,10 @@ def test_a_view_that_cannot_be_drawn_says_why(chart, card, view, message):
 @pytest.mark.parametrize("columns", [slice(None), slice(2, 4)])
 def test_with_gdp_alone_the_other_cards_still_draw(levels, dataset, columns):
     data = dataset(levels.iloc[:, columns])
-    scene, refused = Scene(estimate(data, Settings()), View(), data), {}
+    context, refused = Context(estimate(data, Settings()), View(), data), {}
     for name, card in PAGE.cards.items():
         try:
-            card.chart(scene).table()
+            card.chart(context).table()
         except DataError as error:
             refused[name] = str(error)
     assert not {"cohesion", "pair", "partners", "conduits", "left-out"} & set(refused)

@@ -10,8 +10,8 @@ import shapely
 from engine import Dataset, SettingsError, parallel
 from engine.data.folder import Contents
 from engine.demo import regions as demo
-from engine.packing import pack, unpack
 from engine.regions import Settings, estimate
+from engine.storage.packing import pack, unpack
 
 
 def matrix(result, year):

@@ -6,9 +6,9 @@ import pytest
 from werkzeug.test import Client
 from werkzeug.wrappers import Request, Response
 
-from dashboard.access import Access
-from dashboard.application import create_app
-from dashboard.guard import LARGEST_REQUEST, Guard
+from dashboard.server.access import Access
+from dashboard.server.application import create_app
+from dashboard.server.guard import LARGEST_REQUEST, Guard
 from dashboard.workspace import Workspace
 from engine import EurolensError
 

@@ -6,7 +6,7 @@ import pytest
 from dashboard.jobs import process
 from dashboard.workspace import Pending, Workspace
 from engine import DataError, EurolensError
-from engine.store import Store
+from engine.storage.store import Store
 from tests.server.rig import alive, until
 from tests.server.site.gated import Settings
 

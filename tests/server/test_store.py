@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from engine import Dataset, EurolensError
-from engine.store import Store, result_key
+from engine.storage.store import Store, result_key
 from tests.server.rig import full_disk
 from tests.server.site.gated import Settings
 

@@ -107,7 +107,12 @@ def test_messages_are_json_and_a_pickle_is_turned_away(rig, team):
 
 
 def test_a_message_can_name_only_engine_functions_and_files_in_its_folder(tmp_path):
-    names = ["builtins:print", "engine.packing:np", "engine.store:FileLock", "engine.packing:pack"]
+    names = [
+        "builtins:print",
+        "engine.storage.packing:np",
+        "engine.storage.store:FileLock",
+        "engine.storage.packing:pack",
+    ]
     assert [bool(blocks._find(name)) for name in names] == [False, False, False, True]
     with pytest.raises(EurolensError, match="outside its folder"):
         worker._write_files({"../a.csv": b""}, tmp_path / "data")

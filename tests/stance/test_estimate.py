@@ -5,12 +5,13 @@ import pandas as pd
 import pytest
 
 from benchmarks.stance_coverage import as_data
-from dashboard.components.model_page import Scene
+from dashboard.components.model_page import Context
 from dashboard.figures.chart import to_json
-from dashboard.pages.stance import PAGE, View
-from engine import DataError, Dataset, SettingsError, packing, stance
+from dashboard.models.stance.page import PAGE, View
+from engine import DataError, Dataset, SettingsError, stance
 from engine.stance import convergence, sampler
 from engine.stance.inputs import prepare
+from engine.storage import packing
 
 QUICK = stance.Settings(countries="DE,EE,EL,SK", chains=2, draws=20)
 
@@ -85,10 +86,10 @@ def test_chains_that_have_not_converged_say_so_everywhere(short_run, economy):
     assert not short_run.converged
     assert "have not converged" in short_run.notes[0]
     assert not any(table["converged"].any() for table in short_run.tables.values())
-    scene = Scene(short_run, View(), economy)
-    assert PAGE.headline(scene).startswith("The chains have not converged")
+    context = Context(short_run, View(), economy)
+    assert PAGE.headline(context).startswith("The chains have not converged")
     for card in PAGE.cards.values():
-        chart = card.chart(scene)
+        chart = card.chart(context)
         assert "Not converged" in chart.marks
         assert "not converged" in chart.message.lower()
 
@@ -108,7 +109,7 @@ def test_chains_that_have_not_converged_say_so_everywhere(short_run, economy):
 )
 def test_every_chart_has_its_numbers(short_run, economy, view):
     for name, card in PAGE.cards.items():
-        chart = card.chart(Scene(short_run, View(**view), economy))
+        chart = card.chart(Context(short_run, View(**view), economy))
         assert "nan" not in chart.message.split(), name
         assert chart.table().shape[1] > 1, name
         assert to_json(chart.figure)
@@ -116,7 +117,7 @@ def test_every_chart_has_its_numbers(short_run, economy, view):
 
 def test_a_chart_of_a_country_that_was_not_estimated(short_run, economy):
     with pytest.raises(DataError, match="not estimated for France"):
-        PAGE.cards["stance"].chart(Scene(short_run, View(highlight="FR"), economy))
+        PAGE.cards["stance"].chart(Context(short_run, View(highlight="FR"), economy))
 
 
 def test_chains_run_on_until_they_agree_or_time_is_up(series, monkeypatch):

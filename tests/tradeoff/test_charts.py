@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import pytest
 
-from dashboard.components.model_page import Scene
+from dashboard.components.model_page import Context
 from dashboard.figures.chart import to_json
-from dashboard.figures.tradeoff import curve, words
-from dashboard.pages.tradeoff import PAGE, View
+from dashboard.models.tradeoff import curve, words
+from dashboard.models.tradeoff.page import PAGE, View
 from engine import EurolensError, SettingsError, tradeoff
 
 
@@ -46,7 +46,7 @@ def test_the_headline_follows_sign_strength_groups_and_drift(real):
 @pytest.mark.parametrize("name", PAGE.cards)
 def test_every_card_has_a_message_and_a_table(real, europe, name):
     for view in (View(), View(country="UK", points="observed", group="periphery", method="ldv")):
-        chart = PAGE.cards[name].chart(Scene(real, view, europe))
+        chart = PAGE.cards[name].chart(Context(real, view, europe))
         assert chart.message.endswith(".")
         assert "nan" not in chart.message + chart.note
         assert len(chart.table()) > 3
@@ -58,10 +58,10 @@ def test_the_smallest_study_draws_what_it_can_and_explains_the_rest(simulate, sm
     result = tradeoff.estimate(data, small.replace(financial_stress=True))
     assert "interval" in words.headline(result)
     for card in PAGE.cards.values():
-        assert len(card.chart(Scene(result, View(), data)).table())
+        assert len(card.chart(Context(result, View(), data)).table())
     for name, view in (("event_study", View(group="core")), ("regressions", View(method="ldv"))):
         with pytest.raises(EurolensError, match=r"too few|could not be estimated"):
-            PAGE.cards[name].chart(Scene(result, view, data))
+            PAGE.cards[name].chart(Context(result, view, data))
 
 
 def test_a_country_outside_the_study_is_named(real):

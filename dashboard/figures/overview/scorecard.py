@@ -8,8 +8,8 @@ import pandas as pd
 
 from dashboard.figures import maps
 from dashboard.figures.chart import Chart
-from dashboard.figures.divergence import indicators, who
 from dashboard.figures.overview.summaries import NOT_CONVERGED
+from dashboard.models.divergence import indicators, who
 from engine import DataError, Dataset, countries, periods
 from engine.divergence.inputs import OVERALL
 from engine.wording import number

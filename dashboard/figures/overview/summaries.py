@@ -7,12 +7,12 @@ import pandas as pd
 
 from dashboard.figures import marks, theme
 from dashboard.figures.chart import Chart, by_period, sample_of
-from dashboard.figures.divergence import indicators
-from dashboard.figures.drivers import history
-from dashboard.figures.drivers import words as drivers_words
-from dashboard.figures.regions import paths
-from dashboard.figures.stance.shared import points
-from dashboard.figures.tradeoff import words as tradeoff_words
+from dashboard.models.divergence import indicators
+from dashboard.models.drivers import history
+from dashboard.models.drivers import words as drivers_words
+from dashboard.models.regions import paths
+from dashboard.models.stance.shared import points
+from dashboard.models.tradeoff import words as tradeoff_words
 from engine import countries, divergence, drivers, growth, periods, regions, stance, tradeoff
 from engine.divergence.inputs import OVERALL
 from engine.regions.network import EUROPE

@@ -13,9 +13,9 @@ from importlib import import_module
 from typing import cast
 
 from dashboard.jobs.workers import board
-from engine.packing import pack_block, unpack_block
 from engine.parallel import Block, block_mapper, map_threads, thread_count
 from engine.progress import Progress
+from engine.storage.packing import pack_block, unpack_block
 
 Work = Callable[[Block], Block]
 

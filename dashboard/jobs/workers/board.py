@@ -17,7 +17,7 @@ from redis.retry import Retry
 from dashboard.jobs.process import LONGEST_HOURS
 from dashboard.jobs.workers import VARIABLE
 from engine import EurolensError
-from engine.store import engine_version
+from engine.storage.store import engine_version
 
 LEASE_SECONDS = 15
 """How long a server, a worker or a run may be silent before it counts as dead."""

@@ -9,11 +9,11 @@ from dash.development.base_component import Component
 
 from dashboard.components.card import render_card
 from dashboard.components.controls import button, setter
-from dashboard.components.page import Page, Visit, notice, read_options
+from dashboard.components.page import Page, PageRequest, notice, read_options
 from dashboard.figures.chart import Chart
 from dashboard.pages.data.actions import Actions, Run
+from dashboard.pages.data.context import DataContext, DataView, moment
 from dashboard.pages.data.preview import preview
-from dashboard.pages.data.scene import DataScene, DataView, moment
 from dashboard.pages.data.series_card import SERIES
 from dashboard.pages.data.tabs import TABS, outcomes_table
 from dashboard.workspace import Workspace
@@ -42,20 +42,20 @@ class DataPage(Page):
         app.server.register_blueprint(actions.routes(), url_prefix=prefix)
         return []
 
-    def render(self, visit: Visit) -> list[Any]:
+    def render(self, request: PageRequest) -> list[Any]:
         """The state of the data, a chart of one series or an upload, and the tables."""
-        actions = self._actions.get(visit.workspace)
+        actions = self._actions.get(request.workspace)
         run = actions.run if actions else None
         # Looked at before the data, so that a run's end is never drawn with the data from before.
         live = bool(run and run.live)
         problems: list[str] = []
-        scene = self._scene(visit, problems)
-        view = scene.view
+        context = self._context(request, problems)
+        view = context.view
         if live:
-            visit.reply["again"] = POLL_SECONDS
+            request.reply["again"] = POLL_SECONDS
         chosen = view.tab if view.tab in TABS else next(iter(TABS))
         tabs = [setter(tab[0], {"tab": name}, "tab", name == chosen) for name, tab in TABS.items()]
-        main = preview(scene) if view.upload else render_card(SERIES, scene, [view], view.table)
+        main = preview(context) if view.upload else render_card(SERIES, context, [view], view.table)
         buttons = [
             button("Import a file", className="button", act="upload", largest=LARGEST),
             button("Check the sources", className="button", act="check"),
@@ -65,34 +65,34 @@ class DataPage(Page):
         notices = [notice(f"{problem} It is ignored.") for problem in problems]
         return [
             html.Div(heading, className="heading"),
-            html.P(_headline(scene), id="headline", className="headline"),
+            html.P(_headline(context), id="headline", className="headline"),
             html.Div(notices, id="notices"),
-            html.Div(_progress(run) if run and live else _report(scene, run), id="update"),
+            html.Div(_progress(run) if run and live else _report(context, run), id="update"),
             html.Div(main, id="data-main", className="cards"),
             html.Div(tabs, id="tabs", className="tabs"),
-            html.Div(TABS[chosen][1](scene), id="tab", className="cards"),
+            html.Div(TABS[chosen][1](context), id="tab", className="cards"),
         ]
 
-    def chart(self, visit: Visit, card: str) -> Chart:
+    def chart(self, request: PageRequest, card: str) -> Chart:
         """The chart of the series in the address."""
         if card != SERIES.name:
-            return super().chart(visit, card)
-        return SERIES.chart(self._scene(visit, []))
+            return super().chart(request, card)
+        return SERIES.chart(self._context(request, []))
 
-    def _scene(self, visit: Visit, problems: list[str]) -> DataScene:
-        view = read_options(DataView, visit.query, problems)
+    def _context(self, request: PageRequest, problems: list[str]) -> DataContext:
+        view = read_options(DataView, request.query, problems)
         if view.tab and view.tab not in TABS:
             problems.append(f"This page has no tab {view.tab[:40]!r}.")
-        return DataScene(visit.workspace, visit.workspace.data, view, self._pages)
+        return DataContext(request.workspace, request.workspace.data, view, self._pages)
 
 
-def _headline(scene: DataScene) -> str:
-    if scene.data.simulated:
+def _headline(context: DataContext) -> str:
+    if context.data.simulated:
         return (
             "Every number here is simulated. Download the official statistics to see the real euro "
             "area, or import files of your own. Nothing goes on the network until you ask."
         )
-    held = [scene.holdings[name] for name in CATALOGUE if scene.holdings[name].present]
+    held = [context.holdings[name] for name in CATALOGUE if context.holdings[name].present]
     text = f"The data holds {len(held)} of the {len(CATALOGUE)} series that the models can use"
     if not held:
         return f"{text}."
@@ -114,9 +114,9 @@ def _progress(run: Run) -> Component:
     return html.Div(parts, className="notice news updating", role="status")
 
 
-def _report(scene: DataScene, run: Run | None) -> Any:
+def _report(context: DataContext, run: Run | None) -> Any:
     """How the latest run went; after a restart, the download that is in force."""
-    time, outcomes = last_update(scene.workspace.folder)
+    time, outcomes = last_update(context.workspace.folder)
     if run is None:
         return _outcomes(f"Downloaded on {moment(time)}.", outcomes) if outcomes else None
     if not run.outcomes:

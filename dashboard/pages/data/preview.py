@@ -12,7 +12,7 @@ from dashboard.components.controls import Choice, Select, button, setter
 from dashboard.components.page import notice
 from dashboard.figures.data import series_chart
 from dashboard.pages.data import uploads
-from dashboard.pages.data.scene import DataScene
+from dashboard.pages.data.context import DataContext
 from dashboard.pages.data.series_card import leading
 from engine import Dataset, EurolensError, countries
 from engine.data import importing
@@ -25,14 +25,14 @@ MOST_OPTIONS = 120
 LEAVE = dict.fromkeys(["upload", "target", "choose", "merge"])
 
 
-def preview(scene: DataScene) -> Component:
+def preview(context: DataContext) -> Component:
     """The upload's values, or the question that must be answered first."""
-    view, name = scene.view, ""
+    view, name = context.view, ""
     actions = [setter("Cancel", LEAVE, "button")]
     try:
         name = uploads.name_of(view.upload)
-        proposal = uploads.proposal(view.upload, view.target, view.choose, view.merge, scene.data)
-        body = _found(scene, proposal)
+        proposal = uploads.proposal(view.upload, view.target, view.choose, view.merge, context.data)
+        body = _found(context, proposal)
         sent = json.dumps({key: getattr(view, key) for key in LEAVE})
         actions.insert(0, button("Import", className="button primary", act="import", send=sent))
     except importing.NeedsSeries:
@@ -79,14 +79,14 @@ def _question(doubt: Ambiguous, answered: str) -> list[Any]:
     ]
 
 
-def _found(scene: DataScene, proposal: importing.Proposal) -> list[Any]:
-    notes = [*importing.compare(proposal, scene.data), *proposal.notes]
-    if scene.data.simulated:
+def _found(context: DataContext, proposal: importing.Proposal) -> list[Any]:
+    notes = [*importing.compare(proposal, context.data), *proposal.notes]
+    if context.data.simulated:
         notes.insert(0, "This ends the demo economy: real and simulated series are never mixed.")
     shown: list[Any] = []
     for name, rows in list(proposal.contents.series.items())[:1]:
         frame = frames(Dataset(proposal.contents), name)[0]
-        chart = series_chart(name, "", "", frame, leading(tuple(frame.columns)), scene.names)
+        chart = series_chart(name, "", "", frame, leading(tuple(frame.columns)), context.names)
         stated = proposal.contents.sources["unit"].iloc[0]
         unit = f"Expected unit: {CATALOGUE[name].unit}." + f" The file says: {stated}." * bool(
             stated

@@ -10,7 +10,7 @@ from dash.development.base_component import Component
 
 from dashboard.components.controls import button
 from dashboard.components.shell import link
-from dashboard.pages.data.scene import DataScene, moment
+from dashboard.pages.data.context import DataContext, moment
 from engine import Dataset, countries, periods
 from engine.data import importing
 from engine.data.breaks import Break, in_levels, suspected_breaks
@@ -60,14 +60,14 @@ def _age(holding: Holding) -> Any:
     return _tag(f"{words}, overdue") if holding.stale else words if months > 0 else "current"
 
 
-def _series(scene: DataScene) -> list[Component]:
-    inputs = scene.inputs
+def _series(context: DataContext) -> list[Component]:
+    inputs = context.inputs
     rows: list[list[Any]] = []
-    for name, each in scene.holdings.items():
-        users = ", ".join(scene.pages[model].title for model in inputs if name in inputs[model])
+    for name, each in context.holdings.items():
+        users = ", ".join(context.pages[model].title for model in inputs if name in inputs[model])
         users = users or ("Maps" if name in BOUNDARIES else "None")
         if not each.present:
-            way = "can be downloaded" if name in scene.sources.series else "upload only"
+            way = "can be downloaded" if name in context.sources.series else "upload only"
             state = (
                 [_tag("malformed"), " ", each.problem]
                 if each.problem
@@ -83,18 +83,18 @@ def _series(scene: DataScene) -> list[Component]:
     headings = ["Series", "Source", "Unit", "Places", "Coverage", "Age", "Used by"]
     lead = "Coverage ends at the last period that half of the places have. Names open a chart."
     cards = [section("Every series", lead, table(headings, rows))]
-    if remarks := [*scene.data.problems, *scene.data.remarks]:
+    if remarks := [*context.data.problems, *context.data.remarks]:
         listed = html.Ul([html.Li(remark) for remark in remarks[:100]])
         cards.insert(0, section("Notes on the folder's files", "Faults come first.", listed))
     return cards
 
 
-def _needs(scene: DataScene) -> list[Component]:
-    workspace, rows = scene.workspace, []
-    for model, inputs in scene.inputs.items():
-        held = [scene.holdings[name] for name in inputs if name in scene.holdings]
+def _needs(context: DataContext) -> list[Component]:
+    workspace, rows = context.workspace, []
+    for model, inputs in context.inputs.items():
+        held = [context.holdings[name] for name in inputs if name in context.holdings]
         gaps = [
-            each.label + ": upload only" * (each.name not in scene.sources.series)
+            each.label + ": upload only" * (each.name not in context.sources.series)
             for each in held
             if not each.present
         ]
@@ -110,7 +110,7 @@ def _needs(scene: DataScene) -> list[Component]:
         missing = html.Ul([html.Li(gap) for gap in gaps]) if gaps else "Nothing"
         count = f"{sum(each.present for each in held)} of {len(held)}"
         overdue = str(sum(each.stale for each in held))
-        rows.append([link(scene.pages[model].title, model), count, overdue, missing, state])
+        rows.append([link(context.pages[model].title, model), count, overdue, missing, state])
     lead = (
         "A model runs on what is there, and its page says what it left out. New data puts a "
         "model's results out of date only if the model reads it."
@@ -127,13 +127,13 @@ def _all_breaks(data: Dataset) -> dict[str, list[Break]]:
     }
 
 
-def _breaks(scene: DataScene) -> list[Component]:
+def _breaks(context: DataContext) -> list[Component]:
     rows = []
-    for name, holding in scene.holdings.items():
-        found, items = _all_breaks(scene.data).get(name, []), []
+    for name, holding in context.holdings.items():
+        found, items = _all_breaks(context.data).get(name, []), []
         for geo, period, change in found[:MOST_BREAKS]:
             shown = min(place for place in holding.places if place.startswith(geo))
-            who = f"{scene.names.get(geo, geo)}{' (all regions)' * (shown != geo)}"
+            who = f"{context.names.get(geo, geo)}{' (all regions)' * (shown != geo)}"
             where = _to_chart(f"{who}, {periods.in_words(period)}", name, geo=shown, tab="breaks")
             size = number(change, signed=True) + "%" * in_levels(name)
             items.append(html.Li([where, f" {size}"]))
@@ -148,7 +148,7 @@ def _breaks(scene: DataScene) -> list[Component]:
     return [section("Suspected breaks", lead, listed)]
 
 
-def _imports(scene: DataScene) -> list[Component]:
+def _imports(context: DataContext) -> list[Component]:
     rows = [
         [
             html.Span(moment(each.time), className="unbroken"),
@@ -156,18 +156,18 @@ def _imports(scene: DataScene) -> list[Component]:
             each.summary,
             button("Undo", f"Undo the import of {each.file}", act="undo", send=f"{each.number}"),
         ]
-        for each in reversed(importing.history(scene.workspace.folder))
+        for each in reversed(importing.history(context.workspace.folder))
     ]
     lead = (
         "An import takes precedence for its series and places, and no download replaces it. "
-        f"Undoing it brings back what it covered. The data folder is {scene.workspace.folder}."
+        f"Undoing it brings back what it covered. The data folder is {context.workspace.folder}."
     )
     listed = table(["When", "File", "Contents", ""], rows) if rows else html.P("None so far.")
     return [section("Imported files", lead, listed)]
 
 
-def _providers(scene: DataScene) -> list[Component]:
-    sources, rows = scene.sources, []
+def _providers(context: DataContext) -> list[Component]:
+    sources, rows = context.sources, []
     for key, provider in sources.providers.items():
         files = []
         for name, source in sources.series.items():
@@ -193,7 +193,7 @@ def _providers(scene: DataScene) -> list[Component]:
     ]
 
 
-TABS: dict[str, tuple[str, Callable[[DataScene], list[Component]]]] = {
+TABS: dict[str, tuple[str, Callable[[DataContext], list[Component]]]] = {
     "series": ("Series", _series),
     "needs": ("What is missing", _needs),
     "breaks": ("Suspected breaks", _breaks),

@@ -13,7 +13,7 @@ from engine import DataError, Dataset, EurolensError
 from engine.data import importing
 from engine.data.readers import File
 from engine.data.readers.packing import check_size
-from engine.home import home, private_folder
+from engine.storage.home import home, private_folder
 
 KEPT = 10
 

@@ -72,8 +72,8 @@ def page(name):
     from dashboard.components.model_page import ModelPage, Tab, View
     from dashboard.figures.chart import Chart
 
-    def chart(scene):
-        seed = scene.result.seed
+    def chart(context):
+        seed = context.result.seed
         figure = {"data": [{"type": "bar", "y": [seed, 1]}], "layout": {}}
         return Chart("Seed", "number", figure, lambda: pd.DataFrame({"Seed": [seed]}))
 
@@ -82,7 +82,7 @@ def page(name):
         title=name.capitalize(),
         question="How long will it take?",
         view=View,
-        headline=lambda scene: f"Estimated with seed {scene.result.seed}.",
+        headline=lambda context: f"Estimated with seed {context.result.seed}.",
         main=[Card("seed", chart, "The first bar is the seed.")],
         tabs=[Tab("more", "More", [])],
         method="It waits.",

@@ -1,0 +1,1 @@
+"""A folder for each model: its page, its charts and its sentences."""

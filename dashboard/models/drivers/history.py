@@ -1,0 +1,172 @@
+"""What has moved a series: the historical decomposition."""
+
+import textwrap
+from functools import lru_cache
+
+import numpy as np
+import pandas as pd
+
+from dashboard.figures import marks, theme
+from dashboard.figures.chart import Chart, by_period
+from dashboard.models.drivers import words
+from engine import SettingsError, periods
+from engine.divergence.inputs import INDICATOR_NAMES, OVERALL
+from engine.drivers import Result
+from engine.wording import number
+
+USUAL_WINDOW = 36
+NOTABLE = 0.25
+"""An opposing contribution is mentioned if it is at least this part of the largest."""
+
+Window = tuple[pd.Period, pd.Period]
+
+
+def window(result: Result, since: str | None, until: str | None) -> Window:
+    """The months asked for, within those decomposed. By default, the last three years."""
+    months = result.history(OVERALL).index
+    last = min(periods.parse(until).asfreq("M", "end"), months[-1]) if until else months[-1]
+    first = periods.parse(since).asfreq("M", "start") if since else last - USUAL_WINDOW
+    if (first := max(first, months[0])) >= last:
+        raise SettingsError(
+            f"The window must end after it starts, and lie between {periods.in_words(months[0])} "
+            f"and {periods.in_words(months[-1])}."
+        )
+    return first, last
+
+
+def changes(result: Result, variable: str, span: Window) -> pd.DataFrame:
+    """Months x shocks: each one's part in the change since the window's first month."""
+    parts = words.gathered(result, result.history(variable), variable).loc[span[0] : span[1]]
+    return parts - parts.to_numpy()[0]
+
+
+@lru_cache(maxsize=2)
+def account(result: Result, variable: str, span: Window) -> str:
+    """How far the series moved, and the strongest push each way."""
+    parts = changes(result, variable, span).iloc[-1]
+    total, mentions = parts.sum(), words.cast(result).mentions
+    if variable == OVERALL:
+        mentions = mentions | {words.OWN_SHOCKS: "the indicators' own shocks"}
+    size = f"{words.amount(abs(total))} {words.unit_of_change(variable)}"
+    if variable in INDICATOR_NAMES:
+        size += f", or {abs(total) / _average(result, variable):.0%} of its average"
+    sentence = (
+        f"From {periods.in_words(span[0])} to {periods.in_words(span[1])}, "
+        f"{words.subject(variable)} {'rose' if total > 0 else 'fell'} by {size}."
+    )
+    along = parts * (1 if total > 0 else -1)
+    with_it, against = along.idxmax(), along.idxmin()
+    sentence += (
+        f" The strongest push {'up' if total > 0 else 'down'}, "
+        f"{words.amount(parts[with_it], signed=True)}, came from {mentions[with_it]}"
+    )
+    if -along[against] < NOTABLE * along[with_it]:
+        return f"{sentence}."
+    sentence += f", against {words.amount(parts[against], signed=True)} from {mentions[against]}."
+    cancelling = -along[against] > 2 * abs(total)
+    return sentence + " As these largely cancel, their sizes are uncertain." * bool(cancelling)
+
+
+def _average(result: Result, variable: str) -> float:
+    return float(result.history(variable).to_numpy().sum(axis=1).mean())
+
+
+# A slider in a tab redraws the whole page, so the main chart and the headline are kept.
+@lru_cache(maxsize=2)
+def lately(result: Result, variable: str, span: Window) -> Chart:
+    """Stacked bars of the contributions, under the change itself."""
+    parts, cast = changes(result, variable, span), words.cast(result)
+    total, dates = parts.sum(axis=1), marks.positions(parts.index)
+    bars = [
+        {
+            "type": "bar",
+            "x": dates,
+            "y": marks.rounded(values),
+            "name": shock,
+            "marker": {"color": cast.colours[shock], "line": {"width": 0}},
+            "hovertemplate": "%{y:+.2f}",
+        }
+        for shock, values in zip(parts, parts.to_numpy().T, strict=True)
+    ]
+    line = marks.line(total, "Total change", theme.INK, width=2.4, hovertemplate="%{y:+.2f}")
+    figure = marks.figure(
+        [*bars, line],
+        xaxis={"type": "date", "hoverformat": "%b %Y"},
+        barmode="relative",
+        bargap=0.15 if len(parts) <= 100 else 0,
+        hovermode="x unified",
+        legend={"orientation": "v", "x": 1.01, "y": 1, "yanchor": "top"},
+        shapes=marks.shading(parts.index),
+    )
+    return Chart(
+        f"What has moved {words.subject(variable)}",
+        f"Contributions to the change since {periods.in_words(span[0])}; "
+        + words.unit_of_change(variable),
+        figure,
+        lambda: by_period(parts.assign(**{"Total change": total}), "Month"),
+        cast.sample,
+        height=330,
+        note=cast.caveat,
+        message=account(result, variable, span),
+    )
+
+
+def by_dimension(result: Result, span: Window) -> Chart:
+    """Every indicator's change over the window, by shock."""
+    cast, rows = words.cast(result), {}
+    for code in cast.variables["divergence"]:
+        change = changes(result, code, span).iloc[-1]
+        rows[INDICATOR_NAMES[code]] = 100 * change / _average(result, code)
+    frame = pd.DataFrame(rows)
+    frame = frame.loc[[shock for shock in cast.colours if shock in frame.index]]
+    frame.loc["Total change"] = totals = frame.sum()
+    figure = marks.heatmap(
+        frame.rename(lambda shock: "<br>".join(textwrap.wrap(shock, 15))),
+        text=frame.T.map(lambda x: "" if np.isnan(x) else number(x, 0, signed=True)).to_numpy(),
+        texttemplate="%{text}",
+        hovertemplate="%{y}, %{x}: %{z:+.0f}%<extra></extra>",
+        showscale=False,
+        xgap=1,
+    )
+    figure["layout"] |= {"plot_bgcolor": "white"}
+    figure["layout"]["xaxis"] |= {"side": "top", "autotickangles": [0, -90], "showgrid": False}
+    most = (totals.drop(INDICATOR_NAMES[OVERALL]).abs()).idxmax()
+    return Chart(
+        "What has moved each dimension of divergence",
+        f"Contributions to the change from {periods.in_words(span[0])} to "
+        f"{periods.in_words(span[1])}; % of the indicator's average",
+        figure,
+        lambda: frame.T.rename_axis("Indicator").reset_index(),
+        cast.sample,
+        height=330,
+        note=cast.caveat,
+        message=f"Of the dimensions, {most.lower()} changed most: by "
+        f"{number(totals[most], 0, signed=True)}% of its average.",
+    )
+
+
+def whole_sample(result: Result, variable: str) -> Chart:
+    """Each shock's contribution against the series, as in the paper's Figures 6 to 12."""
+    parts, cast = words.gathered(result, result.history(variable), variable), words.cast(result)
+    start = parts.pop(words.START)
+    moved = parts.sum(axis=1)
+    behind = marks.line(moved, "All shocks together", theme.FAINT, width=1.2)
+    panels = {
+        shock: [behind, marks.line(path, shock, cast.colours[shock], width=1.8, showlegend=False)]
+        for shock, path in parts.items()
+    }
+    figure = marks.small_multiples(
+        panels, 4, xaxis=marks.time_axis(parts.index), share_y=True, showlegend=True
+    )
+    widest = parts[list(result.shocks.values())].std().idxmax()
+    return Chart(
+        f"Each shock's part in {words.subject(variable)} since {parts.index[0].year}",
+        f"Departure from the path without shocks; {words.unit_of_change(variable)}",
+        figure,
+        lambda: by_period(parts.assign(**{words.START: start, "Actual": start + moved}), "Month"),
+        cast.sample,
+        height=60 + 180 * -(-len(panels) // 4),
+        note=cast.caveat,
+        message=f"Of the common shocks, {cast.mentions[widest]} has swung "
+        f"{words.subject(variable)} most.",
+    )

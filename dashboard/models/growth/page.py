@@ -1,0 +1,257 @@
+"""The Growth page."""
+
+from dashboard.components.card import Card
+from dashboard.components.controls import AnyControl, Choice, Select
+from dashboard.components.model_page import ModelPage, Tab
+from dashboard.figures.chart import Chart
+from dashboard.models.growth import backtest, factors, fan, regressions, risk
+from dashboard.models.growth.view import (
+    Context,
+    Shelf,
+    View,
+    case,
+    compared,
+    every_case,
+    focus_controls,
+    outlook,
+    scenario_controls,
+    trial,
+)
+from engine.growth import Result
+
+
+def headline(context: Context) -> str:
+    """The risk in the quarter forecast, normally and in the scenario."""
+    shown = case(context)
+    return f"{fan.risk_sentence(shown)} {fan.contraction_sentence(shown)}"
+
+
+def _fan(context: Context) -> Chart:
+    """An exported fan must carry its track record too."""
+    shown = case(context)
+    caveats = ["Irish GDP swings with multinationals' accounts."] * (shown.outlook.geo == "IE")
+    if not context.result.diagnostics["no_backtest"]:
+        record = trial(context, whole=True)
+        rate = record.scores.loc[record.model, "hit_rate"]
+        caveats.append(f"Backtest: breached in {rate:.0%} of quarters.")
+    return fan.fan(shown, " ".join(caveats))
+
+
+def _numbers_of_factors(context: Context) -> list[AnyControl]:
+    return [
+        Select(f"{prefix}{sector}_factors", {n: str(n) for n in range(fewest, 4)}, 210, also=reset)
+        for prefix, fewest in (("", 1), ("country_", 0))
+        for sector in ("macro", "financial")
+        for reset in [{"shocks": None, "stress": None}]
+    ]
+
+
+_OVER_TIME = [
+    Card[Context](
+        "history",
+        lambda s: risk.over_time(case(s)),
+        "Each point is the forecast for that quarter, from regressions fitted to the whole sample; "
+        "the Backtest tab has forecasts without hindsight. Click a point to draw the fan from it.",
+        click={"origin": "{customdata}"},
+    ),
+    Card[Context](
+        "densities",
+        lambda s: fan.densities(case(s)),
+        "The further a curve reaches to the left, the deeper the falls that it allows. The "
+        "unconditional curve knows nothing of current conditions.",
+        half=True,
+    ),
+    Card[Context](
+        "measures",
+        lambda s: fan.measures(case(s)),
+        "Growth-at-risk says where the worst outcomes begin. Expected shortfall is their average.",
+        half=True,
+    ),
+]
+
+_COUNTRIES = [
+    Card[Context](
+        "countries",
+        lambda s: risk.countries_now(every_case(s)),
+        "Each country gets the scenario chosen above, worked out from its own factors. Add "
+        "countries under Settings.",
+    ),
+    Card[Context](
+        "histories",
+        lambda s: risk.countries_over_time(every_case(s)),
+        "The wider the gap between the blue and red lines, the more a country is exposed to "
+        "stress. The panels share one scale.",
+    ),
+]
+
+_CAUSES = [
+    Card[Context](
+        "contributions",
+        lambda s: risk.contributions(case(s)),
+        "A factor's effect is its move times its coefficient. The remainder arises when crossing "
+        "quantiles are sorted and a smooth density is fitted to them.",
+        half=True,
+    ),
+    Card[Context](
+        "presets",
+        lambda s: risk.presets(case(s), s.view.severity / 100),
+        "Each bar stresses only the factors that it names. If joint stress is far worse than any "
+        "one of them, the risks reinforce each other.",
+        half=True,
+    ),
+    Card[Context](
+        "deviations",
+        lambda s: risk.deviations(case(s), s.view.severity / 100),
+        "Each row is a scenario. A factor moves in whichever direction lowers the quantile at "
+        "risk, which need not be the direction that lowers average growth.",
+    ),
+]
+
+_COMPARE = [
+    Card[Context](
+        "scenarios",
+        lambda s: fan.compared(compared(s)),
+        "Set a scenario above, name it and keep it; then tick up to three. They are kept in this "
+        "browser, and those ticked travel with the page's address. Each is worked out afresh for "
+        "the country, quarter and quantile in view.",
+        panel=lambda s: [Shelf("shelf", "")],
+    )
+]
+
+_BACKTEST = [
+    Card[Context](
+        "backtest",
+        lambda s: backtest.forecasts(trial(s)),
+        "Each line is a forecast from a model estimated afresh on the data up to its date. A good "
+        "one drops before growth does, and is breached as often as its quantile says.",
+    ),
+    Card[Context](
+        "scores",
+        lambda s: backtest.scores(trial(s)),
+        "A p-value below 0.05 says that breaches are too many or too few (coverage), come in runs "
+        "(independence), or that the loss really differs from that of the paper's estimator. "
+        "Lower is better for the pinball loss, which judges one quantile, and for the CRPS, which "
+        "judges the whole distribution. Beyond one quarter forecasts overlap, so the coverage "
+        "test rejects too readily.",
+        controls=lambda s: [Choice("score_pandemic")],
+    ),
+    Card[Context](
+        "calibration",
+        lambda s: backtest.calibration(trial(s)),
+        "A well-calibrated model stays in the grey band. Above it on the left, bad quarters come "
+        "more often than promised.",
+        half=True,
+    ),
+    Card[Context](
+        "pit",
+        lambda s: backtest.pit(trial(s)),
+        "Sound forecasts give level bars at the dotted line. Tall bars at both ends mean that the "
+        "fan is too narrow.",
+        half=True,
+    ),
+    Card[Context](
+        "records",
+        lambda s: backtest.all_countries(trial(s)),
+        "Hit rates should be near the quantile. The losses are pinball losses, divided by that of "
+        "a quantile autoregression.",
+    ),
+]
+
+_FACTORS = [
+    Card[Context](
+        "factors",
+        lambda s: factors.paths(s.result, outlook(s)),
+        "Each factor sums up what many series do together. A wide band says that it changes much "
+        "when a few series are left out.",
+    ),
+    Card[Context](
+        "loadings",
+        lambda s: factors.loadings(s.result, outlook(s)),
+        "Each column is a series. Red ones rise with the factor and blue ones fall; macro series "
+        "do not load on financial factors, nor the reverse.",
+    ),
+]
+
+_REGRESSIONS = [
+    Card[Context](
+        "coefficients",
+        lambda s: regressions.coefficients(s.result, outlook(s), s.view.horizon),
+        "A line that is level shifts the whole distribution. One that is further from zero on the "
+        "left matters more in bad times.",
+    ),
+    Card[Context](
+        "fit",
+        lambda s: regressions.fit(s.result, outlook(s), s.view.horizon),
+        "R¹ is the share of the unconditional quantile's loss that the regression removes.",
+        half=True,
+    ),
+    Card[Context](
+        "unconditional",
+        lambda s: regressions.unconditional(s.result, outlook(s)),
+        "Skew-t densities fitted to the quantiles of growth. The table has their parameters.",
+        half=True,
+    ),
+]
+
+_SPECIFICATION = [
+    Card[Context](
+        "scree",
+        lambda s: factors.scree(s.result, outlook(s)),
+        "Keep the components (blue) before the bars level off. Changing a number re-estimates the "
+        "model.",
+        controls=_numbers_of_factors,
+    ),
+    Card[Context](
+        "residuals",
+        lambda s: factors.residuals(s.result, outlook(s), s.view.all_countries),
+        "A strong block within one country calls for another national factor; one that repeats "
+        "between countries, for another euro-area factor.",
+        controls=lambda s: [Choice("all_countries")],
+        half=True,
+    ),
+    Card[Context](
+        "sectors",
+        lambda s: factors.shared_factor(s.result, outlook(s)),
+        "If the red line lies left of the bars, the sectors are too loosely related to share a "
+        "factor, and can be modelled apart. That does not make them uncorrelated.",
+        half=True,
+    ),
+]
+
+PAGE = ModelPage[Result, View](
+    name="growth",
+    title="Growth",
+    question="How bad could growth get?",
+    view=View,
+    headline=headline,
+    main=[
+        Card(
+            "fan",
+            _fan,
+            "Blue is the range of growth given the conditions in the starting quarter; its dots "
+            "mark growth-at-risk, the figure below which growth falls with the chosen chance. Red "
+            "is the same after one shock to the factors; dotted lines are medians. A stress is "
+            "aimed at the horizon that you choose, and may do less harm at others. Severity is "
+            "the paper's scale of stress, not a probability: the line under the sliders says how "
+            "rare the conditions are.",
+            controls=focus_controls,
+            panel=scenario_controls,
+        )
+    ],
+    tabs=[
+        Tab("history", "Over time", _OVER_TIME),
+        Tab("countries", "Countries", _COUNTRIES),
+        Tab("causes", "What drives it", _CAUSES),
+        Tab("compare", "Compare scenarios", _COMPARE),
+        Tab("backtest", "Backtest", _BACKTEST),
+        Tab("factors", "Factors", _FACTORS),
+        Tab("regressions", "Regressions", _REGRESSIONS),
+        Tab("specification", "Specification", _SPECIFICATION),
+    ],
+    method=(
+        "Following Lissona and Ruiz (2025), euro-area and national factors are drawn from about a "
+        "hundred series a country. Quantile regressions relate future growth to them, and a skew-t "
+        "density is fitted to the quantiles. Growth-in-stress is the quantile at risk when the "
+        "factors take their most harmful values at a given severity."
+    ),
+)

@@ -1,0 +1,222 @@
+"""Risk over time, across countries, and by factor."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from dashboard.figures import marks, theme
+from dashboard.figures.chart import Chart, by_period, sample_of
+from dashboard.models.growth import words
+from dashboard.models.growth.scenario import STRESSES, Case
+from engine.growth.scoring import PANDEMIC
+from engine.numerics import skew_t
+from engine.wording import number
+
+GAR, GIS = "Growth-at-risk", "Growth-in-stress"
+CUT_OFF = "The pandemic's quarters run off the scale; the table has them."
+
+
+def history(case: Case) -> pd.DataFrame:
+    """By quarter forecast: actual growth, and the quantile at risk without and with the shock."""
+    outlook, horizon = case.outlook, case.horizon
+    stressed = skew_t.fit(outlook.quantiles(horizon, shock=case.shock))
+    frame = pd.DataFrame(
+        {
+            GAR: outlook.normal[horizon - 1].quantile(case.quantile),
+            GIS: stressed.quantile(case.quantile),
+        },
+        outlook.quarters + horizon,
+    )
+    return frame.assign(Actual=pd.Series(outlook.actual, outlook.quarters))
+
+
+def usual_range(frame: pd.DataFrame) -> tuple[dict[str, Any], str]:
+    """An axis that the pandemic does not flatten, and a note if it cuts anything off."""
+    usual = frame[~frame.index.isin(PANDEMIC)].to_numpy()
+    low, high = np.nanmin(usual) - 0.4, np.nanmax(usual) + 0.4
+    cut = frame.min(axis=None) < low or frame.max(axis=None) > high
+    return {"range": [low, high]}, CUT_OFF * bool(cut)
+
+
+def over_time(case: Case) -> Chart:
+    """The paper's Figure 7 for one country."""
+    frame = history(case)
+    axis, cut = usual_range(frame)
+    known = frame.dropna()
+    below = [int((known["Actual"] < known[name]).sum()) for name in (GAR, GIS)]
+    figure = marks.figure(
+        _lines(frame, frame.index - case.horizon),
+        xaxis=marks.time_axis(frame.index),
+        yaxis=axis,
+        shapes=[*marks.shading(frame.index), marks.rule(x=str(case.target.asfreq("M", "start")))],
+    )
+    return Chart(
+        f"{case.country}: growth-at-risk and growth-in-stress against what happened",
+        f"{words.UNIT}; {case.tail} quantile, {words.HORIZON_WORDS[case.horizon]} ahead",
+        figure,
+        lambda: by_period(frame, "Quarter"),
+        sample_of(case.outlook.quarters),
+        note=f"In-sample. The same shock ({case.label}) is added in every quarter. {cut}".strip(),
+        message=f"Within the sample, growth fell below growth-at-risk in {below[0]} of "
+        f"{len(known)} quarters, and below growth-in-stress in {below[1]}.",
+    )
+
+
+def countries_now(cases: Sequence[Case]) -> Chart:
+    """Each country's risk in the quarter forecast."""
+    first = cases[0]
+    table = pd.DataFrame(
+        [
+            {
+                "Country": case.country,
+                GAR: case.at_risk[0],
+                GIS: case.at_risk[1],
+                "Expected shortfall": float(case.pair[0].shortfall(case.quantile)),
+                "Expected shortfall in stress": float(case.pair[1].shortfall(case.quantile)),
+                "Chance of a contraction, %": 100 * float(case.pair[0].probability(0.0)),
+                "Chance in stress, %": 100 * float(case.pair[1].probability(0.0)),
+                "Scenario": case.verdict or case.label,
+            }
+            for case in cases
+        ]
+    ).sort_values(GIS)
+    traces = [
+        {
+            "type": "bar",
+            "name": name,
+            "x": list(table["Country"]),
+            "y": marks.rounded(table[name]),
+            "marker": {"color": colour},
+            "text": [number(value) for value in table[name]],
+            "textposition": "outside",
+            "cliponaxis": False,
+            "hovertemplate": "%{x}: %{y:.2f}%<extra></extra>",
+        }
+        for name, colour in ((GAR, theme.BLUE), (GIS, theme.RED))
+    ]
+    worst, labels = table.iloc[0], {case.label for case in cases}
+    scenario = first.label if len(labels) == 1 else "each country's own, as in the table"
+    return Chart(
+        f"The countries side by side, {first.when}",
+        f"{first.tail} quantile of {words.UNIT}",
+        marks.figure(traces, bargap=0.45),
+        lambda: table,
+        sample_of(first.outlook.quarters),
+        height=300,
+        note=f"Scenario: {scenario}.",
+        message=f"Under stress {worst['Country']} has the lowest {first.tail} quantile in "
+        f"{first.when}: {words.growth(worst[GIS])}, against {words.growth(worst[GAR])} normally.",
+    )
+
+
+def countries_over_time(cases: Sequence[Case]) -> Chart:
+    """The paper's Figure 7."""
+    frames = {case.country: history(case) for case in cases}
+    joined = pd.concat(frames, axis=1)
+    axis, cut = usual_range(joined)
+    first, columns = cases[0], min(len(cases), 2 if len(cases) < 5 else 3)
+    gaps = pd.Series({name: (frame[GAR] - frame[GIS]).mean() for name, frame in frames.items()})
+    figure = marks.small_multiples(
+        {name: _lines(frame, width=1.4) for name, frame in frames.items()},
+        columns,
+        xaxis=marks.time_axis(joined.index),
+        yaxis=axis,
+        shade=(joined.index, ["recession"]),
+    )
+    headings = [f"{country}: {words.in_sentence(name)}" for country, name in joined]
+    return Chart(
+        "Growth-at-risk and growth-in-stress in each country",
+        f"{words.UNIT}; {first.tail} quantile, {words.HORIZON_WORDS[first.horizon]} ahead",
+        figure,
+        lambda: by_period(joined.set_axis(headings, axis=1), "Quarter"),
+        sample_of(first.outlook.quarters),
+        height=80 + 200 * -(-len(cases) // columns),
+        note=f"In-sample, with each country's shock added in every quarter. {cut}".strip(),
+        message=f"On average, stress costs {gaps.idxmax()} most: it lowers the {first.tail} "
+        f"quantile by {number(gaps.max())} points.",
+    )
+
+
+def contributions(case: Case) -> Chart:
+    """What each factor's move does to the quantile at risk."""
+    names = list(words.factor_words(case.outlook.factor_names).values())
+    effects = pd.Series(case.shock * case.outlook.slopes(case.horizon, case.quantile), names)
+    gar, gis = case.at_risk
+    bars = pd.concat([effects, pd.Series({"Sorting and smoothing": gis - gar - effects.sum()})])
+    bars["Total"] = gis - gar
+    colours = [theme.RED if effect < 0 else theme.BLUE for effect in effects]
+    table = pd.DataFrame(
+        {"Move, standard deviations": pd.Series(case.shock, names), "Effect, points": bars},
+        bars.index,
+    )
+    return Chart(
+        f"{case.country}: what each factor contributes",
+        f"Change in the {case.tail} quantile of growth in {case.when}, percentage points",
+        marks.ranking(bars, [*colours, theme.FAINT, theme.INK]),
+        lambda: table.rename_axis("Factor").reset_index(),
+        sample_of(case.outlook.quarters),
+        height=300,
+        note=f"Scenario: {case.label}.",
+        message=(
+            f"The {words.in_sentence(effects.idxmin())} factor does most harm: "
+            f"{number(effects.min())} points of a total change of {number(gis - gar)}."
+            if effects.min() < 0
+            else "In this scenario no factor lowers the quantile at risk."
+        ),
+    )
+
+
+def presets(case: Case, level: float) -> Chart:
+    """The paper's Figures 8 and 9 for one quarter."""
+    at_risk = _preset_table(case, level).set_index("Stress")[GIS]
+    bars = pd.concat([pd.Series({"No stress": case.at_risk[0]}), at_risk])
+    alone = at_risk.iloc[len(STRESSES) :]
+    return Chart(
+        f"{case.country}: one sector, or one factor, at a time",
+        f"{case.tail} quantile of growth in {case.when}, %, at {words.severity(level)} severity",
+        marks.ranking(bars, [theme.BLUE] + [theme.RED] * len(at_risk), 1),
+        lambda: bars.rename_axis("Stress").reset_index(name=f"{case.tail} quantile"),
+        sample_of(case.outlook.quarters),
+        height=300,
+        message=f"Joint stress gives {words.growth(at_risk.iloc[0])}; the worst single factor "
+        f"({words.in_sentence(alone.idxmin())}) gives {words.growth(alone.min())}.",
+    )
+
+
+def deviations(case: Case, level: float) -> Chart:
+    """The paper's Table 3, with signs."""
+    table = _preset_table(case, level)
+    joint = table.iloc[0, 1:-1].astype(float)
+    return Chart(
+        f"{case.country}: how far each stress moves the factors",
+        f"Standard deviations, at {words.severity(level)} severity; last column in %",
+        None,
+        lambda: table,
+        sample_of(case.outlook.quarters),
+        message=f"Joint stress moves the {words.in_sentence(joint.abs().idxmax())} factor "
+        f"furthest, by {number(joint.abs().max())} standard deviations.",
+    )
+
+
+def _preset_table(case: Case, level: float) -> pd.DataFrame:
+    outlook, names = case.outlook, words.factor_words(case.outlook.factor_names)
+    stresses = STRESSES | {name: f"{label} alone" for name, label in names.items()}
+    shocks = np.array([outlook.worst_case(level, s, case.horizon, case.quantile) for s in stresses])
+    stressed = skew_t.fit(outlook.quantiles(case.horizon, case.origin, shocks))
+    table = pd.DataFrame(shocks, list(stresses.values()), list(names.values()))
+    return table.assign(**{GIS: stressed.quantile(case.quantile)}).reset_index(names="Stress")
+
+
+def _lines(
+    frame: pd.DataFrame, origins: pd.PeriodIndex | None = None, width: float = 2
+) -> list[marks.Trace]:
+    clickable: marks.Trace = {}
+    if origins is not None:
+        clickable["customdata"] = list(origins.strftime("%Y-Q%q"))
+    colours = {"Actual": theme.INK, GAR: theme.BLUE, GIS: theme.RED}
+    return [
+        marks.line(frame[name], name, colour, width=width - 0.5 * (name == "Actual"), **clickable)
+        for name, colour in colours.items()
+    ]

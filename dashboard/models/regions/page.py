@@ -1,0 +1,269 @@
+"""The Regions page."""
+
+from functools import lru_cache
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator
+
+from dashboard.components import model_page
+from dashboard.components.card import Card
+from dashboard.components.controls import (
+    AnyControl,
+    Choice,
+    MultiSelect,
+    Presets,
+    Remark,
+    Select,
+    Slider,
+)
+from dashboard.components.model_page import ModelPage, Tab
+from dashboard.components.search import Search
+from dashboard.figures.chart import Chart
+from dashboard.models.regions import atlas, lists, paths, sectoral, words
+from engine import countries
+from engine.regions import Result
+from engine.regions.network import EUROPE, STRONG_LINK
+from engine.regions.smoothing import Estimator
+from engine.settings import Countries, option
+
+BEFORE_THE_CRISIS = 2007
+WEAKEST_LINK = 0.05
+
+
+def _as_place(text: str) -> str:
+    code = text.upper()
+    return EUROPE if code == EUROPE.upper() else countries.ISO_TO_EUROSTAT.get(code, code)
+
+
+Place = Annotated[str, AfterValidator(_as_place)]
+
+
+class View(model_page.View):
+    """What is looked at."""
+
+    place: Place = option(EUROPE, "Synchronisation with", min_length=1, max_length=12)
+    year: int | None = option(None, "Year")
+    show: Literal["level", "change"] = option(
+        "level", "Show", labels={"level": "One year", "change": "Change between two"}
+    )
+    since: int | None = option(None, "Compared with")
+    other: Place = option("", "And", max_length=12)
+    highlight: Countries = option((), "Pick out")
+    threshold: float = option(STRONG_LINK, "Weakest link drawn", ge=WEAKEST_LINK, le=1)
+    sector: Literal[
+        "all", "agriculture", "industry", "construction", "trade", "business", "nonmarket"
+    ] = option("all", "Sector", labels=sectoral.SECTOR_NAMES)
+    estimator: Estimator = option("local_constant", "Estimator", labels=sectoral.ESTIMATOR_NAMES)
+
+
+Context = model_page.Context[Result, View]
+
+
+def headline(context: Context) -> str:
+    """Europe's cohesion in the chosen year, and the regions most and least in step."""
+    result, year = context.result, words.year_of(context.result, context.view.year)
+    cohesion = paths.cohesion_sentence(result, EUROPE, year)
+    return f"{cohesion} {atlas.closest(result, context.view.place, year)}"
+
+
+def _since(context: Context) -> int:
+    years = context.result.years
+    usual = BEFORE_THE_CRISIS if BEFORE_THE_CRISIS in years[:-1] else int(years[0])
+    return usual if context.view.since is None else context.view.since
+
+
+def _map(context: Context) -> Chart:
+    result, view = context.result, context.view
+    if view.show == "change":
+        return atlas.change(result, context.data, view.place, _since(context), view.year)
+    return atlas.level(result, context.data, view.place, view.year)
+
+
+@lru_cache(maxsize=1)
+def _places(result: Result) -> dict[str, str]:
+    """Countries, then regions, each in the order of their names."""
+    labels = {code: words.label(result, code) for code in result.names}
+    return dict(sorted(labels.items(), key=lambda item: (len(item[0]), item[1])))
+
+
+def _year(context: Context) -> AnyControl:
+    first, last = map(int, context.result.years[[0, -1]])
+    return Slider("year", first, last, 1, value=context.view.year or last, play=True)
+
+
+def _map_controls(context: Context) -> list[AnyControl]:
+    result, view = context.result, context.view
+    first, last = map(int, result.years[[0, -1]])
+    largest = result.tables["conduits"]["geo"].iloc[0]
+    shortcuts = [EUROPE, *(code for code in ("DE", "UK") if code in result.names), largest]
+    presets = {result.names.get(code, code): {"place": code} for code in shortcuts}
+    chosen = result.names.get(view.place, view.place)
+    since = [Slider("since", first, last, 1, value=_since(context))] * (view.show == "change")
+    return [
+        Search("place", {EUROPE: EUROPE} | _places(result)),
+        Remark("search", "Type a name, or click a region on the map."),
+        Presets("Shortcuts", presets, chosen),
+        Choice("show"),
+        _year(context),
+        *since,
+    ]
+
+
+def _pair(context: Context) -> tuple[str, str]:
+    return paths.pair_of(context.result, context.view.place, context.view.other)
+
+
+def _pair_controls(context: Context) -> list[AnyControl]:
+    (place, other), places = _pair(context), _places(context.result)
+    return [
+        Search("place", places, width=250, label="Between", value=place),
+        Search("other", places, width=250, value=other),
+    ]
+
+
+def _highlight(context: Context) -> list[AnyControl]:
+    codes = countries.by_name(paths.cohesions(context.result).columns.drop(EUROPE))
+    return [MultiSelect("highlight", {code: countries.name(code) for code in codes})]
+
+
+_MAP = Card[Context](
+    "map",
+    _map,
+    "Each pair of places is explained in two ways: they pass through booms and recessions "
+    "together, or each has its own. Synchronisation is the weight that the data up to that year "
+    "give to the first, with older years fading. Calm years tell the two apart poorly, so values "
+    "then drift to 0.5. Against Europe, a region's value is its average with all other regions. "
+    "The colours mean the same in every year. Overseas regions are in the table but off the map.",
+    panel=_map_controls,
+    click={"place": "{customdata}"},
+)
+_COHESION = [
+    Card[Context](
+        "cohesion",
+        lambda s: paths.european(s.result),
+        "The higher the line, the more Europe's regions share one cycle. It jumps when they fall "
+        "into recession together. Where the two lines part, the cause is regions joining or "
+        "leaving the data. Click a year to see its map.",
+        click={"year": "{x}"},
+    ),
+    Card[Context](
+        "national",
+        lambda s: paths.national(s.result, s.view.highlight),
+        "Each line averages the pairs of regions within one country. Unless you pick some, the "
+        "four largest countries are in colour. Year-to-year noise that two regions share does not "
+        "count: only shared booms and recessions do.",
+        controls=_highlight,
+        half=True,
+    ),
+    Card[Context](
+        "countries",
+        lambda s: paths.national_grid(s.result),
+        "Dark cells are years in which a country's regions shared one cycle. A country of few "
+        "regions rests on few pairs, so one faulty series can colour its whole row.",
+        half=True,
+    ),
+]
+_PAIR = [
+    Card[Context](
+        "pair",
+        lambda s: paths.pair(s.result, s.view.place, s.view.other),
+        "The line is the estimate, and the band holds the middle half of its plausible values. "
+        "A break in the line is a year without usable data.",
+        controls=_pair_controls,
+        half=True,
+    ),
+    Card[Context](
+        "partners",
+        lambda s: lists.partners(s.result, _pair(s)[0]),
+        "Differences of a few hundredths are within the uncertainty of a single pair. Click a bar "
+        "to see that pair's path.",
+        click={"other": "{customdata}"},
+        half=True,
+    ),
+]
+_LINKS = [
+    Card[Context](
+        "links",
+        lambda s: atlas.links(s.result, s.data, s.view.year, s.view.threshold),
+        "A link is strong when two regions are both large and in step, so that a shock to one is "
+        "likely to be felt widely. A dot grows with its number of links.",
+        controls=lambda s: [_year(s), Slider("threshold", WEAKEST_LINK, 1, 0.01, decimals=2)],
+        click={"place": "{customdata}"},
+        half=True,
+    ),
+    Card[Context](
+        "conduits",
+        lambda s: lists.conduits(s.result),
+        "Each bar adds up all of a region's links, weak and strong. Click one to see that region "
+        "on the map at the top.",
+        click={"place": "{customdata}"},
+        half=True,
+    ),
+]
+_SECTORS = [
+    Card[Context](
+        "similarity",
+        lambda s: sectoral.similarity_density(s.result, s.view.sector),
+        "Similarity compares two regions' shares of employment in six sectors. The further right "
+        "a curve lies, the more alike the regions were in that year. The table has every year.",
+        controls=lambda s: [Select("sector", width=260)],
+        half=True,
+    ),
+    Card[Context](
+        "kernel",
+        lambda s: sectoral.kernel_curves(s.result, s.view.sector, s.view.estimator),
+        "A rising curve means that, in that year, regions with similar economies were more in "
+        "step. No shape is imposed; the smoothing is chosen by cross-validation.",
+        controls=lambda s: [Choice("estimator")],
+        half=True,
+    ),
+    Card[Context](
+        "sectors",
+        lambda s: sectoral.kernel_grid(s.result, s.view.estimator),
+        "Each column of cells is one year's curve, with the most alike pairs at the top. Blue "
+        "above red means that being alike in this sector went with being in step.",
+    ),
+]
+_REGRESSIONS = [
+    Card[Context](
+        "regression",
+        lambda s: sectoral.panel(s.result),
+        "Each row is how much higher a pair's synchronisation is when the term rises by one, the "
+        "others held equal. An interval that spans zero is no evidence of a relation. The groups "
+        "are central, Nordic, Mediterranean and eastern Europe, and the British Isles.",
+    ),
+    Card[Context](
+        "yearly",
+        lambda s: sectoral.yearly(s.result),
+        "Where the band leaves the dashed line, that year's relation differs from the usual one.",
+    ),
+]
+_COVERAGE = [
+    Card[Context](
+        "left-out",
+        lambda s: lists.left_out(s.result),
+        "A region with some years left out is estimated on the rest. The rules are in Settings.",
+    )
+]
+
+PAGE = ModelPage[Result, View](
+    name="regions",
+    title="Regions",
+    question="Which regions' cycles move together?",
+    view=View,
+    headline=headline,
+    main=[_MAP],
+    tabs=[
+        Tab("cohesion", "Cohesion", _COHESION),
+        Tab("pair", "A pair", _PAIR),
+        Tab("links", "Links", _LINKS),
+        Tab("sectors", "Sectors", _SECTORS),
+        Tab("regressions", "Regressions", _REGRESSIONS),
+        Tab("coverage", "Coverage", _COVERAGE),
+    ],
+    method=(
+        "Every pair of NUTS2 regions gets its own Markov-switching model of annual GDP growth, "
+        "estimated by Gibbs sampling. Dynamic model averaging weighs one shared cycle against two "
+        "independent ones, year by year, following Gadea, Gómez-Loscos and Leiva-León (2017)."
+    ),
+)

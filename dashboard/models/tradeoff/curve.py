@@ -1,0 +1,132 @@
+"""The estimated tradeoff curve, and a country's path through it."""
+
+import numpy as np
+import pandas as pd
+
+from dashboard.figures import marks, theme
+from dashboard.figures.chart import Chart
+from dashboard.models.tradeoff import words
+from engine import SettingsError, countries
+from engine.tradeoff import Result
+from engine.wording import number
+
+SIDES = {False: ("Without the euro", theme.BLUE), True: ("With the euro", theme.RED)}
+_HOVER = "%{text}<br>Inflation %{x:.2f}, output gap %{y:.2f}<extra></extra>"
+_LOG_TICKS = [step * 10.0**power for power in range(-3, 4) for step in (1, 3)]
+
+
+def studied(result: Result) -> list[str]:
+    """The countries that have a VAR, by name."""
+    return list(countries.by_name(result.tables["chains"]["geo"].tolist()))
+
+
+def country_of(result: Result, country: str | None) -> str:
+    """The chosen country; by default Germany, or else the first."""
+    geos = studied(result)
+    if country is None:
+        return "DE" if "DE" in geos else geos[0]
+    if country not in geos:
+        raise SettingsError(
+            f"This tradeoff estimate does not cover {countries.in_sentence(country[:40])}."
+        )
+    return country
+
+
+def tradeoff(result: Result, country: str | None, adjusted: bool) -> Chart:
+    """Both curves among all countries' periods, with one country's periods joined in order."""
+    rows, curve, years = result.tables["variances"], result.tables["curve"], words.years(result)
+    prefix = "adjusted_" * adjusted
+    x, y = (rows[f"{prefix}{name}_variance"].to_numpy() for name in ("inflation", "output"))
+    geos, euro = rows["geo"].to_numpy(), rows["euro"].to_numpy()
+    when = np.array([years[period] for period in rows["period"].tolist()])
+    labels = np.array([f"{countries.name(g)}, {w}" for g, w in zip(geos, when, strict=True)])
+
+    def points(keep: np.ndarray, **trace: object) -> marks.Trace:
+        return {
+            "type": "scatter",
+            "x": marks.rounded(x[keep]),
+            "y": marks.rounded(y[keep]),
+            "text": labels[keep].tolist(),
+            "customdata": geos[keep].tolist(),
+            "hovertemplate": _HOVER,
+            **trace,
+        }
+
+    traces = []
+    along = curve["inflation_variance"].to_numpy(), curve["output_variance"].to_numpy()
+    for member, (name, colour) in SIDES.items():
+        dots = {"color": theme.translucent(colour, 0.3), "size": 6}
+        on = curve["euro"].to_numpy() == member
+        line = pd.Series(along[1][on], marks.rounded(along[0][on]))
+        traces += [
+            points(euro == member, mode="markers", marker=dots, showlegend=False),
+            marks.line(line, name, colour, width=2.5, hovertemplate=None, hoverinfo="skip"),
+        ]
+    geo = country_of(result, country)
+    own = geos == geo
+    note = "Points are moved to average shocks, country and period." * adjusted
+    if own.any():
+        traces.append(
+            points(
+                own,
+                name=countries.name(geo),
+                mode="lines+markers+text",
+                texttemplate=[str(list(years.values()).index(w) + 1) for w in when[own]],
+                textfont={"color": "white", "size": 10},
+                line={"color": theme.translucent(theme.INK, 0.35), "width": 1},
+                marker={"color": [SIDES[member][1] for member in euro[own]], "size": 16},
+                showlegend=False,
+            )
+        )
+        spans = list(years.values())
+        path = f"from 1 ({spans[0]}) to {len(spans)} ({spans[-1]})"
+        note = f"Numbers: {countries.name(geo)}, {path}. {note}"
+    return Chart(
+        "The tradeoff with and without the euro",
+        f"Variances within periods of {result.settings.period_length} quarters; log scales",
+        marks.figure(
+            traces,
+            xaxis=_log_axis("Variance of inflation", x),
+            yaxis=_log_axis("Variance of the output gap", y),
+        ),
+        lambda: pd.DataFrame(
+            {
+                "Country": [countries.name(g) for g in geos],
+                "Period": when,
+                "In the euro": np.where(euro, "Yes", "No"),
+                "Variance of inflation": x,
+                "Variance of the output gap": y,
+            }
+        ),
+        words.sample(result),
+        height=370,
+        note=f"{note.strip()} The slope is weak evidence: noise alone gives one like it.",
+        message=_before_and_after(result, geo) if country else words.main_effect(result),
+    )
+
+
+def _before_and_after(result: Result, geo: str) -> str:
+    rows = result.tables["variances"]
+    own = rows[rows["geo"].to_numpy() == geo]
+    if own.empty:
+        return words.main_effect(result)
+    after = own["step"].to_numpy() >= 0
+    output, inflation = (
+        f"from {number(values[~after].mean())} to {number(values[after].mean())}"
+        for values in (own["output_variance"].to_numpy(), own["inflation_variance"].to_numpy())
+    )
+    return (
+        f"After the euro began, the output gap's variance in {countries.in_sentence(geo)} went "
+        f"{output} and inflation's {inflation}, before allowing for the size of shocks."
+    )
+
+
+def _log_axis(title: str, values: np.ndarray) -> dict[str, object]:
+    ends = np.log10([values.min(), values.max()]) + np.array([-0.1, 0.1])
+    return {
+        "type": "log",
+        "title": {"text": title},
+        "range": ends.tolist(),
+        "tickvals": _LOG_TICKS,
+        "ticktext": [f"{tick:g}" for tick in _LOG_TICKS],
+    }

@@ -1,0 +1,1 @@
+"""The web application: who may enter, and the routes that serve files."""

@@ -1,0 +1,48 @@
+"""The addresses that serve files rather than pages."""
+
+from collections.abc import Mapping
+
+from flask import Blueprint, Response, abort, request
+
+from dashboard.components.page import Page, PageRequest, explain
+from dashboard.exports.picture import picture
+from dashboard.exports.spreadsheet import to_csv, to_excel
+from dashboard.figures.chart import to_json
+from dashboard.figures.maps import GEOJSON
+from dashboard.workspace import Workspace
+
+EXCEL = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
+
+def file_routes(workspace: Workspace, pages: Mapping[str, Page]) -> Blueprint:
+    """Exports, map shapes and the health check."""
+    routes = Blueprint("files", __name__)
+
+    @routes.get("/health")
+    def health() -> Response:
+        return Response("ok", mimetype="text/plain")
+
+    @routes.get("/shapes/<name>")
+    def shapes(name: str) -> Response:
+        content = GEOJSON.get(f"shapes/{name}") or abort(404)
+        headers = {"Cache-Control": "private, max-age=31536000, immutable"}
+        return Response(content, mimetype="application/json", headers=headers)
+
+    @routes.get("/export/<page>/<card>.<any(csv, xlsx, json):kind>")
+    def export(page: str, card: str, kind: str) -> Response:
+        query = request.args.to_dict()
+        page_request = PageRequest(workspace, query, shown=query.pop("shown", ""))
+        chosen = pages.get(page) or abort(404)
+        try:
+            chart = chosen.chart(page_request, card)
+            if kind == "json":
+                return Response(to_json(picture(chart)), mimetype="application/json")
+            content, mimetype = (
+                (to_csv(chart), "text/csv") if kind == "csv" else (to_excel(chart), EXCEL)
+            )
+        except Exception as error:
+            return Response(explain(error), 400, mimetype="text/plain")
+        disposition = f"attachment; filename=eurolens-{page}-{card}.{kind}"
+        return Response(content, mimetype=mimetype, headers={"Content-Disposition": disposition})
+
+    return routes

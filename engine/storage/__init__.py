@@ -1,0 +1,1 @@
+"""Where results and compiled kernels are kept on disk."""
