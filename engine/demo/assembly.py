@@ -11,7 +11,7 @@ import pandas as pd
 from engine.data.catalogue import CATALOGUE
 from engine.data.dataset import Dataset
 from engine.data.folder import SOURCE_COLUMNS, Contents
-from engine.demo import divergence, drivers, growth, regions, stance, tradeoff
+from engine.demo import divergence, drivers, everyday, growth, regions, stance, tradeoff
 
 Generator = Callable[[np.random.Generator, Contents], None]
 
@@ -22,6 +22,7 @@ GENERATORS: tuple[Generator, ...] = (
     stance.add_to,
     regions.add_to,
     tradeoff.add_to,
+    everyday.add_to,  # last, since it follows the others' series
 )
 
 
