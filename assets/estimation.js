@@ -2,7 +2,7 @@
 window.Eurolens = window.Eurolens || {};
 (function (E) {
   const TICK = 1500; // ms between checks
-  const SILENT_TICKS = 6; // without news, after which a wish is sent again
+  const SILENT_TICKS = 6; // without news, after which a subscription is sent again
   const RESENDS = 5; // after which the page gives up
   const setProps = (id, props) => window.dash_clientside.set_props(id, props);
   const watching = {}; // by model: the run that its background callback follows
@@ -16,7 +16,7 @@ window.Eurolens = window.Eurolens || {};
   E.halted = {}; // by key: why a run ended without a result
 
   // Tell the server what this tab now wants of a model: a run, or with no settings, nothing.
-  function wish(model, settings) {
+  function subscribe(model, settings) {
     ticket = Math.max(ticket + 1, Date.now());
     setProps(`wanted-${model}`, { data: { user, ticket, settings } });
     return ticket;
@@ -24,14 +24,14 @@ window.Eurolens = window.Eurolens || {};
 
   E.watch = function (model, wanted) {
     const bar = wanted ? `status-${model}` : null;
-    const arrived = bar !== visible; // wishing again on coming back puts this page's run first
+    const arrived = bar !== visible; // subscribing again on coming back puts this page's run first
     if (arrived) {
       if (visible) setProps(visible, { hidden: true });
       if (bar) setProps(bar, { hidden: false });
       visible = bar;
     }
     if (wanted && !(wanted.key in E.halted) && (arrived || watching[model]?.key !== wanted.key)) {
-      watching[model] = { ...wanted, ticket: wish(model, wanted.settings), silent: 0 };
+      watching[model] = { ...wanted, ticket: subscribe(model, wanted.settings), silent: 0 };
     }
   };
 
@@ -53,7 +53,7 @@ window.Eurolens = window.Eurolens || {};
   document.addEventListener("click", (event) => {
     const { cancel, retry } = event.target.dataset;
     if (cancel && watching[cancel]) {
-      wish(cancel);
+      subscribe(cancel);
       end(cancel, "The estimation was cancelled.");
     } else if (retry) {
       E.halted = {};
@@ -93,14 +93,14 @@ window.Eurolens = window.Eurolens || {};
     }
   };
 
-  // A followed run's clock moves every second. If it stops, the server has forgotten the wish.
+  // A followed run's clock moves every second. If it stops, the server has forgotten the subscription.
   setInterval(() => {
     for (const [model, run] of lost ? [] : Object.entries(watching)) {
       const clock = document.getElementById(`clock-${model}`).textContent;
       run.silent = clock && clock !== run.clock ? 0 : run.silent + 1;
       run.clock = clock;
       if (run.silent > SILENT_TICKS * RESENDS) end(model, "The server stopped reporting on this estimation.");
-      else if (run.silent && run.silent % SILENT_TICKS === 0) run.ticket = wish(model, run.settings);
+      else if (run.silent && run.silent % SILENT_TICKS === 0) run.ticket = subscribe(model, run.settings);
     }
   }, TICK);
 })(window.Eurolens);

@@ -15,7 +15,7 @@ from dashboard.briefing.chrome import chromium as chromium
 from dashboard.briefing.chrome import find_chromium as find_chromium
 
 ROOT = Path(__file__).parents[1]
-PATIENCE = 300_000
+TIMEOUT_MS = 300_000
 """Milliseconds to wait for a page whose model may still have to be compiled and estimated."""
 
 
@@ -62,7 +62,7 @@ def settle(page: Page) -> None:
             && !document.querySelector(".status:not([hidden]), .pending")
             && [...document.querySelectorAll("[role=img][id$=-picture]")].every(
                 (picture) => picture.querySelector(".main-svg"))""",
-        timeout=PATIENCE,
+        timeout=TIMEOUT_MS,
     )
 
 

@@ -5,7 +5,8 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -18,6 +19,10 @@ REFERENCE = Path(os.environ.get("EUROLENS_REFERENCE", ROOT.parent / "shared"))
 EUROPE = REFERENCE / "data" / "europe"
 
 
+class Skipped(Exception):
+    """This machine lacks something that the rest of a suite needs. The text says what."""
+
+
 @dataclass(frozen=True)
 class Measurement:
     """A figure and its target."""
@@ -28,6 +33,8 @@ class Measurement:
     at_least: float | None = None
     at_most: float | None = None
     detail: str = ""
+    differs: str = ""
+    """For a ratio: how the peer's work differs from ours, in a sentence."""
 
     @property
     def met(self) -> bool:
@@ -42,7 +49,8 @@ class Measurement:
         target = ", ".join(f"{sign} {bound:g}" for sign, bound in bounds if bound is not None)
         value = f"{self.value:,.0f}" if abs(self.value) >= 100 else f"{self.value:.3g}"
         verdict = "" if self.met else " **missed**"
-        return f"| {self.what} | {value} {self.unit} | {target}{verdict} | {self.detail} |"
+        cells = [self.what, f"{value} {self.unit}", target + verdict, self.detail, self.differs]
+        return f"| {' | '.join(cells)} |"
 
 
 def fastest(work: Callable[[], object], repeats: int = 5) -> float:
@@ -56,25 +64,32 @@ def fastest(work: Callable[[], object], repeats: int = 5) -> float:
     return min(times[1:])
 
 
-def speedup(what: str, ours: float, peer: float, at_least: float) -> Measurement:
+def speedup(
+    what: str, ours: float, peer: float, at_least: float | None = None, differs: str = ""
+) -> Measurement:
     """Our time against a peer's, both in seconds."""
     detail = f"{1000 * ours:,.3g} ms against {1000 * peer:,.4g} ms"
-    return Measurement(what, peer / ours, "×", at_least=at_least, detail=detail)
+    return Measurement(what, peer / ours, "×", at_least=at_least, detail=detail, differs=differs)
 
 
 def run_command(*arguments: str | Path) -> tuple[float, float]:
     """Wall seconds and peak megabytes of `eurolens ARGUMENTS` with an empty store."""
     with tempfile.TemporaryDirectory() as home:
-        started, peak = time.perf_counter(), 0
-        process = psutil.Popen(
-            [sys.executable, "-m", "dashboard.cli", *map(str, arguments)],
-            cwd=ROOT,
-            env={**os.environ, "EUROLENS_HOME": home},
-            stdout=subprocess.DEVNULL,
-        )
-        while process.poll() is None:
-            peak = max(peak, process.memory_info().rss)
-            time.sleep(0.02)
-        if process.returncode:
-            raise RuntimeError(f"eurolens {arguments} failed")
-        return time.perf_counter() - started, peak / 1e6
+        command = [sys.executable, "-m", "dashboard.cli", *arguments]
+        return run_process(command, ROOT, {**os.environ, "EUROLENS_HOME": home})
+
+
+def run_process(
+    command: Sequence[str | Path], folder: Path, env: Mapping[str, str]
+) -> tuple[float, float]:
+    """Wall seconds and peak megabytes of a command, with those of the processes it starts."""
+    started, peak = time.perf_counter(), 0
+    process = psutil.Popen(list(command), cwd=folder, env=env, stdout=subprocess.DEVNULL)
+    while process.poll() is None:
+        with suppress(psutil.Error):  # one of them has just ended
+            family = [process, *process.children(recursive=True)]
+            peak = max(peak, sum(member.memory_info().rss for member in family))
+        time.sleep(0.02)
+    if process.returncode:
+        raise subprocess.CalledProcessError(process.returncode, command)
+    return time.perf_counter() - started, peak / 1e6

@@ -9,11 +9,11 @@ from pathlib import Path
 from typing import Any
 
 from dashboard.jobs import workers
-from dashboard.jobs.order import Order, Runner, open_data
+from dashboard.jobs.caching import CachingRunner
 from dashboard.jobs.process import run_locally
 from dashboard.jobs.queue import Jobs
-from dashboard.jobs.storing import Storing
-from dashboard.jobs.wishes import Wishes
+from dashboard.jobs.request import JobRequest, Runner, open_data
+from dashboard.jobs.subscriptions import Subscriptions
 from engine import Dataset, EurolensError, models
 from engine.data.folder import data_files
 from engine.result import Result
@@ -60,12 +60,12 @@ class Workspace:
             from dashboard.jobs.workers.dispatch import Dispatcher  # Celery is an extra
 
             runner = Dispatcher()
-        return Jobs(Storing(self.store, runner))
+        return Jobs(CachingRunner(self.store, runner))
 
     @cached_property
-    def wishes(self) -> Wishes:
+    def subscriptions(self) -> Subscriptions:
         """What each browser tab is waiting for."""
-        return Wishes(self.jobs)
+        return Subscriptions(self.jobs)
 
     @property
     def data(self) -> Dataset:
@@ -82,11 +82,11 @@ class Workspace:
                 self._stamp = stamp
             self._looked = time.monotonic()
 
-    def order(self, model: str, settings: ModelSettings | None = None) -> Order:
+    def job_request(self, model: str, settings: ModelSettings | None = None) -> JobRequest:
         """Describe a run on the current data; without settings, the default run."""
         data, package = self.data, models.load(model)
         settings = settings or package.Settings()
-        return Order(
+        return JobRequest(
             key=result_key(model, data, settings),
             model=model,
             settings=settings.model_dump(mode="json"),
@@ -99,13 +99,13 @@ class Workspace:
 
         A failure is raised for a minute, so that polling does not rerun a failing model at once.
         """
-        order = self.order(model, settings)
-        if (result := self.store.get(order.key)) is not None:
+        request = self.job_request(model, settings)
+        if (result := self.store.get(request.key)) is not None:
             return result
-        job = self.jobs.get(order.key)
+        job = self.jobs.get(request.key)
         if job and job.state == "failed" and time.monotonic() - job.ended < RETRY_SECONDS:
             raise EurolensError(job.message)
-        job = self.jobs.submit(order)
+        job = self.jobs.submit(request)
         raise Pending(job.message or "Starting", job.fraction)
 
     def prepare_defaults(self) -> None:
@@ -114,8 +114,8 @@ class Workspace:
             return
         for model in models.NAMES:
             with suppress(EurolensError):  # the model's page will say why
-                if (order := self.order(model)).key not in self.store:
-                    self.jobs.submit(order)
+                if (request := self.job_request(model)).key not in self.store:
+                    self.jobs.submit(request)
 
     def _source(self) -> Path | None:
         return self.folder if self._required or data_files(self.folder) else None

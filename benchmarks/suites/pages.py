@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 from playwright.sync_api import Page
 
-from benchmarks.driving import PATIENCE, chromium, export_briefing, serve, settle
+from benchmarks.driving import TIMEOUT_MS, chromium, export_briefing, serve, settle
 from benchmarks.measuring import EUROPE, Measurement
 from engine import models
 
@@ -23,7 +23,7 @@ def run() -> Iterator[Measurement]:
     with tempfile.TemporaryDirectory() as folder, chromium() as browser:
         home, env = Path(folder), {"NUMBA_CACHE_DIR": f"{folder}/compiled"}
         page = browser.new_page(viewport={"width": 1366, "height": 768})
-        page.set_default_timeout(PATIENCE)
+        page.set_default_timeout(TIMEOUT_MS)
         started = time.perf_counter()
         with serve(home, "--data", EUROPE, env=env) as server:
             yield from _first_start(page, server.url, started)

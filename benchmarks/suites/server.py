@@ -15,7 +15,7 @@ from benchmarks.crowd import Slider, User
 from benchmarks.driving import serve
 from benchmarks.measuring import EUROPE, Measurement
 from benchmarks.team import team
-from dashboard.jobs.order import Reins
+from dashboard.jobs.request import JobControl
 from dashboard.jobs.workers.dispatch import Dispatcher
 from dashboard.workspace import Workspace
 from engine import models, regions
@@ -60,8 +60,8 @@ def crowd(home: Path) -> Iterator[Measurement]:
             if not psutil.Process(server.process.pid).children():
                 runs += 1
                 settings = {"effort": "full", "seed": time.time_ns() % 2**32}
-                wish = {"user": "analyst", "ticket": runs, "settings": settings}
-                analyst.call("outcome-regions", "wanted-regions", wish)
+                subscription = {"user": "analyst", "ticket": runs, "settings": settings}
+                analyst.call("outcome-regions", "wanted-regions", subscription)
             if not wait(sliding, timeout=2).not_done:
                 break
         for each in sliding:
@@ -78,13 +78,13 @@ def crowd(home: Path) -> Iterator[Measurement]:
 
 def second_worker(folder: Path) -> Iterator[Measurement]:
     """The paper's regional model in full, from sending the data to holding the result."""
-    order = Workspace(EUROPE).order("regions", FULL)
+    request = Workspace(EUROPE).job_request("regions", FULL)
     seconds, results = [], []
     with team(folder, 1) as started, patch.dict(os.environ, EUROLENS_REDIS_URL=started.url):
         for more in (0, 1):
             started.add_workers(more)
             began = time.perf_counter()
-            packed = Dispatcher()(order, silent, Reins())
+            packed = Dispatcher()(request, silent, JobControl())
             seconds.append(time.perf_counter() - began)
             results.append(unpack(packed or b""))
     for name, array in results[0].arrays.items():

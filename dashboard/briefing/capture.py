@@ -8,7 +8,7 @@ from urllib.parse import parse_qsl
 
 import orjson
 
-from dashboard.briefing.document import Run, Snapshot
+from dashboard.briefing.document import RunRecord, Snapshot
 from dashboard.components.page import Page, PageRequest
 from dashboard.figures.chart import Chart, to_json
 from dashboard.figures.maps import self_contained
@@ -56,7 +56,7 @@ def capture(chart: Chart, data: Dataset) -> tuple[Snapshot, dict[str, Any] | Non
     return snapshot, {"figure": self_contained(chart.figure), "width": WIDTH, "height": height}
 
 
-def _run(result: Result[Any], data: Dataset) -> Run:
+def _run(result: Result[Any], data: Dataset) -> RunRecord:
     if result.fingerprint != data.fingerprint(result.inputs):
         raise EurolensError("The data has changed since this was estimated. Wait for the new run.")
     ends = [data.rows(name)["period"].max() for name in result.inputs if name in data.names]
@@ -65,7 +65,7 @@ def _run(result: Result[Any], data: Dataset) -> Run:
         panels = [data.panels[geo] for geo in result.settings.countries if geo in data.panels]
         latest += [panel.sheets.data.dropna(how="all").index.max() for panel in panels]
     idle = ("seed",) if result.uses_draws else ("seed", "effort")
-    return Run(
+    return RunRecord(
         model=result.model,
         settings={name: as_text(value) for name, value in result.settings if name not in idle},
         seed=result.seed,

@@ -15,7 +15,7 @@ VERSION = 1
 MOST_FIGURES = 100
 
 
-class Run(BaseModel):
+class RunRecord(BaseModel):
     """An estimation behind a figure."""
 
     model: str
@@ -48,7 +48,7 @@ class Snapshot(BaseModel):
     svg: str = ""
     """The bare figure. It is only ever shown as an image, where no script runs."""
     made: datetime.date
-    runs: list[Run]
+    runs: list[RunRecord]
 
     @model_validator(mode="after")
     def _rectangular(self) -> "Snapshot":

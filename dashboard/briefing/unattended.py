@@ -66,7 +66,7 @@ def _patient_visit(workspace: Workspace, full: bool) -> PageRequest:
 
     def obtain(model: str, settings: ModelSettings) -> Result[Any]:
         settings = settings.replace(effort="full") if full else settings
-        key = workspace.order(model, settings).key
+        key = workspace.job_request(model, settings).key
         if key not in failures:
             try:
                 with progress_bar(model) as progress:

@@ -140,7 +140,7 @@ class ModelPage(Page, Generic[ResultT, ViewT]):
         workspace = request.workspace
         if self.instant:
             return workspace.store.estimate(self.name, workspace.data, settings)
-        return workspace.store.get(workspace.order(self.name, settings).key)
+        return workspace.store.get(workspace.job_request(self.name, settings).key)
 
     def _on_screen(self, request: PageRequest) -> Any:
         ours = request.shown.startswith(f"{self.name}-")
@@ -150,7 +150,7 @@ class ModelPage(Page, Generic[ResultT, ViewT]):
         self, request: PageRequest, settings: ModelSettings, notices: list[Any]
     ) -> tuple[Any, bool]:
         """The result to draw, if any, and whether it is out of date."""
-        key = request.workspace.order(self.name, settings).key
+        key = request.workspace.job_request(self.name, settings).key
         try:
             if (result := self._stored(request, settings)) is not None:
                 request.reply["shown"] = key

@@ -39,12 +39,12 @@ def status_bar(app: Dash, workspace: Workspace, model: str) -> Component:
         progress_default=["0", "Starting", ""],
         prevent_initial_call=True,
     )
-    def watch(show: Show, wish: dict[str, Any]) -> dict[str, Any]:
+    def watch(show: Show, subscription: dict[str, Any]) -> dict[str, Any]:
         try:
-            problem = _follow(workspace, model, wish, show)
+            problem = _follow(workspace, model, subscription, show)
         except Exception as error:
             problem = explain(error)
-        return {"model": model, "ticket": wish["ticket"], "problem": problem}
+        return {"model": model, "ticket": subscription["ticket"], "problem": problem}
 
     app.clientside_callback(
         "(outcome) => Eurolens.finished(outcome)", Input(outcome, "data"), prevent_initial_call=True
@@ -57,21 +57,23 @@ def status_bar(app: Dash, workspace: Workspace, model: str) -> Component:
     )
 
 
-def _follow(workspace: Workspace, model: str, wish: dict[str, Any], show: Show) -> str:
-    """Report on the wish's job until it ends, and return what went wrong, if anything.
+def _follow(workspace: Workspace, model: str, subscription: dict[str, Any], show: Show) -> str:
+    """Report on the subscription's job until it ends, and return what went wrong, if anything.
 
-    A wish without settings is Cancel.
+    A subscription without settings is Cancel.
     """
-    who = (f"user {ascii(wish['user'])[1:-1]:.40}", model, int(wish["ticket"]))
-    order = None
-    if "settings" in wish:
-        order = workspace.order(model, models.load(model).Settings(**wish["settings"]))
-    job = workspace.wishes.make(*who, order)
+    who = (f"user {ascii(subscription['user'])[1:-1]:.40}", model, int(subscription["ticket"]))
+    request = None
+    if "settings" in subscription:
+        request = workspace.job_request(
+            model, models.load(model).Settings(**subscription["settings"])
+        )
+    job = workspace.subscriptions.update(*who, request)
     if job is None:
         return ""
     shown = None
     while not job.finished.wait(POLL_SECONDS):
-        if dismissed.get().is_set() or not workspace.wishes.stands(*who):
+        if dismissed.get().is_set() or not workspace.subscriptions.is_current(*who):
             return ""
         if (news := _news(workspace, job)) != shown:
             show(shown := news)
@@ -80,5 +82,5 @@ def _follow(workspace: Workspace, model: str, wish: dict[str, Any], show: Show) 
 
 def _news(workspace: Workspace, job: Job) -> list[str]:
     minutes, seconds = divmod(int(time.monotonic() - job.asked), 60)
-    reason = DAMAGED if job.order.key in workspace.store.damaged else ""
+    reason = DAMAGED if job.request.key in workspace.store.damaged else ""
     return [f"{job.fraction:.2f}", reason + job.message, f"{minutes}:{seconds:02}"]

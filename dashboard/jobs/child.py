@@ -50,19 +50,19 @@ def main() -> None:
     os._exit(0)  # tidying up the libraries would only make the user wait
 
 
-def _work(request: dict[str, Any], progress: Callable[[float, str], None]) -> bytes:
-    from dashboard.jobs.order import Order
+def _work(task: dict[str, Any], progress: Callable[[float, str], None]) -> bytes:
+    from dashboard.jobs.request import JobRequest
 
-    if "run" not in request:
-        return Order(**request["order"]).carry_out(progress)
+    if "run" not in task:
+        return JobRequest(**task["request"]).estimate(progress)
 
     from dashboard.jobs.workers import blocks
 
-    if "batch" in request:
-        blocks.lend_a_hand(request["run"], request["batch"])
+    if "batch" in task:
+        blocks.assist(task["run"], task["batch"])
         return b""
-    with blocks.shared(request["run"], request["worker"]):
-        return Order(**request["order"]).carry_out(progress)
+    with blocks.shared(task["run"], task["worker"]):
+        return JobRequest(**task["request"]).estimate(progress)
 
 
 def _die_with(pid: int) -> None:

@@ -21,7 +21,7 @@ dismissed: ContextVar[threading.Event] = ContextVar("dismissed")
 """Within a background callback: set once the user cancels it or asks for something else."""
 
 
-class WatchingManager(DiskcacheManager):
+class ThreadedManager(DiskcacheManager):
     """Runs each background callback on a thread, and asks it to stop instead of killing it."""
 
     def __init__(self) -> None:

@@ -13,20 +13,20 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import IO
 
-from dashboard.jobs.order import Order, Reins
+from dashboard.jobs.request import JobControl, JobRequest
 from engine import EurolensError
 from engine.progress import Progress
 
 LONGEST_HOURS = 6
 
 
-def run_locally(order: Order, progress: Progress, reins: Reins) -> bytes | None:
+def run_locally(request: JobRequest, progress: Progress, control: JobControl) -> bytes | None:
     """The runner of a server that has no workers."""
-    return run_child({"order": asdict(order)}, progress, reins)
+    return run_child({"request": asdict(request)}, progress, control)
 
 
-def run_child(request: Mapping[str, object], progress: Progress, reins: Reins) -> bytes | None:
-    """What the child process makes of a request, or None once stopped. The child is gone after."""
+def run_child(task: Mapping[str, object], progress: Progress, control: JobControl) -> bytes | None:
+    """What the child process makes of a task, or None once stopped. The child is gone after."""
     root = str(Path(__file__).parents[2])
     path = os.pathsep.join(filter(None, [root, os.environ.get("PYTHONPATH")]))
     deadline = time.monotonic() + 3600 * LONGEST_HOURS
@@ -41,16 +41,16 @@ def run_child(request: Mapping[str, object], progress: Progress, reins: Reins) -
     ) as child:
         assert child.stdin and child.stdout
         try:
-            threading.Thread(target=_steer, args=(child, reins, deadline), daemon=True).start()
+            threading.Thread(target=_steer, args=(child, control, deadline), daemon=True).start()
             with suppress(BrokenPipeError), child.stdin:
-                child.stdin.write(json.dumps(request).encode())
+                child.stdin.write(json.dumps(task).encode())
             packed = _listen(child.stdout, progress)
         except BaseException:
             with suppress(subprocess.TimeoutExpired):
                 child.wait(2)  # for its traceback to reach the log
             child.kill()
             raise
-    if packed is not None or reins.stop.is_set():
+    if packed is not None or control.stop.is_set():
         return packed
     if time.monotonic() > deadline:
         raise EurolensError(f"The estimation was stopped at the limit of {LONGEST_HOURS} hours.")
@@ -75,12 +75,12 @@ def _listen(channel: IO[bytes], progress: Progress) -> bytes | None:
     return None
 
 
-def _steer(child: subprocess.Popen[bytes], reins: Reins, deadline: float) -> None:
+def _steer(child: subprocess.Popen[bytes], control: JobControl, deadline: float) -> None:
     paused = False
     while child.poll() is None:
-        if reins.stop.wait(0.1) or time.monotonic() > deadline:
+        if control.stop.wait(0.1) or time.monotonic() > deadline:
             child.kill()
             return
-        if reins.paused != paused and sys.platform != "win32":
+        if control.paused != paused and sys.platform != "win32":
             paused = not paused
             child.send_signal(signal.SIGSTOP if paused else signal.SIGCONT)

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Literal
 
-from dashboard.jobs.order import Order, Reins
+from dashboard.jobs.request import JobControl, JobRequest
 from engine import EurolensError
 from engine.progress import Progress
 from engine.storage.home import whole_number
@@ -28,7 +28,7 @@ State = Literal["waiting", "running", "done", "failed", "cancelled"]
 class Job:
     """One run, shared by everyone who asked for it."""
 
-    order: Order
+    request: JobRequest
     watchers: set[str] = field(default_factory=set)
     looking: set[str] = field(default_factory=set)
     """The watchers who have not asked for anything else since."""
@@ -38,13 +38,13 @@ class Job:
     """What it is doing, or why it failed."""
     asked: float = field(default_factory=time.monotonic)
     ended: float = 0
-    reins: Reins = field(default_factory=Reins)
+    control: JobControl = field(default_factory=JobControl)
     finished: threading.Event = field(default_factory=threading.Event)
 
     @property
     def live(self) -> bool:
         """Whether it may still produce a result."""
-        return self.state in ("waiting", "running") and not self.reins.stop.is_set()
+        return self.state in ("waiting", "running") and not self.control.stop.is_set()
 
     @property
     def default(self) -> bool:
@@ -58,7 +58,7 @@ class Jobs:
     Default runs take no place from a person's run, and pause while someone waits for a draft.
     """
 
-    def __init__(self, work: Callable[[Order, Progress, Reins], None]) -> None:
+    def __init__(self, work: Callable[[JobRequest, Progress, JobControl], None]) -> None:
         self._work = work
         self._most_running = whole_number("EUROLENS_JOBS", MOST_RUNNING)
         self._jobs: dict[str, Job] = {}
@@ -68,21 +68,23 @@ class Jobs:
         """The latest job for a result's key, finished or not."""
         return self._jobs.get(key)
 
-    def submit(self, order: Order, watcher: str = SERVER) -> Job:
+    def submit(self, request: JobRequest, watcher: str = SERVER) -> Job:
         """Queue a run, or join the identical one that is under way."""
         with self._guard:
-            job = self._jobs.get(order.key)
+            job = self._jobs.get(request.key)
             if job is None or not job.live:
                 alike = [other.default == (watcher == SERVER) for other in self._in("waiting")]
                 if sum(alike) >= MOST_WAITING:
-                    log.warning("Refused %s for %s: the queue is full.", order.key, watcher)
+                    log.warning("Refused %s for %s: the queue is full.", request.key, watcher)
                     raise EurolensError(
                         f"The server is busy: {MOST_WAITING} estimations are already waiting. "
                         "Try again in a few minutes."
                     )
-                log.info("%s asked for by %s: %s", order.key, watcher, json.dumps(order.settings))
-                self._jobs.pop(order.key, None)
-                job = self._jobs[order.key] = Job(order)
+                log.info(
+                    "%s asked for by %s: %s", request.key, watcher, json.dumps(request.settings)
+                )
+                self._jobs.pop(request.key, None)
+                job = self._jobs[request.key] = Job(request)
             job.watchers.add(watcher)
             if watcher != SERVER:
                 for other in self._jobs.values():
@@ -97,7 +99,7 @@ class Jobs:
             job.watchers.discard(watcher)
             job.looking.discard(watcher)
             if job.live and not job.watchers:
-                job.reins.stop.set()
+                job.control.stop.set()
                 if job.state == "waiting":
                     self._finish(job, "cancelled", "")
             self._advance()
@@ -116,11 +118,11 @@ class Jobs:
                 place += 1
                 job.message = f"Waiting for other estimations: number {place} in the queue"
         running = self._in("running")
-        hurry = any(job.looking and job.order.settings.get("effort") != "full" for job in running)
+        hurry = any(job.looking and job.request.settings.get("effort") != "full" for job in running)
         for job in running:
-            job.reins.paused = hurry and job.default and not job.looking
+            job.control.paused = hurry and job.default and not job.looking
         for job in self._in("done", "failed", "cancelled")[:-FINISHED_KEPT]:
-            del self._jobs[job.order.key]
+            del self._jobs[job.request.key]
 
     def _run(self, job: Job) -> None:
         def progress(fraction: float, message: str) -> None:
@@ -128,12 +130,12 @@ class Jobs:
 
         state: State = "failed"
         try:
-            self._work(job.order, progress, job.reins)
-            state, message = "cancelled" if job.reins.stop.is_set() else "done", ""
+            self._work(job.request, progress, job.control)
+            state, message = "cancelled" if job.control.stop.is_set() else "done", ""
         except EurolensError as error:
             message = str(error)
         except Exception as error:
-            log.exception("Could not run %s", job.order.key)
+            log.exception("Could not run %s", job.request.key)
             message = f"The server could not run the estimation ({error})."
         with self._guard:
             self._finish(job, state, message)
@@ -144,4 +146,4 @@ class Jobs:
         job.finished.set()
         level = logging.WARNING if state == "failed" else logging.INFO
         seconds = job.ended - job.asked
-        log.log(level, "%s %s after %.1f s. %s", job.order.key, state, seconds, message)
+        log.log(level, "%s %s after %.1f s. %s", job.request.key, state, seconds, message)

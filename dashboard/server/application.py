@@ -7,7 +7,7 @@ from dash import Dash, _dash_renderer, html
 from threadpoolctl import threadpool_limits
 
 from dashboard.components.shell import shell
-from dashboard.jobs.manager import WatchingManager
+from dashboard.jobs.manager import ThreadedManager
 from dashboard.pages import PAGES
 from dashboard.server.access import Access
 from dashboard.server.guard import LARGEST_REQUEST, Guard
@@ -22,7 +22,9 @@ ASSETS = _PACKAGED if _PACKAGED.is_dir() else Path(__file__).parents[2] / "asset
 def create_app(workspace: Workspace, access: Access | None = None) -> Dash:
     """The dashboard on a workspace. Its `server` is the WSGI application."""
     access = access or Access()
-    _ = workspace.wishes  # made now, so that a fault stops the start and no two requests race
+    _ = (
+        workspace.subscriptions
+    )  # made now, so that a fault stops the start and no two requests race
     threadpool_limits(1)  # after each small product, idle BLAS threads would spin for 100 ms
     _dash_renderer._set_react_version("19.2.4")  # as Mantine's components require
     app = Dash(
@@ -32,7 +34,7 @@ def create_app(workspace: Workspace, access: Access | None = None) -> Dash:
         routes_pathname_prefix="/",  # the guard takes the prefix off
         requests_pathname_prefix=f"{access.prefix}/",
         assets_folder=str(ASSETS),
-        background_callback_manager=WatchingManager(),
+        background_callback_manager=ThreadedManager(),
         meta_tags=[{"name": "viewport", "content": "width=device-width, initial-scale=1"}],
         add_log_handler=False,
         enable_mcp=False,

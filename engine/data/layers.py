@@ -66,13 +66,13 @@ def read_record(layer: Path) -> dict[str, Any]:
 
 
 @contextmanager
-def writing(folder: Path, kind: str, patience: float = 10) -> Iterator[None]:
+def writing(folder: Path, kind: str, timeout: float = 10) -> Iterator[None]:
     """The sole right to add downloads or imports. It dies with its holder."""
     if problem := format_problem(folder):
         raise DataError(problem)
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        with FileLock(folder / f".{kind}.lock", timeout=patience):
+        with FileLock(folder / f".{kind}.lock", timeout=timeout):
             yield
     except Timeout:
         raise DataError(f"Another update of {folder} is under way. Wait for it to end.") from None

@@ -129,7 +129,7 @@ def test_a_full_disk_is_reported_and_the_run_need_not_be_repeated(rig, server, v
     assert len(rig.runs("slow-9")) == 1
 
 
-def test_a_wish_that_the_server_forgot_is_made_again(rig, server, page):
+def test_a_subscription_that_the_server_forgot_is_sent_again(rig, server, page):
     page.clock.install()
     page.route(lambda url: "cacheKey=" in url, lambda route: route.fulfill(status=204), times=1)
     with page.expect_response(lambda reply: "cacheKey=" in reply.url):

@@ -13,12 +13,12 @@ import pytest
 from engine import DataError, Dataset, SettingsError, countries
 from engine.data import layers
 from engine.data.catalogue import CATALOGUE
-from engine.data.providers.client import Cancelled, Patience
+from engine.data.providers.client import Cancelled, Timeouts
 from engine.data.providers.sources import load_sources
 from engine.data.providers.updating import check, last_update, update
 from tests.data.replay import QUEUED, Replay, recent
 
-QUICK = Patience(connect=5, silence=20, download=20, retries=(0, 0), poll=0, queue=20)
+QUICK = Timeouts(connect=5, silence=20, download=20, retries=(0, 0), poll=0, queue=20)
 PLACES = [*countries.GROUPS["EA"], "EA"]
 SERIES = {
     "hicp_inflation": recent(PLACES),
@@ -39,7 +39,7 @@ def folder(tmp_path):
 
 @pytest.fixture
 def fetch(folder):
-    return lambda patience=QUICK: {each.series: each for each in update(folder, patience=patience)}
+    return lambda timeouts=QUICK: {each.series: each for each in update(folder, timeouts=timeouts)}
 
 
 def assert_holds(folder, name, rows):
@@ -127,7 +127,7 @@ def test_a_passing_fault_is_tried_again(providers, fetch, folder):
 def test_silence_times_out_and_a_silent_host_is_given_up(providers, fetch):
     server = providers(SERIES, names=["m3", "ciss", "sovciss", "clifs"])
     server.faults["ecb"] = server.hang
-    outcomes = fetch(Patience(silence=0.3, retries=()))
+    outcomes = fetch(Timeouts(silence=0.3, retries=()))
     assert all("did not answer in time" in outcome.detail for outcome in outcomes.values())
     assert server.count("ecb") == 2
 
@@ -190,7 +190,7 @@ def test_json_stat_is_asked_again_when_it_says_so(providers, fetch):
 def test_a_queue_that_never_delivers_is_left(providers, fetch, status, words):
     server = providers(SERIES, names=["real_gdp"])
     server.faults = {"async": f"<status>{status}</status>", "sdmx": QUEUED, "statistics": 404}
-    outcome = fetch(Patience(poll=0.05, queue=0.5))["real_gdp"]
+    outcome = fetch(Timeouts(poll=0.05, queue=0.5))["real_gdp"]
     assert outcome.state == "queued"
     assert words in outcome.detail
 
@@ -242,7 +242,7 @@ def test_cancelling_or_a_full_disk_changes_nothing(providers, fetch, folder, mon
     before, stop = snapshot(folder), threading.Event()
     server.faults["BSI"] = [lambda request: (stop.set(), server.hang(request))[1]]
     with pytest.raises(Cancelled):
-        update(folder, stop=stop, patience=QUICK)
+        update(folder, stop=stop, timeouts=QUICK)
     assert snapshot(folder) == before
 
     def full(descriptor):
@@ -326,12 +326,12 @@ def test_a_company_certificate_must_be_named_to_be_trusted(providers, monkeypatc
     secure.socket = context.wrap_socket(secure.socket, server_side=True)
     with secure:
         monkeypatch.setenv("EUROLENS_MIRROR", secure.url.replace("http", "https"))
-        assert "set SSL_CERT_FILE" in check(patience=QUICK)[0].detail
+        assert "set SSL_CERT_FILE" in check(timeouts=QUICK)[0].detail
         monkeypatch.setenv("SSL_CERT_FILE", str(certificate))
-        assert check(patience=QUICK)[0].state == "ok"
+        assert check(timeouts=QUICK)[0].state == "ok"
         monkeypatch.setenv("SSL_CERT_FILE", str(tmp_path / "absent.pem"))
         with pytest.raises(SettingsError, match="not a file of certificates"):
-            check(patience=QUICK)
+            check(timeouts=QUICK)
 
 
 def test_a_user_can_correct_an_address_or_a_key(providers, fetch, tmp_path):

@@ -29,4 +29,4 @@ def workspace(rig, gated_models):
     workspace = Workspace(rig.data)
     yield workspace
     for job in list(workspace.jobs._jobs.values()):
-        job.reins.stop.set()
+        job.control.stop.set()

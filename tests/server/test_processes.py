@@ -20,23 +20,23 @@ def test_defaults_run_at_low_priority_and_pause_for_the_page_in_view(rig, worksp
     workspace.prepare_defaults()
     background = rig.reached("slow-0")
     assert psutil.Process(background).nice() >= 10
-    looked_at = workspace.jobs.submit(workspace.order("slower"), "ann")
+    looked_at = workspace.jobs.submit(workspace.job_request("slower"), "ann")
     until(lambda: stopped(background))
     rig.open("slow-0")
     rig.open("slower-0")
-    assert workspace.jobs.get(workspace.order("slow").key).finished.wait(90)
+    assert workspace.jobs.get(workspace.job_request("slow").key).finished.wait(90)
     assert looked_at.state == "done"
     assert workspace.obtain("slow").seed == 0
 
     restarted = Workspace(rig.data)
     restarted.prepare_defaults()
-    assert restarted.jobs.get(looked_at.order.key) is None
+    assert restarted.jobs.get(looked_at.request.key) is None
 
 
 def test_polling_queues_one_run_and_does_not_repeat_a_failure(rig, workspace):
     with pytest.raises(Pending):
         workspace.obtain("slow")
-    job = workspace.jobs.get(workspace.order("slow").key)
+    job = workspace.jobs.get(workspace.job_request("slow").key)
     until(lambda: job.fraction)
     with pytest.raises(Pending, match="Waiting at the gate") as pending:
         workspace.obtain("slow")
@@ -45,30 +45,30 @@ def test_polling_queues_one_run_and_does_not_repeat_a_failure(rig, workspace):
     assert job.finished.wait(90)
     with pytest.raises(EurolensError, match=r"failed unexpectedly \(ZeroDivisionError"):
         workspace.obtain("slow")
-    assert workspace.jobs.get(job.order.key) is job
+    assert workspace.jobs.get(job.request.key) is job
 
 
 def test_a_run_of_the_command_line_is_not_repeated_by_the_server(rig, workspace):
-    order, elsewhere = workspace.order("slow"), Store()
+    request, elsewhere = workspace.job_request("slow"), Store()
     rig.open("slow-0")
-    with elsewhere.lock(order.key):
-        job = workspace.jobs.submit(order, "ann")
+    with elsewhere.lock(request.key):
+        job = workspace.jobs.submit(request, "ann")
         until(lambda: "another process" in job.message)
-        elsewhere.put(order.key, elsewhere.estimate("slow", workspace.data, Settings(), key="x"))
+        elsewhere.put(request.key, elsewhere.estimate("slow", workspace.data, Settings(), key="x"))
     assert job.finished.wait(90)
     assert (job.state, len(rig.runs("slow-0"))) == ("done", 1)
 
 
 def test_a_result_is_never_stored_under_data_that_it_did_not_use(rig, workspace):
-    order = workspace.order("slow")
+    request = workspace.job_request("slow")
     (rig.data / "prices.csv").write_text("series,geo,period,value\nhicp,DE,2024-01,1\n")
     with pytest.raises(DataError, match="The data changed"):
-        order.carry_out(print)
+        request.estimate(print)
 
 
 def test_a_run_that_never_ends_is_stopped(workspace, monkeypatch):
     monkeypatch.setattr(process, "LONGEST_HOURS", 0)
-    job = workspace.jobs.submit(workspace.order("slow"))
+    job = workspace.jobs.submit(workspace.job_request("slow"))
     assert job.finished.wait(90)
     assert (job.state, job.message) == (
         "failed", "The estimation was stopped at the limit of 0 hours.",

@@ -6,7 +6,7 @@ import numpy as np
 import psutil
 import pytest
 
-from dashboard.jobs.workers import blocks, board, dispatch, worker
+from dashboard.jobs.workers import blocks, broker, dispatch, worker
 from dashboard.workspace import Workspace
 from engine import EurolensError, models
 from tests.server.rig import Rig, alive, children, hurry_leases, until
@@ -27,8 +27,8 @@ def two_workers(rig):
 @pytest.fixture
 def team(two_workers, monkeypatch):
     monkeypatch.setenv("EUROLENS_REDIS_URL", two_workers.url)
-    board.client.cache_clear()
-    board.celery.cache_clear()
+    broker.client.cache_clear()
+    broker.celery.cache_clear()
     yield two_workers
     living = [each for each in two_workers.workers if each.poll() is None]
     until(lambda: not any(children(each) for each in living))
@@ -36,13 +36,13 @@ def team(two_workers, monkeypatch):
 
 
 def submit(workspace, **settings):
-    return workspace.jobs.submit(workspace.order("slow", Settings(**settings)), "ann")
+    return workspace.jobs.submit(workspace.job_request("slow", Settings(**settings)), "ann")
 
 
 def outcome(workspace, job):
     assert job.finished.wait(120)
     assert (job.state, job.message) == ("done", "")
-    return workspace.store.get(job.order.key)
+    return workspace.store.get(job.request.key)
 
 
 def worker_of(pid):
@@ -82,7 +82,7 @@ def test_the_regional_model_on_two_workers_is_identical_to_a_local_run(team, ref
     regions = models.load("regions")
     settings = regions.Settings(countries=("AT", "BE", "DE", "NL"))
     local = regions.estimate(workspace.data, settings)
-    shared = outcome(workspace, workspace.jobs.submit(workspace.order("regions", settings)))
+    shared = outcome(workspace, workspace.jobs.submit(workspace.job_request("regions", settings)))
     assert shared.arrays.keys() == local.arrays.keys()
     for name, array in local.arrays.items():
         np.testing.assert_array_equal(shared.arrays[name], array)
@@ -99,10 +99,10 @@ def test_a_worker_stops_when_its_server_dies(rig, team, tmp_path):
 
 
 def test_messages_are_json_and_a_pickle_is_turned_away(rig, team):
-    board.send("nobody", board.HELP, "run", "batch")
+    broker.send("nobody", broker.HELP, "run", "batch")
     assert json.loads(team.client.lpop("eurolens-nobody"))["content-type"] == "application/json"
-    queue = board.queue_of(next(iter(board.workers())))
-    board.celery().send_task(board.HELP, ["run", "batch"], queue=queue, serializer="pickle")
+    queue = broker.queue_of(next(iter(broker.workers())))
+    broker.celery().send_task(broker.HELP, ["run", "batch"], queue=queue, serializer="pickle")
     until(lambda: "Refusing to deserialize" in (rig.folder / "workers.log").read_text())
 
 
@@ -122,8 +122,8 @@ def test_a_message_can_name_only_engine_functions_and_files_in_its_folder(tmp_pa
     "announced, said", [({}, "No worker is connected"), ({"old": False}, "another version")]
 )
 def test_a_run_that_no_worker_can_take_says_so(announced, said, team, workspace, monkeypatch):
-    monkeypatch.setattr(dispatch, "PATIENCE_SECONDS", 0)
-    monkeypatch.setattr(board, "workers", lambda: announced)
+    monkeypatch.setattr(dispatch, "TIMEOUT_SECONDS", 0)
+    monkeypatch.setattr(broker, "workers", lambda: announced)
     job = submit(workspace, seed=5)
     assert job.finished.wait(30)
     assert job.state == "failed"
@@ -141,7 +141,7 @@ def test_a_worker_that_is_stopped_says_so_and_a_retry_goes_to_the_other(rig, tea
     assert outcome(workspace, submit(workspace, seed=6)).seed == 6
     assert (host.wait(60), alive(run)) == (0, False)
     log = (rig.folder / "workers.log").read_text()
-    assert f"{job.order.key} taken up" in log
+    assert f"{job.request.key} taken up" in log
     assert team.password not in log
 
 
@@ -151,7 +151,7 @@ def test_a_worker_that_is_stopped_says_so_and_a_retry_goes_to_the_other(rig, tea
 )
 def test_a_worker_without_a_usable_address_says_so(url, said, eurolens, monkeypatch):
     monkeypatch.setenv("EUROLENS_REDIS_URL", url)
-    board.client.cache_clear()
+    broker.client.cache_clear()
     ended = eurolens("worker")
     assert ended.code == 2
     assert said in ended.err

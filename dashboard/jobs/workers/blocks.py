@@ -12,7 +12,7 @@ from functools import partial
 from importlib import import_module
 from typing import cast
 
-from dashboard.jobs.workers import board
+from dashboard.jobs.workers import broker
 from engine.parallel import Block, block_mapper, map_threads, thread_count
 from engine.progress import Progress
 from engine.storage.packing import pack_block, unpack_block
@@ -23,44 +23,49 @@ Work = Callable[[Block], Block]
 @contextmanager
 def shared(run: str, worker: str) -> Iterator[None]:
     """Within this, `map_blocks` uses the other workers too."""
-    token = block_mapper.set(partial(_spread, board.Run(run), worker))
+    token = block_mapper.set(partial(_spread, broker.RemoteRun(run), worker))
     try:
-        with board.explained():
+        with broker.explained():
             yield
     finally:
         block_mapper.reset(token)
 
 
-def lend_a_hand(name: str, batch: str) -> None:
+def assist(name: str, batch: str) -> None:
     """Work on another worker's blocks until none is left."""
-    run = board.Run(name)
+    run = broker.RemoteRun(name)
     work = _find(batch.partition(" ")[2])
     if work is None:
         return
 
     def keep_taking(_: int) -> None:
         while (index := _claim(run, batch)) is not None:
-            if packed := board.client().hget(run.key(f"{batch} blocks"), index):
+            if packed := broker.client().hget(run.key(f"{batch} blocks"), index):
                 run.put(f"{batch} done", {str(index): pack_block(work(unpack_block(packed)))})
 
-    with board.explained():
+    with broker.explained():
         map_threads(keep_taking, range(thread_count()))
 
 
 def _spread(
-    run: board.Run, me: str, work: Work, blocks: Sequence[Block], progress: Progress, message: str
+    run: broker.RemoteRun,
+    me: str,
+    work: Work,
+    blocks: Sequence[Block],
+    progress: Progress,
+    message: str,
 ) -> list[Block]:
     name = f"{work.__module__}:{getattr(work, '__name__', '')}"
-    helpers = [worker for worker, same in board.workers().items() if same and worker != me]
+    helpers = [worker for worker, same in broker.workers().items() if same and worker != me]
     if not helpers or len(blocks) < 2 or _find(name) is not work:
         return map_threads(work, blocks, progress, message)
     batch = f"{secrets.token_hex(4)} {name}"
     run.put(f"{batch} blocks", {str(n): pack_block(block) for n, block in enumerate(blocks)})
     todo = run.key(f"{batch} todo")
-    laying = board.client().pipeline().rpush(todo, *range(len(blocks)))
-    laying.expire(todo, board.KEPT_SECONDS).execute()
+    laying = broker.client().pipeline().rpush(todo, *range(len(blocks)))
+    laying.expire(todo, broker.KEPT_SECONDS).execute()
     for helper in helpers:
-        board.send(helper, board.HELP, run.name, batch)
+        broker.send(helper, broker.HELP, run.name, batch)
     outcomes: dict[int, Block] = {}
 
     def do(index: int | None) -> None:
@@ -76,12 +81,12 @@ def _spread(
 
     map_threads(lambda _: do(_claim(run, batch)), blocks, report, message)
     map_threads(do, [n for n in range(len(blocks)) if n not in outcomes], report, message)
-    board.client().delete(run.key(f"{batch} blocks"))
+    broker.client().delete(run.key(f"{batch} blocks"))
     return [outcomes[n] for n in range(len(blocks))]
 
 
-def _claim(run: board.Run, batch: str) -> int | None:
-    index = board.client().lpop(run.key(f"{batch} todo"))
+def _claim(run: broker.RemoteRun, batch: str) -> int | None:
+    index = broker.client().lpop(run.key(f"{batch} todo"))
     return None if index is None else int(index)
 
 

@@ -11,9 +11,9 @@ from typing import Any
 
 from celery.signals import setup_logging, worker_ready, worker_shutting_down
 
-from dashboard.jobs.order import Reins
 from dashboard.jobs.process import run_child
-from dashboard.jobs.workers import board
+from dashboard.jobs.request import JobControl
+from dashboard.jobs.workers import broker
 from engine import EurolensError
 
 log = logging.getLogger(__name__)
@@ -31,25 +31,25 @@ class Worker:
 
     def serve(self) -> None:
         """Work until Ctrl-C or SIGTERM."""
-        app = board.celery()
+        app = broker.celery()
 
-        def estimate(run: str, order: dict[str, Any]) -> None:
-            self._estimate(board.Run(run), order)
+        def estimate(run: str, request: dict[str, Any]) -> None:
+            self._estimate(broker.RemoteRun(run), request)
 
-        def lend_a_hand(run: str, batch: str) -> None:
+        def assist(run: str, batch: str) -> None:
             with suppress(EurolensError):  # the run's own worker does what is left undone
-                self._supervise(board.Run(run), {"batch": batch}, report=False)
+                self._supervise(broker.RemoteRun(run), {"batch": batch}, report=False)
 
         beating = threading.Thread(target=self._beat, daemon=True)
-        app.task(estimate, name=board.ESTIMATE)
-        app.task(lend_a_hand, name=board.HELP)
+        app.task(estimate, name=broker.ESTIMATE)
+        app.task(assist, name=broker.HELP)
         setup_logging.connect(lambda **_: None, weak=False)  # so that Celery leaves ours alone
         worker_ready.connect(lambda **_: beating.start(), weak=False)
         worker_shutting_down.connect(lambda **_: self._closing.set(), weak=False)
         try:
             app.Worker(
                 hostname=self.name,
-                queues=[board.queue_of(self.name)],
+                queues=[broker.queue_of(self.name)],
                 pool="threads",
                 concurrency=MOST_TASKS,
                 quiet=True,
@@ -63,70 +63,72 @@ class Worker:
                 beating.join()
 
     def _beat(self) -> None:
-        log.info("The worker %s takes work from Redis at %s.", self.name, board.place())
+        log.info("The worker %s takes work from Redis at %s.", self.name, broker.place())
         while not self._closing.is_set():
-            with suppress(EurolensError), board.explained():  # Celery logs it, and reconnects
-                board.announce(self.name)
+            with suppress(EurolensError), broker.explained():  # Celery logs it, and reconnects
+                broker.announce(self.name)
             self._closing.wait(1)
-        with suppress(EurolensError), board.explained():
-            board.withdraw(self.name)
+        with suppress(EurolensError), broker.explained():
+            broker.withdraw(self.name)
         self._left.set()  # only now are its runs given up, so that a retry goes elsewhere
 
-    def _estimate(self, run: board.Run, order: dict[str, Any]) -> None:
-        log.info("%s taken up.", order["key"])
+    def _estimate(self, run: broker.RemoteRun, request: dict[str, Any]) -> None:
+        log.info("%s taken up.", request["key"])
         try:
-            with board.explained(), tempfile.TemporaryDirectory(prefix="eurolens-") as folder:
+            with broker.explained(), tempfile.TemporaryDirectory(prefix="eurolens-") as folder:
                 _write_files(run.take("data"), Path(folder))
-                here = {**order, "folder": order["folder"] and folder}
-                packed = self._supervise(run, {"order": here, "worker": self.name}, report=True)
+                here = {**request, "folder": request["folder"] and folder}
+                packed = self._supervise(run, {"request": here, "worker": self.name}, report=True)
                 if packed is None:
-                    log.info("%s is no longer wanted.", order["key"])
+                    log.info("%s is no longer wanted.", request["key"])
                     return
                 run.put("result", {"packed": packed})
                 run.tell({"ready": True})
-                log.info("%s done.", order["key"])
+                log.info("%s done.", request["key"])
         except (EurolensError, OSError) as error:
             ours = isinstance(error, EurolensError)
             problem = str(error) if ours else f"The worker {self.name} failed ({error})."
-            log.warning("%s failed. %s", order["key"], problem)
-            with suppress(EurolensError), board.explained():
+            log.warning("%s failed. %s", request["key"], problem)
+            with suppress(EurolensError), broker.explained():
                 run.tell({"error": problem})
 
-    def _supervise(self, run: board.Run, request: dict[str, Any], *, report: bool) -> bytes | None:
+    def _supervise(
+        self, run: broker.RemoteRun, task: dict[str, Any], *, report: bool
+    ) -> bytes | None:
         """Run a child for as long as the server holds the run's lease."""
-        reins, news = Reins(), {"fraction": 0, "message": "Starting"}
+        control, news = JobControl(), {"fraction": 0, "message": "Starting"}
         faults: list[EurolensError] = []
 
         def relay() -> None:
             try:
-                with board.explained():
+                with broker.explained():
                     while (paused := run.paused()) is not None:
                         if self._left.is_set():
                             raise EurolensError(f"The worker {self.name} was stopped. Try again.")
-                        reins.paused = paused
+                        control.paused = paused
                         if report:
                             run.tell(news)
-                        if reins.stop.wait(board.POLL_SECONDS):
+                        if control.stop.wait(broker.POLL_SECONDS):
                             return
             except EurolensError as error:
                 faults.append(error)
             finally:
-                reins.stop.set()
+                control.stop.set()
 
         relaying = threading.Thread(target=relay, daemon=True)
         relaying.start()
         try:
             packed = run_child(
-                {**request, "run": run.name},
+                {**task, "run": run.name},
                 lambda fraction, message: news.update(fraction=fraction, message=message),
-                reins,
+                control,
             )
         finally:
-            reins.stop.set()
+            control.stop.set()
             relaying.join()
         if packed is None and faults:
             raise faults[0]
-        with board.explained():
+        with broker.explained():
             if run.paused() is None:
                 run.clear()  # the server may be dead, and cannot
                 return None

@@ -14,7 +14,7 @@ from engine.data.providers import updating
 
 
 @dataclass
-class Run:
+class DownloadTask:
     """A download or a check. It belongs to the server, so it goes on when the page is left."""
 
     checking: bool
@@ -31,7 +31,7 @@ class Actions:
     def __init__(self, workspace: Workspace) -> None:
         self._workspace = workspace
         self._guard = threading.Lock()
-        self.run: Run | None = None
+        self.run: DownloadTask | None = None
 
     def routes(self) -> Blueprint:
         """Each answers with plain text: what the script needs next, or what went wrong."""
@@ -58,11 +58,11 @@ class Actions:
     def _start(self, *, checking: bool) -> str:
         with self._guard:
             if not (self.run and self.run.live):
-                self.run = Run(checking)
+                self.run = DownloadTask(checking)
                 threading.Thread(target=self._carry_out, args=(self.run,), daemon=True).start()
         return ""
 
-    def _carry_out(self, run: Run) -> None:
+    def _carry_out(self, run: DownloadTask) -> None:
         def progress(fraction: float, message: str) -> None:
             run.fraction, run.message = fraction, message
 

@@ -11,7 +11,7 @@ from dashboard.components.card import render_card
 from dashboard.components.controls import button, setter
 from dashboard.components.page import Page, PageRequest, notice, read_options
 from dashboard.figures.chart import Chart
-from dashboard.pages.data.actions import Actions, Run
+from dashboard.pages.data.actions import Actions, DownloadTask
 from dashboard.pages.data.context import DataContext, DataView, moment
 from dashboard.pages.data.preview import preview
 from dashboard.pages.data.series_card import SERIES
@@ -103,7 +103,7 @@ def _headline(context: DataContext) -> str:
     return f"{text} None is overdue."
 
 
-def _progress(run: Run) -> Component:
+def _progress(run: DownloadTask) -> Component:
     named: dict[str, Any] = {"aria-label": "Progress of the download"}
     parts = [
         html.Strong("Checking" if run.checking else "Downloading"),
@@ -114,7 +114,7 @@ def _progress(run: Run) -> Component:
     return html.Div(parts, className="notice news updating", role="status")
 
 
-def _report(context: DataContext, run: Run | None) -> Any:
+def _report(context: DataContext, run: DownloadTask | None) -> Any:
     """How the latest run went; after a restart, the download that is in force."""
     time, outcomes = last_update(context.workspace.folder)
     if run is None:

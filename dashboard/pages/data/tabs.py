@@ -99,7 +99,7 @@ def _needs(context: DataContext) -> list[Component]:
             if not each.present
         ]
         gaps += [f"{each.label} for {few_places(each.lacking)}" for each in held if each.lacking]
-        key = workspace.order(model).key
+        key = workspace.job_request(model).key
         job = workspace.jobs.get(key)
         if key in workspace.store:
             state: Any = _tag("up to date", False)

@@ -1,4 +1,4 @@
-"""HTTP with bounded patience: one request at a time to a host, and plain reasons for failure."""
+"""HTTP with bounded waits: one request at a time to a host, and plain reasons for failure."""
 
 import os
 import ssl
@@ -37,7 +37,7 @@ class Cancelled(EurolensError):
 
 
 @dataclass(frozen=True)
-class Patience:
+class Timeouts:
     """How long to wait, in seconds."""
 
     connect: float = 15
@@ -52,8 +52,8 @@ class Patience:
 class Client:
     """Honours the usual proxy and certificate variables, and `EUROLENS_MIRROR`."""
 
-    def __init__(self, patience: Patience, stop: threading.Event) -> None:
-        self.patience, self._stop = patience, stop
+    def __init__(self, timeouts: Timeouts, stop: threading.Event) -> None:
+        self.timeouts, self._stop = timeouts, stop
         self._mirror = os.environ.get("EUROLENS_MIRROR", "").rstrip("/")
         if self._mirror and not self._mirror.startswith(("http://", "https://")):
             raise SettingsError(
@@ -62,7 +62,7 @@ class Client:
         try:
             self._http = httpx.Client(
                 verify=_certificates(),
-                timeout=httpx.Timeout(patience.silence, connect=patience.connect),
+                timeout=httpx.Timeout(timeouts.silence, connect=timeouts.connect),
             )
         except (ValueError, ImportError, httpx.InvalidURL) as error:
             raise SettingsError(f"The proxy settings cannot be used: {error}") from None
@@ -91,7 +91,7 @@ class Client:
         with self.turn(url):
             if host in self._closed:
                 raise self._closed[host]
-            for pause in (0, *self.patience.retries):
+            for pause in (0, *self.timeouts.retries):
                 self.pause(pause)
                 try:
                     status, headers, body = self._follow(url, accept)
@@ -113,7 +113,7 @@ class Client:
             raise failure
 
     def _follow(self, url: str, accept: str) -> tuple[int, httpx.Headers, bytes]:
-        deadline = time.monotonic() + self.patience.download
+        deadline = time.monotonic() + self.timeouts.download
         for _ in range(_MOST_REDIRECTS):
             with self._http.stream("GET", self._routed(url), headers={"Accept": accept}) as reply:
                 if not reply.has_redirect_location:

@@ -64,7 +64,7 @@ class Replies:
 
     def _awaited(self, provider: Provider, url: str) -> bytes:
         client = self._client
-        deadline = time.monotonic() + client.patience.queue
+        deadline = time.monotonic() + client.timeouts.queue
         ticket = b""
         while True:
             if ticket:
@@ -86,7 +86,7 @@ class Replies:
                     return _filled(provider, body)
             if time.monotonic() > deadline:
                 raise Failure("queued", f"The request is still queued at {provider.name}.")
-            client.pause(client.patience.poll)
+            client.pause(client.timeouts.poll)
 
 
 def _step(provider: Provider, step: str, ticket: bytes) -> str:

@@ -18,7 +18,7 @@ from engine.data import layers
 from engine.data.catalogue import CATALOGUE
 from engine.data.contents import CREDIT, Contents
 from engine.data.folder import layer_files, read_layer
-from engine.data.providers.client import Cancelled, Client, Failure, Patience
+from engine.data.providers.client import Cancelled, Client, Failure, Timeouts
 from engine.data.providers.collecting import Collector, Harvest
 from engine.data.providers.replies import Replies
 from engine.data.providers.sources import Sources, expand, load_sources
@@ -28,7 +28,7 @@ log = logging.getLogger(__name__)
 
 DOWNLOADS_KEPT = 2
 """The one in force, and the one before: a reader may still be in it, and it is a way back."""
-PATIENCE = Patience()
+TIMEOUTS = Timeouts()
 
 
 class Outcome(NamedTuple):
@@ -46,11 +46,11 @@ class Outcome(NamedTuple):
 
 
 def check(
-    progress: Progress = silent, stop: threading.Event | None = None, patience: Patience = PATIENCE
+    progress: Progress = silent, stop: threading.Event | None = None, timeouts: Timeouts = TIMEOUTS
 ) -> list[Outcome]:
     """Ask each source for its last observation. Nothing is written."""
     sources = load_sources()
-    harvests, _ = _gather(sources, progress, stop or threading.Event(), patience, probing=True)
+    harvests, _ = _gather(sources, progress, stop or threading.Event(), timeouts, probing=True)
     return [_outcome(sources, name, harvest) for name, harvest in harvests.items()]
 
 
@@ -58,12 +58,12 @@ def update(
     folder: Path,
     progress: Progress = silent,
     stop: threading.Event | None = None,
-    patience: Patience = PATIENCE,
+    timeouts: Timeouts = TIMEOUTS,
 ) -> list[Outcome]:
     """Download every source. Whatever fails keeps its values from the download before."""
     sources, stop = load_sources(), stop or threading.Event()
-    with layers.writing(folder, layers.DOWNLOADS, patience=0):
-        harvests, received = _gather(sources, stage(progress, 0, 0.95), stop, patience)
+    with layers.writing(folder, layers.DOWNLOADS, timeout=0):
+        harvests, received = _gather(sources, stage(progress, 0, 0.95), stop, timeouts)
         outcomes = {name: _outcome(sources, name, harvest) for name, harvest in harvests.items()}
         if not any(outcome.answered for outcome in outcomes.values()):
             return list(outcomes.values())
@@ -108,13 +108,13 @@ def _gather(
     sources: Sources,
     progress: Progress,
     stop: threading.Event,
-    patience: Patience,
+    timeouts: Timeouts,
     *,
     probing: bool = False,
 ) -> tuple[dict[str, Harvest], dict[str, bytes]]:
     """A thread for each provider. A cancel does not wait for one that hangs on a silent host."""
     halt = threading.Event()
-    client = Client(patience, halt)
+    client = Client(timeouts, halt)
     collector = Collector(sources, Replies(client), probing)
     waiting: dict[str, list[str]] = defaultdict(list)
     for name, source in sources.series.items():

@@ -2,16 +2,16 @@
 
 import threading
 
-from dashboard.jobs.order import Order
 from dashboard.jobs.queue import Job, Jobs
+from dashboard.jobs.request import JobRequest
 
 REMEMBERED = 5000
 
 
-class Wishes:
-    """A tab has one wish a model: a run, or none. The next wish, Cancel included, replaces it.
+class Subscriptions:
+    """A tab subscribes to one run of a model, or to none. Each replaces the one before.
 
-    Wishes are numbered by the browser, because a Cancel can overtake the request that it cancels.
+    The browser numbers them, because a Cancel can overtake the request that it cancels.
     """
 
     def __init__(self, jobs: Jobs) -> None:
@@ -19,21 +19,21 @@ class Wishes:
         self._latest: dict[tuple[str, str], tuple[int, Job | None]] = {}
         self._guard = threading.Lock()
 
-    def make(self, user: str, model: str, ticket: int, order: Order | None) -> Job | None:
-        """The job for this wish; None for a wish for nothing, or one that is already outdated."""
+    def update(self, user: str, model: str, ticket: int, request: JobRequest | None) -> Job | None:
+        """The job subscribed to; None for a Cancel, or if a later subscription came first."""
         with self._guard:
             latest, job = self._latest.get((user, model), (0, None))
             if ticket <= latest:
                 return None
-            if job and (order is None or order.key != job.order.key):
+            if job and (request is None or request.key != job.request.key):
                 self._jobs.leave(job, user)
             self._latest.pop((user, model), None)
-            job = self._jobs.submit(order, user) if order else None
+            job = self._jobs.submit(request, user) if request else None
             self._latest[user, model] = (ticket, job)
             if len(self._latest) > REMEMBERED:
                 del self._latest[next(iter(self._latest))]
             return job
 
-    def stands(self, user: str, model: str, ticket: int) -> bool:
-        """Whether no later wish has replaced this one."""
+    def is_current(self, user: str, model: str, ticket: int) -> bool:
+        """Whether no later subscription has replaced this one."""
         return self._latest.get((user, model), (ticket, None))[0] == ticket

@@ -21,7 +21,7 @@ def open_data(folder: str | Path | None) -> Dataset:
 
 
 @dataclass(frozen=True)
-class Order:
+class JobRequest:
     """What to estimate, and on which data."""
 
     key: str
@@ -30,7 +30,7 @@ class Order:
     folder: str | None
     fingerprint: str
 
-    def carry_out(self, progress: Progress) -> bytes:
+    def estimate(self, progress: Progress) -> bytes:
         """Estimate the model, and return its packed result."""
         progress(0, "Reading the data")
         data, package = open_data(self.folder), models.load(self.model)
@@ -40,12 +40,12 @@ class Order:
 
 
 @dataclass
-class Reins:
+class JobControl:
     """How the queue steers a run that has started."""
 
     stop: Event = field(default_factory=Event)
     paused: bool = False
 
 
-Runner = Callable[[Order, Progress, Reins], bytes | None]
+Runner = Callable[[JobRequest, Progress, JobControl], bytes | None]
 """Returns the packed result, or None once stopped. A failure is an `EurolensError`."""

@@ -101,7 +101,7 @@ def send(worker: str, task: str, *arguments: object) -> None:
     client().expire(queue_of(worker), KEPT_SECONDS)
 
 
-class Run:
+class RemoteRun:
     """The keys of one run.
 
     The server holds its lease, and the workers stop when that is gone: so Cancel, a dead server
