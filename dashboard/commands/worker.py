@@ -11,11 +11,11 @@ def worker() -> None:
     if not workers.configured():
         raise EurolensError(f"A worker needs {workers.VARIABLE}, set as on the server.")
     # Imported here, because Celery is an extra.
-    from dashboard.jobs.workers import board
+    from dashboard.jobs.workers import broker
     from dashboard.jobs.workers.worker import Worker
 
     thread_count()  # a faulty EUROLENS_THREADS fails now, not in someone's run
-    with board.explained():
-        board.client().ping()
+    with broker.explained():
+        broker.client().ping()
     start_logging()
     Worker().serve()

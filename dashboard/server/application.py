@@ -22,9 +22,8 @@ ASSETS = _PACKAGED if _PACKAGED.is_dir() else Path(__file__).parents[2] / "asset
 def create_app(workspace: Workspace, access: Access | None = None) -> Dash:
     """The dashboard on a workspace. Its `server` is the WSGI application."""
     access = access or Access()
-    _ = (
-        workspace.subscriptions
-    )  # made now, so that a fault stops the start and no two requests race
+    # Made now, so that a fault stops the start and no two requests race.
+    _ = workspace.subscriptions
     threadpool_limits(1)  # after each small product, idle BLAS threads would spin for 100 ms
     _dash_renderer._set_react_version("19.2.4")  # as Mantine's components require
     app = Dash(
