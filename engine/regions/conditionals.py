@@ -1,8 +1,8 @@
 """The Gibbs steps of the paper's appendix A, in lanes."""
 
+from engine.numerics.lane_math import beta, gamma, normal, smaller, uniform
+from engine.numerics.lanes import Lanes, Rows, Streams, compiled, load, spread, sqrt, store, where
 from engine.regions.filtering import Chain, Growth, Means, Precision
-from engine.regions.lanes import Lanes, Rows, Streams, compiled, load, spread, sqrt, store, where
-from engine.regions.variates import beta, gamma, normal, smaller, uniform
 
 STAY_LOW, LEAVE_LOW, STAY_HIGH, LEAVE_HIGH = 8.0, 2.0, 9.0, 1.0
 """The beta priors of the transition probabilities."""

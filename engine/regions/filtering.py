@@ -5,8 +5,8 @@
 
 from typing import NamedTuple
 
-from engine.regions.lanes import Lanes, Rows, Streams, compiled, load, spread, sqrt, store, where
-from engine.regions.variates import FLOOR, exp, larger, log, smaller, uniform
+from engine.numerics.lane_math import FLOOR, exp, larger, log, smaller, uniform
+from engine.numerics.lanes import Lanes, Rows, Streams, compiled, load, spread, sqrt, store, where
 
 FORGETTING_MEAN, FORGETTING_VARIANCE = 0.9, 0.1
 

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.numerics.jit import kernel
+from engine.numerics.lanes import WIDTH, Rows, Streams, compiled, load, spread, store
 from engine.parallel import Block
 from engine.regions import conditionals as steps
 from engine.regions.filtering import (
@@ -15,7 +16,6 @@ from engine.regions.filtering import (
     draw_forgetting,
     filter_regimes,
 )
-from engine.regions.lanes import WIDTH, Rows, Streams, compiled, load, spread, store
 
 QUARTILES = (0.25, 0.5, 0.75)
 BINS = 128

@@ -5,27 +5,27 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from engine.regions import variates
-from engine.regions.lanes import WIDTH, load, random_integer, spread, store
+from engine.numerics import lane_math
+from engine.numerics.lanes import WIDTH, load, random_integer, spread, store
 
 
 @numba.njit
 def fill(kind, rows, streams, a, b):
     for row in range(len(rows)):
         if kind == 0:
-            value = variates.exp(load(rows, row))
+            value = lane_math.exp(load(rows, row))
         elif kind == 1:
-            value = variates.log(load(rows, row))
+            value = lane_math.log(load(rows, row))
         elif kind == 2:
             value = random_integer(streams)
         elif kind == 3:
-            value = variates.uniform(streams)
+            value = lane_math.uniform(streams)
         elif kind == 4:
-            value = variates.normal(streams)
+            value = lane_math.normal(streams)
         elif kind == 5:
-            value = variates.gamma(spread(a), streams)
+            value = lane_math.gamma(spread(a), streams)
         else:
-            value = variates.beta(spread(a), spread(b), streams)
+            value = lane_math.beta(spread(a), spread(b), streams)
         store(rows, row, value)
 
 
@@ -47,7 +47,7 @@ def test_exp_and_log_are_good_to_single_precision():
 
 
 def test_exp_stops_at_its_floor():
-    np.testing.assert_allclose(run(0, [-1e6] * WIDTH), np.exp(variates.FLOOR), rtol=4e-6)
+    np.testing.assert_allclose(run(0, [-1e6] * WIDTH), np.exp(lane_math.FLOOR), rtol=4e-6)
 
 
 def test_each_lane_is_a_xoshiro_stream():

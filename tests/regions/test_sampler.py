@@ -4,8 +4,8 @@ import numba
 import numpy as np
 import pytest
 
+from engine.numerics.lanes import WIDTH, load, store
 from engine.regions import filtering
-from engine.regions.lanes import WIDTH, load, store
 from engine.regions.pairs import prior_means
 from engine.regions.sampler import PARTS, QUARTILES, sample_block
 from tests.regions.plain import plain_filter, plain_sampler, plain_weights

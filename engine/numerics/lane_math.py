@@ -2,7 +2,7 @@
 
 import math
 
-from engine.regions.lanes import (
+from engine.numerics.lanes import (
     Lanes,
     Streams,
     compiled,
