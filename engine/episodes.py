@@ -19,6 +19,11 @@ class Episode(NamedTuple):
 
 
 PANDEMIC_START = "2020-03"
+PANDEMIC_QUARTERS = pd.period_range("2020Q1", "2020Q3", freq="Q")
+LOCKDOWN = PANDEMIC_QUARTERS[1:]
+"""The fall and the rebound of GDP, which would outweigh all other quarters in a regression."""
+IRISH_BREAK = pd.Period("2015Q1")
+"""Ireland's GDP rose by over a fifth when multinationals moved assets there."""
 
 EPISODES = (
     Episode("recession", "Great Recession", "2008-03", "2009-06"),

@@ -6,16 +6,14 @@ import numpy as np
 import pandas as pd
 
 from engine import countries, periods
+from engine.episodes import IRISH_BREAK, LOCKDOWN
 from engine.growth.sample import Sample, series_names
 from engine.growth.settings import Settings
 from engine.numerics.imputation import impute
-from engine.numerics.jit import Booleans, Floats
+from engine.numerics.jit import Floats
+from engine.numerics.outliers import local_medians, outliers
 
-OUTLIER_RANGES = 10
-NEIGHBOURS = 10
 IMPUTING_COMPONENTS = 8
-LOCKDOWN = pd.period_range("2020Q2", "2020Q3", freq="Q")
-IRISH_BREAK = pd.Period("2015Q1")
 
 
 @dataclass(frozen=True)
@@ -58,28 +56,6 @@ def clean(sample: Sample, settings: Settings) -> Cleaned:
         imputed=int(np.isnan(values).sum()),
         imputation_converged=converged,
     )
-
-
-def outliers(values: Floats) -> Booleans:
-    """Values over ten interquartile ranges from their column's median."""
-    ordered = np.sort(values, axis=0)  # nanquantile would take each column on its own
-    places = np.outer([0.25, 0.5, 0.75], np.isfinite(values).sum(axis=0) - 1)
-    below, above = (
-        np.take_along_axis(ordered, whole(places).astype(int), axis=0)
-        for whole in (np.floor, np.ceil)
-    )
-    low, median, high = below + places % 1 * (above - below)
-    return np.asarray((np.abs(values - median) > OUTLIER_RANGES * (high - low)) & (high > low))
-
-
-def local_medians(values: Floats, replaced: Booleans) -> Floats:
-    """Put the median of the ten nearest sound observations in place of each marked one."""
-    mended = values.copy()
-    for row, column in np.argwhere(replaced):
-        sound = np.flatnonzero(~replaced[:, column] & np.isfinite(values[:, column]))
-        nearest = sound[np.argsort(np.abs(sound - row), kind="stable")[:NEIGHBOURS]]
-        mended[row, column] = np.median(values[nearest, column])
-    return mended
 
 
 def cleaning_notes(sample: Sample, cleaned: Cleaned) -> list[str]:

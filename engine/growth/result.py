@@ -9,7 +9,7 @@ import pandas as pd
 from engine import countries, periods, result
 from engine.data.folder import PANELS
 from engine.errors import DataError, EstimationError
-from engine.growth.outlook import Outlook
+from engine.growth.country import CountryModel
 from engine.growth.regressions import HORIZONS, predictors
 from engine.growth.scoring import Record
 from engine.growth.settings import Settings
@@ -30,11 +30,11 @@ class Result(result.Result[Settings]):
 
         `factors` is "joint", "macro", "financial", or one name from the table `factors`.
         """
-        known = self._outlooks.values()
+        known = self._models.values()
         shocked = np.concatenate(
             [
-                outlook.quantiles(h, shock=outlook.worst_case(level, factors, h, quantile))
-                for outlook in known
+                model.quantiles(h, shock=model.worst_case(level, factors, h, quantile))
+                for model in known
                 for h in HORIZONS
             ]
         )
@@ -59,10 +59,10 @@ class Result(result.Result[Settings]):
         Where none does, `reached` is false and the row is the scenario that comes closest.
         """
         rows = []
-        for outlook in self._outlooks.values():
-            start = outlook.origin(origin)
-            shock, level, reached = outlook.reverse(outcome, factors, start, horizon, quantile)
-            row = _scenario(outlook, start, horizon, quantile, shock)
+        for model in self._models.values():
+            start = model.origin(origin)
+            shock, level, reached = model.reverse(outcome, factors, start, horizon, quantile)
+            row = _scenario(model, start, horizon, quantile, shock)
             rows.append({**row, "level": level, "reached": reached})
         return pd.DataFrame(rows)
 
@@ -71,21 +71,21 @@ class Result(result.Result[Settings]):
     ) -> pd.DataFrame:
         """For each country and horizon, the risk if the factors stood as in `period`."""
         rows = []
-        for outlook in self._outlooks.values():
-            start = outlook.origin(origin)
-            shock = outlook.replay(period, start)
-            rows += [_scenario(outlook, start, horizon, quantile, shock) for horizon in HORIZONS]
+        for model in self._models.values():
+            start = model.origin(origin)
+            shock = model.replay(period, start)
+            rows += [_scenario(model, start, horizon, quantile, shock) for horizon in HORIZONS]
         return pd.DataFrame(rows)
 
     @cached_property
     def _unstressed(self) -> tuple[pd.DataFrame, skew_t.SkewT]:
         """The rows of the table `risk`, and their densities without stress."""
-        pairs = [(outlook, h) for outlook in self._outlooks.values() for h in HORIZONS]
-        quantiles = np.concatenate([outlook.quantiles(h) for outlook, h in pairs])
+        pairs = [(model, h) for model in self._models.values() for h in HORIZONS]
+        quantiles = np.concatenate([model.quantiles(h) for model, h in pairs])
         normal, count = skew_t.fit(quantiles), len(self.arrays["actual"])
         columns = {
-            "geo": np.repeat([outlook.geo for outlook, _ in pairs], count),
-            "period": np.ravel([periods.labels(outlook.quarters + h) for outlook, h in pairs]),
+            "geo": np.repeat([model.geo for model, _ in pairs], count),
+            "period": np.ravel([periods.labels(model.quarters + h) for model, h in pairs]),
             "horizon": np.repeat([h for _, h in pairs], count),
             "actual": np.ravel([np.append(o.actual[h:], [np.nan] * h) for o, h in pairs]),
             "fit_error": skew_t.fit_error(quantiles, normal),
@@ -93,11 +93,11 @@ class Result(result.Result[Settings]):
         return pd.DataFrame(columns), normal
 
     @cached_property
-    def _outlooks(self) -> dict[str, Outlook]:
+    def _models(self) -> dict[str, CountryModel]:
         arrays, count = self.arrays, len(self.arrays["actual"])
         quarters = pd.period_range(periods.parse(self.diagnostics["first_quarter"]), periods=count)
         return {
-            geo: Outlook(
+            geo: CountryModel(
                 geo,
                 quarters,
                 self.settings.factor_names,
@@ -110,14 +110,14 @@ class Result(result.Result[Settings]):
         }
 
 
-def outlooks(estimated: Result) -> dict[str, Outlook]:
+def country_models(estimated: Result) -> dict[str, CountryModel]:
     """Each country's model. Like the functions below, for the dashboard and not public."""
-    return estimated._outlooks
+    return estimated._models
 
 
-def outlook_of(estimated: Result, geo: str) -> Outlook:
+def model_of(estimated: Result, geo: str) -> CountryModel:
     """One country's model."""
-    if geo not in (known := outlooks(estimated)):
+    if geo not in (known := country_models(estimated)):
         raise DataError(
             f"This growth estimate does not cover {countries.name(geo)}: it is for "
             f"{countries.names(known)}."
@@ -129,12 +129,10 @@ def record_of(estimated: Result, geo: str, horizon: int) -> Record:
     """One country's backtest, for the quarters whose growth is known."""
     if reason := estimated.diagnostics["no_backtest"]:
         raise EstimationError(reason)
-    outlook, first = outlook_of(estimated, geo), estimated.settings.first_window - 1 + horizon
+    model, first = model_of(estimated, geo), estimated.settings.first_window - 1 + horizon
     place = estimated.diagnostics["countries"].index(geo)
     parameters = estimated.arrays["backtest"][:, place, HORIZONS.index(horizon), :, :-horizon]
-    return Record(
-        horizon, outlook.quarters[first:], outlook.actual[first:], skew_t.SkewT(*parameters)
-    )
+    return Record(horizon, model.quarters[first:], model.actual[first:], skew_t.SkewT(*parameters))
 
 
 def _measures(normal: skew_t.SkewT, stressed: skew_t.SkewT, quantile: float) -> dict[str, Floats]:
@@ -151,18 +149,18 @@ def _measures(normal: skew_t.SkewT, stressed: skew_t.SkewT, quantile: float) -> 
 
 
 def _scenario(
-    outlook: Outlook, origin: int, horizon: int, quantile: float, shock: Floats
+    model: CountryModel, origin: int, horizon: int, quantile: float, shock: Floats
 ) -> dict[str, Any]:
-    outlook.slopes(horizon, quantile)  # checks both
-    stressed = skew_t.fit(outlook.quantiles(horizon, origin, shock))
-    measures = _measures(outlook.normal[horizon - 1, origin], stressed, quantile)
-    rarity = outlook.rarity(origin, shock)
+    model.slopes(horizon, quantile)  # checks both
+    stressed = skew_t.fit(model.quantiles(horizon, origin, shock))
+    measures = _measures(model.normal[horizon - 1, origin], stressed, quantile)
+    rarity = model.rarity(origin, shock)
     return {
-        "geo": outlook.geo,
-        "period": periods.label(outlook.quarters[origin] + horizon),
+        "geo": model.geo,
+        "period": periods.label(model.quarters[origin] + horizon),
         "horizon": horizon,
         **{name: float(value) for name, value in measures.items()},
         "quarters_as_unusual": rarity.as_unusual,
         "probability": rarity.probability,
-        **dict(zip(outlook.factor_names, shock, strict=True)),
+        **dict(zip(model.factor_names, shock, strict=True)),
     }

@@ -8,12 +8,12 @@ import pandas as pd
 from scipy import special
 
 from engine import periods
+from engine.episodes import PANDEMIC_QUARTERS
 from engine.growth.backtest import MODELS
 from engine.numerics.jit import Booleans, Floats
 from engine.numerics.quantile_regression import pinball
 from engine.numerics.skew_t import SkewT
 
-PANDEMIC = pd.period_range("2020Q1", "2020Q3", freq="Q")
 _PERCENTS = (np.arange(50) + 0.5) / 50
 
 
@@ -30,7 +30,7 @@ class Record:
 
     def without_pandemic(self) -> "Record":
         """The record less three quarters that outweigh all others in any average loss."""
-        kept = ~self.quarters.isin(PANDEMIC)
+        kept = ~self.quarters.isin(PANDEMIC_QUARTERS)
         return Record(self.horizon, self.quarters[kept], self.actual[kept], self.densities[:, kept])
 
     @cached_property

@@ -7,7 +7,7 @@ from engine import periods
 from engine.growth.cleaning import Cleaned
 from engine.growth.factors import Sector, Uncertainty, by_country
 from engine.growth.regressions import HORIZONS, LEVELS
-from engine.growth.result import Result, outlooks, record_of
+from engine.growth.result import Result, country_models, record_of
 from engine.growth.sample import Sample
 from engine.numerics import quantile_regression, skew_t
 from engine.numerics.principal import explained, leading_components, variance_shares
@@ -69,17 +69,17 @@ def factor_tables(
 
 def regression_tables(estimated: Result) -> dict[str, pd.DataFrame]:
     """coefficients, fit, unconditional and scenarios."""
-    geos, names = list(outlooks(estimated)), estimated.settings.factor_names
+    geos, names = list(country_models(estimated)), estimated.settings.factor_names
     errors, fits, shocks, effects = [], [], [], []
     stresses = ("joint", "macro", "financial", *names)
-    for outlook in outlooks(estimated).values():
-        for horizon, coefficients in zip(HORIZONS, outlook.coefficients, strict=True):
-            problem = outlook.design[:-horizon], outlook.design[horizon:, 1], LEVELS, coefficients
+    for model in country_models(estimated).values():
+        for horizon, coefficients in zip(HORIZONS, model.coefficients, strict=True):
+            problem = model.design[:-horizon], model.design[horizon:, 1], LEVELS, coefficients
             fits.append(quantile_regression.goodness_of_fit(*problem))
             errors.append(quantile_regression.standard_errors(*problem))
             for stress in stresses:
-                shocks.append(outlook.worst_case(0.95, stress, horizon, 0.05))
-                effects.append(shocks[-1] * outlook.slopes(horizon, 0.05))
+                shocks.append(model.worst_case(0.95, stress, horizon, 0.05))
+                effects.append(shocks[-1] * model.slopes(horizon, 0.05))
     terms = ("constant", "growth", *names)
     quantiles = np.quantile(
         estimated.arrays["growth"], skew_t.FITTED_LEVELS, axis=0, method="inverted_cdf"
@@ -110,7 +110,7 @@ def backtest_tables(estimated: Result) -> dict[str, pd.DataFrame]:
     if estimated.diagnostics["no_backtest"]:
         return {name: pd.DataFrame(columns=heads.split()) for name, heads in _NO_BACKTEST.items()}
     scores, forecasts = {}, {}
-    for geo in outlooks(estimated):
+    for geo in country_models(estimated):
         for horizon in HORIZONS:
             record = record_of(estimated, geo, horizon)
             calm = record.without_pandemic().scores(LEVELS)["pinball"]

@@ -92,6 +92,15 @@ def fit(quantiles: Floats) -> SkewT:
     return SkewT(*(parameter.reshape(quantiles.shape[:-1]) for parameter in parameters))
 
 
+def quantiles(fitted: SkewT, levels: Floats) -> Floats:
+    """Many levels (a new last axis) of many distributions, far quicker than one by one."""
+    table = _quantile_table()
+    curves = interpolate.BSpline(table.t[2], table.c, 3, axis=2)(special.ndtri(levels))
+    by_shape = interpolate.NdBSpline(table.t[:2], np.ascontiguousarray(curves), 3)
+    standard = np.sinh(by_shape(np.stack([np.arcsinh(fitted.slant), 1 / fitted.degrees], axis=-1)))
+    return np.asarray(fitted.location[..., None] + fitted.scale[..., None] * standard)
+
+
 def fit_error(quantiles: Floats, fitted: SkewT) -> Floats:
     """The root mean square distance between the sorted quantiles and the fitted ones."""
     errors = np.sort(quantiles, axis=-1) - fitted[..., None].quantile(FITTED_LEVELS)

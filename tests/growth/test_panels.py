@@ -10,8 +10,9 @@ from engine import DataError, growth
 from engine.data.panel import Sheets, read_sheets
 from engine.data.panel_quarters import stationary
 from engine.data.panel_series import INDICATORS
-from engine.growth.cleaning import clean, local_medians, outliers
+from engine.growth.cleaning import clean
 from engine.growth.sample import read_sample
+from engine.numerics.outliers import local_medians, outliers
 
 NAN = np.nan
 

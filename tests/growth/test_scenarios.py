@@ -6,13 +6,13 @@ import pytest
 from scipy import optimize, stats
 
 from engine import SettingsError
-from engine.growth.result import outlook_of
+from engine.growth.result import model_of
 from engine.storage.packing import pack, unpack
 
 
 @pytest.fixture(scope="module")
 def spain(simulated):
-    return outlook_of(simulated, "ES")
+    return model_of(simulated, "ES")
 
 
 @pytest.mark.parametrize(("factors", "free"), [("joint", [0, 1, 2, 3, 4]), ("macro", [0, 2, 3])])

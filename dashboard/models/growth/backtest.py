@@ -15,7 +15,7 @@ from engine import countries, periods
 from engine.growth import Result
 from engine.growth.backtest import MODELS
 from engine.growth.regressions import LEVELS
-from engine.growth.result import outlooks, record_of
+from engine.growth.result import country_models, record_of
 from engine.growth.scoring import Record
 
 REVISED = "Each forecast uses only data up to its date, but as revised today."
@@ -23,7 +23,7 @@ BINS = 10
 
 
 @dataclass(frozen=True)
-class Trial:
+class TrackRecord:
     """The backtest of one country, horizon and quantile."""
 
     result: Result
@@ -66,7 +66,7 @@ class Trial:
         return {"sample": sample_of(self.record.quarters), "note": REVISED + left_out}
 
 
-def breaches(trial: Trial) -> str:
+def breaches(trial: TrackRecord) -> str:
     """How often growth fell below growth-at-risk, and whether chance explains that."""
     row = trial.scores.loc[trial.model]
     if row["coverage_p"] >= 0.1:
@@ -81,7 +81,7 @@ def breaches(trial: Trial) -> str:
     )
 
 
-def against_past_growth(trial: Trial) -> str:
+def against_past_growth(trial: TrackRecord) -> str:
     """Whether the factors beat a quantile autoregression."""
     losses, record = trial.scores["pinball"], trial.record
     sentence = f"Its loss was {_gap(losses[trial.model], losses['ar'])} with past growth alone"
@@ -91,7 +91,7 @@ def against_past_growth(trial: Trial) -> str:
     return f"{sentence}."
 
 
-def forecasts(trial: Trial) -> Chart:
+def forecasts(trial: TrackRecord) -> Chart:
     """Growth-at-risk as it would have been forecast at the time."""
     record = record_of(trial.result, trial.geo, trial.horizon)
     frame = pd.DataFrame(record.densities.quantile(trial.quantile).T, record.quarters, MODELS)
@@ -132,11 +132,11 @@ def forecasts(trial: Trial) -> Chart:
         lambda: by_period(table, "Quarter"),
         sample_of(frame.index),
         note=" ".join(filter(None, [dates and f"Breaches: {dates}.", REVISED, cut])),
-        message=breaches(Trial(trial.result, trial.geo, trial.horizon, trial.quantile)),
+        message=breaches(TrackRecord(trial.result, trial.geo, trial.horizon, trial.quantile)),
     )
 
 
-def scores(trial: Trial) -> Chart:
+def scores(trial: TrackRecord) -> Chart:
     """The four models' hit rates, tests and losses."""
     rows = trial.scores.assign(crps=trial.record.crps.mean(axis=1))
 
@@ -173,7 +173,7 @@ def scores(trial: Trial) -> Chart:
     )
 
 
-def calibration(trial: Trial) -> Chart:
+def calibration(trial: TrackRecord) -> Chart:
     """Promised against actual frequencies, at every quantile."""
     rates = 100 * trial.record.scores(LEVELS).pivot(
         index="quantile", columns="model", values="hit_rate"
@@ -199,7 +199,7 @@ def calibration(trial: Trial) -> Chart:
     )
 
 
-def pit(trial: Trial) -> Chart:
+def pit(trial: TrackRecord) -> Chart:
     """Where in its forecast distribution each outcome fell."""
     tenths = [f"{10 * place}–{10 * place + 10}" for place in range(BINS)]
     counts = [np.histogram(row, BINS, (0, 1))[0] for row in trial.record.pit]
@@ -235,11 +235,11 @@ def pit(trial: Trial) -> Chart:
     )
 
 
-def all_countries(trial: Trial) -> Chart:
+def all_countries(trial: TrackRecord) -> Chart:
     """Each country's hit rates, and losses relative to the autoregression's."""
     rows = []
-    for geo in outlooks(trial.result):
-        each = Trial(trial.result, geo, trial.horizon, trial.quantile, trial.pandemic).scores
+    for geo in country_models(trial.result):
+        each = TrackRecord(trial.result, geo, trial.horizon, trial.quantile, trial.pandemic).scores
         row = {"Country": countries.name(geo)}
         for model in MODELS:
             row[f"Hit rate, %: {words.in_sentence(words.MODEL_WORDS[model])}"] = (

@@ -9,20 +9,20 @@ from dashboard.figures.chart import Chart, by_period, sample_of
 from dashboard.models.growth import words
 from engine import countries, periods
 from engine.growth import Result
+from engine.growth.country import CountryModel
 from engine.growth.factors import SECTORS
-from engine.growth.outlook import Outlook
 from engine.wording import number
 
 STRONG = 0.5
 """A correlation that is worth pointing out."""
 
 
-def paths(result: Result, outlook: Outlook) -> Chart:
+def paths(result: Result, model: CountryModel) -> Chart:
     """The paper's Figure 3 for one country."""
-    names = words.factor_words(outlook.factor_names)
+    names = words.factor_words(model.factor_names)
     rows = result.tables["factors"]
-    errors = rows[rows["geo"] == outlook.geo].groupby("factor")["std_error"].first()
-    frame = pd.DataFrame(outlook.factors, outlook.quarters, list(names.values()))
+    errors = rows[rows["geo"] == model.geo].groupby("factor")["std_error"].first()
+    frame = pd.DataFrame(model.factors, model.quarters, list(names.values()))
     panels = {}
     for name, label in names.items():
         widths = {share: special.ndtri(0.5 + share / 200) * errors[name] for share in (95, 75)}
@@ -38,7 +38,7 @@ def paths(result: Result, outlook: Outlook) -> Chart:
     latest = frame.iloc[-1]
     spreads = {f"{label}: standard error": errors[name] for name, label in names.items()}
     return Chart(
-        f"{countries.name(outlook.geo)}: macroeconomic and financial conditions",
+        f"{countries.name(model.geo)}: macroeconomic and financial conditions",
         "Standard deviations; higher has gone with faster growth",
         marks.small_multiples(
             panels, 3, xaxis=marks.time_axis(frame.index), shade=(frame.index, ["recession"])
@@ -53,14 +53,12 @@ def paths(result: Result, outlook: Outlook) -> Chart:
     )
 
 
-def loadings(result: Result, outlook: Outlook) -> Chart:
+def loadings(result: Result, model: CountryModel) -> Chart:
     """The paper's Figure 4 for one country."""
-    names, series = words.factor_words(outlook.factor_names), result.tables["series"]
-    series = series[series["geo"] == outlook.geo].reset_index(drop=True)
+    names, series = words.factor_words(model.factor_names), result.tables["series"]
+    series = series[series["geo"] == model.geo].reset_index(drop=True)
     rows = result.tables["loadings"]
-    wide = rows[rows["geo"] == outlook.geo].pivot(
-        index="series", columns="factor", values="loading"
-    )
+    wide = rows[rows["geo"] == model.geo].pivot(index="series", columns="factor", values="loading")
     wide = wide.loc[series["series"], list(names)].rename(columns=names).reset_index(drop=True)
     figure = marks.heatmap(
         wide,
@@ -77,11 +75,11 @@ def loadings(result: Result, outlook: Outlook) -> Chart:
     mainly = (wide**2).groupby(series["group"]).mean().idxmax()
     described = series[["label", "group"]].set_axis(["Series", "Group"], axis=1)
     return Chart(
-        f"{countries.name(outlook.geo)}: what each factor stands for",
+        f"{countries.name(model.geo)}: what each factor stands for",
         "Loading of each standardised series; point at a cell for its name",
         figure,
         lambda: described.join(wide),
-        sample_of(outlook.quarters),
+        sample_of(model.quarters),
         height=80 + 40 * len(names),
         message="The strongest loadings are on "
         + "; ".join(f"{g.lower()} for {words.in_sentence(name)}" for name, g in mainly.items())
@@ -89,11 +87,11 @@ def loadings(result: Result, outlook: Outlook) -> Chart:
     )
 
 
-def scree(result: Result, outlook: Outlook) -> Chart:
+def scree(result: Result, model: CountryModel) -> Chart:
     """Variance by principal component, with the chosen numbers of factors in colour."""
     rows, settings = result.tables["scree"], result.settings
     panels, columns, kept = {}, {}, {}
-    for geo, prefix in (("EA", ""), (outlook.geo, "country_")):
+    for geo, prefix in (("EA", ""), (model.geo, "country_")):
         for sector in SECTORS:
             chosen = rows[(rows["geo"] == geo) & (rows["sector"] == sector)]
             title = f"{countries.name(geo)}, {sector}"
@@ -117,14 +115,14 @@ def scree(result: Result, outlook: Outlook) -> Chart:
         "% of variance by principal component; the country's after the euro-area factors",
         marks.small_multiples(panels, 4, xaxis={"dtick": 1}),
         lambda: pd.DataFrame(columns).reset_index(names="Component"),
-        sample_of(outlook.quarters),
+        sample_of(model.quarters),
         height=240,
         message=f"The euro-area components kept hold {macro:.0f}% of the macro series' variance "
         f"and {financial:.0f}% of the financial series'.",
     )
 
 
-def residuals(result: Result, outlook: Outlook, everywhere: bool) -> Chart:
+def residuals(result: Result, model: CountryModel, everywhere: bool) -> Chart:
     """The paper's Figure C1: one country's series, or every country's by group."""
     series, values = result.tables["series"], result.arrays["residuals"].astype(float)
     values = (values - values.mean(axis=0)) / values.std(axis=0) / np.sqrt(len(values))
@@ -139,10 +137,10 @@ def residuals(result: Result, outlook: Outlook, everywhere: bool) -> Chart:
         pair = labels[row] + (f" with {labels[column]}" if row != column else "")
         message = f"Most is left unexplained in {pair} ({matrix[row, column]:.2f})."
     else:
-        own = (series["geo"] == outlook.geo).to_numpy()
+        own = (series["geo"] == model.geo).to_numpy()
         matrix = values[:, own].T @ values[:, own]
         labels, groups = list(series["label"][own]), series["group"][own]
-        title, unit = countries.name(outlook.geo), "Correlation between the series' residuals"
+        title, unit = countries.name(model.geo), "Correlation between the series' residuals"
         share = (np.abs(matrix[np.triu_indices_from(matrix, 1)]) > STRONG).mean()
         message = f"{share:.1%} of the pairs of residuals have a correlation beyond ±{STRONG}."
     names = [marks.plain(label) for label in labels]
@@ -168,13 +166,13 @@ def residuals(result: Result, outlook: Outlook, everywhere: bool) -> Chart:
             shapes=lines,
         ),
         lambda: pd.DataFrame(matrix, labels, labels).reset_index(names="Series"),
-        sample_of(outlook.quarters),
+        sample_of(model.quarters),
         height=430,
         message=message,
     )
 
 
-def shared_factor(result: Result, outlook: Outlook) -> Chart:
+def shared_factor(result: Result, model: CountryModel) -> Chart:
     """The bootstrap test that the two sectors share a factor."""
     test, simulated = result.diagnostics["shared_factor"], result.arrays["null_correlations"]
     correlation, p_value = test["correlation"], test["p_value"]
@@ -207,7 +205,7 @@ def shared_factor(result: Result, outlook: Outlook) -> Chart:
             annotations=[{**label, "text": "The data", "font": {"color": theme.RED}}],
         ),
         lambda: table,
-        sample_of(outlook.quarters),
+        sample_of(model.quarters),
         height=430,
         note=message,
         message=message,

@@ -9,7 +9,7 @@ import pandas as pd
 from dashboard.figures import marks, theme
 from dashboard.figures.chart import Chart, by_period, sample_of
 from dashboard.models.growth import words
-from dashboard.models.growth.scenario import Case
+from dashboard.models.growth.scenario import StressTest
 from engine import periods
 from engine.growth.regressions import HORIZONS
 from engine.numerics import skew_t
@@ -19,7 +19,7 @@ PAST = 5
 _HOVER = "%{fullData.name}, %{x}: %{y:.2f}%<extra></extra>"
 
 
-def risk_sentence(case: Case) -> str:
+def risk_sentence(case: StressTest) -> str:
     """Growth-at-risk, and what the scenario makes of it."""
     gar, gis = case.at_risk
     opening = (
@@ -31,17 +31,17 @@ def risk_sentence(case: Case) -> str:
     return f"{opening}; under {case.label} that figure is {words.growth(gis)}."
 
 
-def contraction_sentence(case: Case) -> str:
+def contraction_sentence(case: StressTest) -> str:
     """The chance of a fall in GDP."""
     normal, stressed = (words.chance(float(density.probability(0.0))) for density in case.pair)
     return f"The chance of a contraction is {normal}, and {stressed} in the scenario."
 
 
-def fan(case: Case, caveat: str = "") -> Chart:
+def fan(case: StressTest, caveat: str = "") -> Chart:
     """The next four quarters, with and without the scenario."""
-    outlook, origin = case.outlook, case.origin
-    actual = pd.Series(outlook.actual, outlook.quarters)
-    ahead = pd.period_range(outlook.quarters[origin], periods=len(HORIZONS) + 1)
+    model, origin = case.model, case.origin
+    actual = pd.Series(model.actual, model.quarters)
+    ahead = pd.period_range(model.quarters[origin], periods=len(HORIZONS) + 1)
     levels = np.array([*skew_t.FITTED_LEVELS, case.quantile])
     normal, stressed = (
         np.vstack([np.full(len(levels), actual.iloc[origin]), each[:, None].quantile(levels)]).T
@@ -82,8 +82,8 @@ def fan(case: Case, caveat: str = "") -> Chart:
         ),
     ]
     # The axis leaves room for the usual stress, so that it stays still while a slider moves.
-    usual = outlook.quantiles(
-        case.horizon, origin, outlook.worst_case(0.95, "joint", case.horizon, 0.05)
+    usual = model.quantiles(
+        case.horizon, origin, model.worst_case(0.95, "joint", case.horizon, 0.05)
     )
     everything = np.concatenate([shown, normal.ravel(), stressed.ravel(), usual])
     categories = _labels(pd.period_range(shown.index[0], ahead[-1]))
@@ -105,7 +105,7 @@ def fan(case: Case, caveat: str = "") -> Chart:
         }
         return by_period(pd.DataFrame({"Actual": shown, **columns}), "Quarter")
 
-    crossed = any(np.diff(outlook.quantiles(h, origin)).min() < -1e-9 for h in HORIZONS)
+    crossed = any(np.diff(model.quantiles(h, origin)).min() < -1e-9 for h in HORIZONS)
     cautions = [
         f"Scenario: {case.label}, applied to {periods.in_words(ahead[0])}.",
         "Some quantiles cross, a sign of overfitting." * crossed,
@@ -118,17 +118,17 @@ def fan(case: Case, caveat: str = "") -> Chart:
         words.UNIT,
         figure,
         table,
-        sample_of(outlook.quarters),
+        sample_of(model.quarters),
         height=350,
         note=" ".join(filter(None, cautions)),
         message=risk_sentence(case),
     )
 
 
-def densities(case: Case) -> Chart:
+def densities(case: StressTest) -> Chart:
     """The whole distribution for one quarter, beside the unconditional one."""
-    outlook = case.outlook
-    always = np.quantile(outlook.design[:, 1], skew_t.FITTED_LEVELS, method="inverted_cdf")
+    model = case.model
+    always = np.quantile(model.design[:, 1], skew_t.FITTED_LEVELS, method="inverted_cdf")
     curves = {"Unconditional": skew_t.fit(always), "Normal": case.pair[0], "Stressed": case.pair[1]}
     ends = np.array([curve.quantile(np.array([0.025, 0.985])) for curve in curves.values()])
     x = np.linspace(min(ends.min(), *case.at_risk) - 0.3, ends.max(), 240)
@@ -144,7 +144,7 @@ def densities(case: Case) -> Chart:
             marks.line(heights[name], name, colour),
         ]
     errors = [
-        float(skew_t.fit_error(outlook.quantiles(case.horizon, case.origin, shock), density))
+        float(skew_t.fit_error(model.quantiles(case.horizon, case.origin, shock), density))
         for shock, density in zip((None, case.shock), case.pair, strict=True)
     ]
     return Chart(
@@ -156,7 +156,7 @@ def densities(case: Case) -> Chart:
             yaxis={"rangemode": "tozero"},
         ),
         lambda: heights.rename_axis("Growth, %").reset_index(),
-        sample_of(outlook.quarters),
+        sample_of(model.quarters),
         height=320,
         note=f"Scenario: {case.label}. The densities miss the regressions' quantiles by "
         f"{errors[0]:.2f} and {errors[1]:.2f} points (root mean square).",
@@ -164,7 +164,7 @@ def densities(case: Case) -> Chart:
     )
 
 
-def measures(case: Case) -> Chart:
+def measures(case: StressTest) -> Chart:
     """The figures to quote."""
     rows: dict[str, Sequence[Any]] = {
         f"Growth-at-risk ({case.tail} quantile), %": case.at_risk,
@@ -182,16 +182,16 @@ def measures(case: Case) -> Chart:
         words.UNIT,
         None,
         lambda: table,
-        sample_of(case.outlook.quarters),
+        sample_of(case.model.quarters),
         note=f"Scenario: {case.label}. {case.rarity()}",
         message=risk_sentence(case),
     )
 
 
-def compared(cases: Mapping[str, Case]) -> Chart:
+def compared(cases: Mapping[str, StressTest]) -> Chart:
     """The quantile at risk under each named scenario."""
     first = next(iter(cases.values()))
-    x = _labels(first.outlook.quarters[[first.origin] * len(HORIZONS)] + np.array(HORIZONS))
+    x = _labels(first.model.quarters[[first.origin] * len(HORIZONS)] + np.array(HORIZONS))
     style: dict[str, Any] = {"mode": "lines+markers", "hovertemplate": _HOVER}
     normal = pd.Series(first.normal.quantile(first.quantile), x)
     paths = {
@@ -210,12 +210,12 @@ def compared(cases: Mapping[str, Case]) -> Chart:
                 **paths[name].to_dict(),
                 f"Chance of a contraction in {case.when}, %": 100
                 * float(case.pair[1].probability(0.0)),
-                "Past quarters as unusual": case.outlook.rarity(case.origin, case.shock).as_unusual,
+                "Past quarters as unusual": case.model.rarity(case.origin, case.shock).as_unusual,
             }
             for name, case in cases.items()
         ]
         calm = 100 * float(first.pair[0].probability(0.0))
-        unusual = first.outlook.rarity(first.origin, 0 * first.shock).as_unusual
+        unusual = first.model.rarity(first.origin, 0 * first.shock).as_unusual
         none = dict(zip(rows[0], ["No stress", "", *normal, calm, unusual], strict=True))
         return pd.DataFrame([none, *rows])
 
@@ -225,7 +225,7 @@ def compared(cases: Mapping[str, Case]) -> Chart:
         f"{first.tail} quantile of {words.UNIT}",
         marks.figure(traces, xaxis={"type": "category"}, yaxis={"rangemode": "tozero"}),
         table,
-        sample_of(first.outlook.quarters),
+        sample_of(first.model.quarters),
         note=" ".join(
             f"{name}: {case.verdict or case.label + '.'}" for name, case in cases.items()
         ),

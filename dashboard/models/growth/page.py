@@ -13,7 +13,7 @@ from dashboard.models.growth.view import (
     compared,
     every_case,
     focus_controls,
-    outlook,
+    model,
     scenario_controls,
     trial,
 )
@@ -29,7 +29,7 @@ def headline(context: Context) -> str:
 def _fan(context: Context) -> Chart:
     """An exported fan must carry its track record too."""
     shown = case(context)
-    caveats = ["Irish GDP swings with multinationals' accounts."] * (shown.outlook.geo == "IE")
+    caveats = ["Irish GDP swings with multinationals' accounts."] * (shown.model.geo == "IE")
     if not context.result.diagnostics["no_backtest"]:
         record = trial(context, whole=True)
         rate = record.scores.loc[record.model, "hit_rate"]
@@ -160,13 +160,13 @@ _BACKTEST = [
 _FACTORS = [
     Card[Context](
         "factors",
-        lambda s: factors.paths(s.result, outlook(s)),
+        lambda s: factors.paths(s.result, model(s)),
         "Each factor sums up what many series do together. A wide band says that it changes much "
         "when a few series are left out.",
     ),
     Card[Context](
         "loadings",
-        lambda s: factors.loadings(s.result, outlook(s)),
+        lambda s: factors.loadings(s.result, model(s)),
         "Each column is a series. Red ones rise with the factor and blue ones fall; macro series "
         "do not load on financial factors, nor the reverse.",
     ),
@@ -175,19 +175,19 @@ _FACTORS = [
 _REGRESSIONS = [
     Card[Context](
         "coefficients",
-        lambda s: regressions.coefficients(s.result, outlook(s), s.view.horizon),
+        lambda s: regressions.coefficients(s.result, model(s), s.view.horizon),
         "A line that is level shifts the whole distribution. One that is further from zero on the "
         "left matters more in bad times.",
     ),
     Card[Context](
         "fit",
-        lambda s: regressions.fit(s.result, outlook(s), s.view.horizon),
+        lambda s: regressions.fit(s.result, model(s), s.view.horizon),
         "R¹ is the share of the unconditional quantile's loss that the regression removes.",
         half=True,
     ),
     Card[Context](
         "unconditional",
-        lambda s: regressions.unconditional(s.result, outlook(s)),
+        lambda s: regressions.unconditional(s.result, model(s)),
         "Skew-t densities fitted to the quantiles of growth. The table has their parameters.",
         half=True,
     ),
@@ -196,14 +196,14 @@ _REGRESSIONS = [
 _SPECIFICATION = [
     Card[Context](
         "scree",
-        lambda s: factors.scree(s.result, outlook(s)),
+        lambda s: factors.scree(s.result, model(s)),
         "Keep the components (blue) before the bars level off. Changing a number re-estimates the "
         "model.",
         controls=_numbers_of_factors,
     ),
     Card[Context](
         "residuals",
-        lambda s: factors.residuals(s.result, outlook(s), s.view.all_countries),
+        lambda s: factors.residuals(s.result, model(s), s.view.all_countries),
         "A strong block within one country calls for another national factor; one that repeats "
         "between countries, for another euro-area factor.",
         controls=lambda s: [Choice("all_countries")],
@@ -211,7 +211,7 @@ _SPECIFICATION = [
     ),
     Card[Context](
         "sectors",
-        lambda s: factors.shared_factor(s.result, outlook(s)),
+        lambda s: factors.shared_factor(s.result, model(s)),
         "If the red line lies left of the bars, the sectors are too loosely related to share a "
         "factor, and can be modelled apart. That does not make them uncorrelated.",
         half=True,

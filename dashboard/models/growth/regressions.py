@@ -8,24 +8,24 @@ from dashboard.figures.chart import Chart, sample_of
 from dashboard.models.growth import words
 from engine import countries
 from engine.growth import Result
-from engine.growth.outlook import Outlook
+from engine.growth.country import CountryModel
 from engine.numerics.skew_t import SkewT
 from engine.wording import number
 
 _ACROSS = {"tickvals": [5, 25, 50, 75, 95], "ticksuffix": "%"}
 
 
-def coefficients(result: Result, outlook: Outlook, horizon: int) -> Chart:
+def coefficients(result: Result, model: CountryModel, horizon: int) -> Chart:
     """The paper's Figure 5 for one country."""
-    factors = words.factor_words(outlook.factor_names)
+    factors = words.factor_words(model.factor_names)
     terms = {"constant": "Constant", "growth": "Latest growth", **factors}
     rows = result.tables["coefficients"]
-    rows = rows[(rows["geo"] == outlook.geo) & (rows["horizon"] == horizon)]
+    rows = rows[(rows["geo"] == model.geo) & (rows["horizon"] == horizon)]
     estimates, errors = (
         _by_percent(rows, "term", value)[list(terms)].rename(columns=terms)
         for value in ("estimate", "std_error")
     )
-    colour, banded = theme.country_colour(outlook.geo), errors.notna().any(axis=None)
+    colour, banded = theme.country_colour(model.geo), errors.notna().any(axis=None)
     panels = {}
     for term, path in estimates.items():
         band = marks.band(
@@ -35,12 +35,12 @@ def coefficients(result: Result, outlook: Outlook, horizon: int) -> Chart:
     tail = estimates.iloc[0][list(factors.values())]
     strongest = tail.abs().idxmax()
     return Chart(
-        f"{countries.name(outlook.geo)}: how each quantile responds",
+        f"{countries.name(model.geo)}: how each quantile responds",
         f"Points of growth {words.HORIZON_WORDS[horizon]} ahead for one standard deviation of a "
         "factor, by quantile",
         marks.small_multiples(panels, 4, xaxis=_ACROSS, yaxis={"rangemode": "tozero"}),
         lambda: estimates.join(errors.add_suffix(": standard error")).reset_index(),
-        sample_of(outlook.quarters),
+        sample_of(model.quarters),
         height=70 + 180 * -(-len(terms) // 4),
         note="Bands assume independent errors, which overlapping horizons do not have."
         if banded and horizon > 1
@@ -50,29 +50,29 @@ def coefficients(result: Result, outlook: Outlook, horizon: int) -> Chart:
     )
 
 
-def fit(result: Result, outlook: Outlook, horizon: int) -> Chart:
+def fit(result: Result, model: CountryModel, horizon: int) -> Chart:
     """R¹ across quantiles."""
     rows = result.tables["fit"]
     frame = _by_percent(rows[rows["horizon"] == horizon], "geo", "r1")
     traces = [
-        marks.line(path, countries.name(geo), theme.country_colour(geo), **_weight(geo, outlook))
+        marks.line(path, countries.name(geo), theme.country_colour(geo), **_weight(geo, model))
         for geo, path in frame.items()
     ]
-    own = frame[outlook.geo]
+    own = frame[model.geo]
     return Chart(
         "How much the regressions explain",
         f"R¹, {words.HORIZON_WORDS[horizon]} ahead, by quantile",
         marks.figure(traces, xaxis=_ACROSS, yaxis={"rangemode": "tozero"}),
         lambda: frame.rename(columns=countries.name).reset_index(),
-        sample_of(outlook.quarters),
+        sample_of(model.quarters),
         height=320,
         note="In-sample: with few quarters in the tails, the fit flatters.",
-        message=f"For {countries.in_sentence(outlook.geo)} the regressions remove "
+        message=f"For {countries.in_sentence(model.geo)} the regressions remove "
         f"{own[5]:.0%} of the loss at the 5% quantile and {own[50]:.0%} at the median.",
     )
 
 
-def unconditional(result: Result, outlook: Outlook) -> Chart:
+def unconditional(result: Result, model: CountryModel) -> Chart:
     """The paper's Figure 2 and Table 1."""
     rows = result.tables["unconditional"].set_index("geo")
     fitted = SkewT(*rows[["location", "scale", "slant", "degrees_of_freedom"]].to_numpy().T)
@@ -83,7 +83,7 @@ def unconditional(result: Result, outlook: Outlook) -> Chart:
             pd.Series(heights, x),
             countries.name(geo),
             theme.country_colour(geo),
-            **_weight(geo, outlook),
+            **_weight(geo, model),
         )
         for geo, heights in zip(rows.index, fitted[:, None].density(x), strict=True)
     ]
@@ -93,15 +93,15 @@ def unconditional(result: Result, outlook: Outlook) -> Chart:
         "Probability density",
         marks.figure(traces, xaxis={"title": {"text": words.UNIT}}),
         lambda: table.reset_index(names="Country"),
-        sample_of(outlook.quarters),
+        sample_of(model.quarters),
         height=320,
         message=f"{countries.name(floors.idxmin())} has the lowest unconditional 5% quantile, "
         f"{words.growth(floors.min())}.",
     )
 
 
-def _weight(geo: str, outlook: Outlook) -> marks.Trace:
-    return {"width": 3 if geo == outlook.geo else 1.4}
+def _weight(geo: str, model: CountryModel) -> marks.Trace:
+    return {"width": 3 if geo == model.geo else 1.4}
 
 
 def _by_percent(rows: pd.DataFrame, column: str, value: str) -> pd.DataFrame:

@@ -9,8 +9,8 @@ import pandas as pd
 from dashboard.figures import marks, theme
 from dashboard.figures.chart import Chart, by_period, sample_of
 from dashboard.models.growth import words
-from dashboard.models.growth.scenario import STRESSES, Case
-from engine.growth.scoring import PANDEMIC
+from dashboard.models.growth.scenario import STRESSES, StressTest
+from engine.episodes import PANDEMIC_QUARTERS
 from engine.numerics import skew_t
 from engine.wording import number
 
@@ -18,29 +18,29 @@ GAR, GIS = "Growth-at-risk", "Growth-in-stress"
 CUT_OFF = "The pandemic's quarters run off the scale; the table has them."
 
 
-def history(case: Case) -> pd.DataFrame:
+def history(case: StressTest) -> pd.DataFrame:
     """By quarter forecast: actual growth, and the quantile at risk without and with the shock."""
-    outlook, horizon = case.outlook, case.horizon
-    stressed = skew_t.fit(outlook.quantiles(horizon, shock=case.shock))
+    model, horizon = case.model, case.horizon
+    stressed = skew_t.fit(model.quantiles(horizon, shock=case.shock))
     frame = pd.DataFrame(
         {
-            GAR: outlook.normal[horizon - 1].quantile(case.quantile),
+            GAR: model.normal[horizon - 1].quantile(case.quantile),
             GIS: stressed.quantile(case.quantile),
         },
-        outlook.quarters + horizon,
+        model.quarters + horizon,
     )
-    return frame.assign(Actual=pd.Series(outlook.actual, outlook.quarters))
+    return frame.assign(Actual=pd.Series(model.actual, model.quarters))
 
 
 def usual_range(frame: pd.DataFrame) -> tuple[dict[str, Any], str]:
     """An axis that the pandemic does not flatten, and a note if it cuts anything off."""
-    usual = frame[~frame.index.isin(PANDEMIC)].to_numpy()
+    usual = frame[~frame.index.isin(PANDEMIC_QUARTERS)].to_numpy()
     low, high = np.nanmin(usual) - 0.4, np.nanmax(usual) + 0.4
     cut = frame.min(axis=None) < low or frame.max(axis=None) > high
     return {"range": [low, high]}, CUT_OFF * bool(cut)
 
 
-def over_time(case: Case) -> Chart:
+def over_time(case: StressTest) -> Chart:
     """The paper's Figure 7 for one country."""
     frame = history(case)
     axis, cut = usual_range(frame)
@@ -57,14 +57,14 @@ def over_time(case: Case) -> Chart:
         f"{words.UNIT}; {case.tail} quantile, {words.HORIZON_WORDS[case.horizon]} ahead",
         figure,
         lambda: by_period(frame, "Quarter"),
-        sample_of(case.outlook.quarters),
+        sample_of(case.model.quarters),
         note=f"In-sample. The same shock ({case.label}) is added in every quarter. {cut}".strip(),
         message=f"Within the sample, growth fell below growth-at-risk in {below[0]} of "
         f"{len(known)} quarters, and below growth-in-stress in {below[1]}.",
     )
 
 
-def countries_now(cases: Sequence[Case]) -> Chart:
+def countries_now(cases: Sequence[StressTest]) -> Chart:
     """Each country's risk in the quarter forecast."""
     first = cases[0]
     table = pd.DataFrame(
@@ -103,7 +103,7 @@ def countries_now(cases: Sequence[Case]) -> Chart:
         f"{first.tail} quantile of {words.UNIT}",
         marks.figure(traces, bargap=0.45),
         lambda: table,
-        sample_of(first.outlook.quarters),
+        sample_of(first.model.quarters),
         height=300,
         note=f"Scenario: {scenario}.",
         message=f"Under stress {worst['Country']} has the lowest {first.tail} quantile in "
@@ -111,7 +111,7 @@ def countries_now(cases: Sequence[Case]) -> Chart:
     )
 
 
-def countries_over_time(cases: Sequence[Case]) -> Chart:
+def countries_over_time(cases: Sequence[StressTest]) -> Chart:
     """The paper's Figure 7."""
     frames = {case.country: history(case) for case in cases}
     joined = pd.concat(frames, axis=1)
@@ -131,7 +131,7 @@ def countries_over_time(cases: Sequence[Case]) -> Chart:
         f"{words.UNIT}; {first.tail} quantile, {words.HORIZON_WORDS[first.horizon]} ahead",
         figure,
         lambda: by_period(joined.set_axis(headings, axis=1), "Quarter"),
-        sample_of(first.outlook.quarters),
+        sample_of(first.model.quarters),
         height=80 + 200 * -(-len(cases) // columns),
         note=f"In-sample, with each country's shock added in every quarter. {cut}".strip(),
         message=f"On average, stress costs {gaps.idxmax()} most: it lowers the {first.tail} "
@@ -139,10 +139,10 @@ def countries_over_time(cases: Sequence[Case]) -> Chart:
     )
 
 
-def contributions(case: Case) -> Chart:
+def contributions(case: StressTest) -> Chart:
     """What each factor's move does to the quantile at risk."""
-    names = list(words.factor_words(case.outlook.factor_names).values())
-    effects = pd.Series(case.shock * case.outlook.slopes(case.horizon, case.quantile), names)
+    names = list(words.factor_words(case.model.factor_names).values())
+    effects = pd.Series(case.shock * case.model.slopes(case.horizon, case.quantile), names)
     gar, gis = case.at_risk
     bars = pd.concat([effects, pd.Series({"Sorting and smoothing": gis - gar - effects.sum()})])
     bars["Total"] = gis - gar
@@ -156,7 +156,7 @@ def contributions(case: Case) -> Chart:
         f"Change in the {case.tail} quantile of growth in {case.when}, percentage points",
         marks.ranking(bars, [*colours, theme.FAINT, theme.INK]),
         lambda: table.rename_axis("Factor").reset_index(),
-        sample_of(case.outlook.quarters),
+        sample_of(case.model.quarters),
         height=300,
         note=f"Scenario: {case.label}.",
         message=(
@@ -168,7 +168,7 @@ def contributions(case: Case) -> Chart:
     )
 
 
-def presets(case: Case, level: float) -> Chart:
+def presets(case: StressTest, level: float) -> Chart:
     """The paper's Figures 8 and 9 for one quarter."""
     at_risk = _preset_table(case, level).set_index("Stress")[GIS]
     bars = pd.concat([pd.Series({"No stress": case.at_risk[0]}), at_risk])
@@ -178,14 +178,14 @@ def presets(case: Case, level: float) -> Chart:
         f"{case.tail} quantile of growth in {case.when}, %, at {words.severity(level)} severity",
         marks.ranking(bars, [theme.BLUE] + [theme.RED] * len(at_risk), 1),
         lambda: bars.rename_axis("Stress").reset_index(name=f"{case.tail} quantile"),
-        sample_of(case.outlook.quarters),
+        sample_of(case.model.quarters),
         height=300,
         message=f"Joint stress gives {words.growth(at_risk.iloc[0])}; the worst single factor "
         f"({words.in_sentence(alone.idxmin())}) gives {words.growth(alone.min())}.",
     )
 
 
-def deviations(case: Case, level: float) -> Chart:
+def deviations(case: StressTest, level: float) -> Chart:
     """The paper's Table 3, with signs."""
     table = _preset_table(case, level)
     joint = table.iloc[0, 1:-1].astype(float)
@@ -194,17 +194,17 @@ def deviations(case: Case, level: float) -> Chart:
         f"Standard deviations, at {words.severity(level)} severity; last column in %",
         None,
         lambda: table,
-        sample_of(case.outlook.quarters),
+        sample_of(case.model.quarters),
         message=f"Joint stress moves the {words.in_sentence(joint.abs().idxmax())} factor "
         f"furthest, by {number(joint.abs().max())} standard deviations.",
     )
 
 
-def _preset_table(case: Case, level: float) -> pd.DataFrame:
-    outlook, names = case.outlook, words.factor_words(case.outlook.factor_names)
+def _preset_table(case: StressTest, level: float) -> pd.DataFrame:
+    model, names = case.model, words.factor_words(case.model.factor_names)
     stresses = STRESSES | {name: f"{label} alone" for name, label in names.items()}
-    shocks = np.array([outlook.worst_case(level, s, case.horizon, case.quantile) for s in stresses])
-    stressed = skew_t.fit(outlook.quantiles(case.horizon, case.origin, shocks))
+    shocks = np.array([model.worst_case(level, s, case.horizon, case.quantile) for s in stresses])
+    stressed = skew_t.fit(model.quantiles(case.horizon, case.origin, shocks))
     table = pd.DataFrame(shocks, list(stresses.values()), list(names.values()))
     return table.assign(**{GIS: stressed.quantile(case.quantile)}).reset_index(names="Stress")
 

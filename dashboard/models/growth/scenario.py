@@ -11,7 +11,7 @@ from pydantic import Field, model_validator
 
 from dashboard.models.growth import words
 from engine import SettingsError, countries, periods
-from engine.growth.outlook import UTMOST_LEVEL, Outlook
+from engine.growth.country import UTMOST_LEVEL, CountryModel
 from engine.numerics.jit import Floats
 from engine.numerics.skew_t import SkewT
 from engine.settings import Options, PeriodText, option
@@ -21,7 +21,7 @@ OVERRIDES = ("shocks", "outcome", "replay")
 MOST_COMPARED = 3
 
 
-class Recipe(Options):
+class Scenario(Options):
     """The worst case at a severity, unless shocks, an outcome or a replay take its place.
 
     These fields are also what a named scenario keeps (assets/scenarios.js).
@@ -40,7 +40,7 @@ class Recipe(Options):
         return self
 
 
-def read_named(item: str) -> tuple[str, Recipe]:
+def read_named(item: str) -> tuple[str, Scenario]:
     """One item of the parameter `compare`: `Name~severity:99;stress:macro`."""
     name, mark, parameters = item.rpartition("~")
     if not mark or not name.strip():
@@ -48,16 +48,16 @@ def read_named(item: str) -> tuple[str, Recipe]:
     pairs = [pair.partition(":") for pair in parameters.split(";") if pair]
     values = {key: text.replace("_", ",") if key == "shocks" else text for key, _, text in pairs}
     try:
-        return unquote(name)[:60], Recipe(**values)
+        return unquote(name)[:60], Scenario(**values)
     except SettingsError as error:
         raise ValueError(f"in {unquote(name)[:60]!r}, {words.in_sentence(str(error))}") from None
 
 
 @dataclass(frozen=True)
-class Case:
+class StressTest:
     """A scenario put to one country, from one quarter, and judged at one horizon and quantile."""
 
-    outlook: Outlook
+    model: CountryModel
     origin: int
     horizon: int
     quantile: float
@@ -72,12 +72,12 @@ class Case:
     @property
     def country(self) -> str:
         """The country's name."""
-        return countries.name(self.outlook.geo)
+        return countries.name(self.model.geo)
 
     @property
     def target(self) -> pd.Period:
         """The quarter forecast."""
-        return self.outlook.quarters[self.origin] + self.horizon
+        return self.model.quarters[self.origin] + self.horizon
 
     @property
     def when(self) -> str:
@@ -92,12 +92,12 @@ class Case:
     @cached_property
     def normal(self) -> SkewT:
         """The density at each horizon without the scenario."""
-        return self.outlook.normal[:, self.origin]
+        return self.model.normal[:, self.origin]
 
     @cached_property
     def stressed(self) -> SkewT:
         """The density at each horizon with it."""
-        return self.outlook.fan(self.origin, self.shock)
+        return self.model.fan(self.origin, self.shock)
 
     @cached_property
     def pair(self) -> tuple[SkewT, SkewT]:
@@ -112,39 +112,41 @@ class Case:
 
     def rarity(self) -> str:
         """How improbable the scenario's conditions are, in a sentence."""
-        count, probability = self.outlook.rarity(self.origin, self.shock)
+        count, probability = self.model.rarity(self.origin, self.shock)
         return (
-            f"{count or 'None'} of {len(self.outlook.quarters)} past quarters had conditions this "
+            f"{count or 'None'} of {len(self.model.quarters)} past quarters had conditions this "
             f"unusual; a normal distribution would give {words.odds(probability)}."
         )
 
 
-def put(recipe: Recipe, outlook: Outlook, origin: int, horizon: int, quantile: float) -> Case:
-    """Work out the shock that a recipe stands for."""
-    names, verdict = outlook.factor_names, ""
-    if recipe.shocks:
-        if len(recipe.shocks) != len(names):
+def put(
+    scenario: Scenario, model: CountryModel, origin: int, horizon: int, quantile: float
+) -> StressTest:
+    """Work out the shock that a scenario stands for."""
+    names, verdict = model.factor_names, ""
+    if scenario.shocks:
+        if len(scenario.shocks) != len(names):
             raise SettingsError(
-                f"The scenario moves {len(recipe.shocks)} factors, but this estimate has "
+                f"The scenario moves {len(scenario.shocks)} factors, but this estimate has "
                 f"{len(names)}. Choose a preset, or restore the numbers of factors."
             )
-        shock, label = np.array(recipe.shocks), "the factors set by hand"
-        level = outlook.severity(shock)
-    elif recipe.replay:
-        shock = outlook.replay(recipe.replay, origin)
-        quarter = outlook.quarters[outlook.origin(recipe.replay)]
-        label, level = f"the conditions of {periods.in_words(quarter)}", outlook.severity(shock)
+        shock, label = np.array(scenario.shocks), "the factors set by hand"
+        level = model.severity(shock)
+    elif scenario.replay:
+        shock = model.replay(scenario.replay, origin)
+        quarter = model.quarters[model.origin(scenario.replay)]
+        label, level = f"the conditions of {periods.in_words(quarter)}", model.severity(shock)
     else:
-        if recipe.outcome is None:
-            level, reached = recipe.severity / 100, True
-            shock = outlook.worst_case(level, recipe.stress, horizon, quantile)
+        if scenario.outcome is None:
+            level, reached = scenario.severity / 100, True
+            shock = model.worst_case(level, scenario.stress, horizon, quantile)
         else:
-            found = outlook.reverse(recipe.outcome, recipe.stress, origin, horizon, quantile)
+            found = model.reverse(scenario.outcome, scenario.stress, origin, horizon, quantile)
             shock, level, reached = found
-        label = f"{stress_words(recipe.stress, names)} at {words.severity(level)} severity"
-        if recipe.outcome is not None:
-            verdict = _verdict(recipe.outcome, reached, bool(shock.any()), label)
-    return Case(outlook, origin, horizon, quantile, shock, label, level, verdict)
+        label = f"{stress_words(scenario.stress, names)} at {words.severity(level)} severity"
+        if scenario.outcome is not None:
+            verdict = _verdict(scenario.outcome, reached, bool(shock.any()), label)
+    return StressTest(model, origin, horizon, quantile, shock, label, level, verdict)
 
 
 def stress_words(stress: str, names: tuple[str, ...]) -> str:

@@ -15,15 +15,15 @@ from dashboard.models.growth.scenario import (
     MOST_COMPARED,
     OVERRIDES,
     STRESSES,
-    Case,
-    Recipe,
+    Scenario,
+    StressTest,
     put,
     read_named,
 )
 from engine import EurolensError, SettingsError, countries, periods
 from engine.growth import Result
-from engine.growth.outlook import Outlook
-from engine.growth.result import outlook_of, outlooks
+from engine.growth.country import CountryModel
+from engine.growth.result import country_models, model_of
 from engine.settings import PeriodText, option
 from engine.wording import number
 
@@ -46,7 +46,7 @@ def _named(items: tuple[str, ...]) -> tuple[str, ...]:
     return items
 
 
-class View(model_page.View, Recipe):
+class View(model_page.View, Scenario):
     """What is looked at."""
 
     geo: Annotated[str, AfterValidator(_one_country)] | None = option(None, "Country")
@@ -63,46 +63,50 @@ class View(model_page.View, Recipe):
 Context = model_page.Context[Result, View]
 
 
-def outlook(context: Context) -> Outlook:
+def model(context: Context) -> CountryModel:
     """The model of the country in view."""
-    return outlook_of(context.result, _geo(context))
+    return model_of(context.result, _geo(context))
 
 
-def case(context: Context, recipe: Recipe | None = None, of: Outlook | None = None) -> Case:
+def case(
+    context: Context, scenario: Scenario | None = None, of: CountryModel | None = None
+) -> StressTest:
     """The scenario in view, or another, for the country in view, or another."""
-    view, chosen = context.view, of or outlook(context)
-    recipe = recipe or Recipe(**view.model_dump(include=set(Recipe.model_fields)))
-    return _put(recipe, chosen, chosen.origin(view.origin), view.horizon, view.quantile / 100)
+    view, chosen = context.view, of or model(context)
+    scenario = scenario or Scenario(**view.model_dump(include=set(Scenario.model_fields)))
+    return _put(scenario, chosen, chosen.origin(view.origin), view.horizon, view.quantile / 100)
 
 
 _put = lru_cache(maxsize=32)(put)
 """The headline, the controls and several charts all ask for the same case."""
 
 
-def every_case(context: Context) -> list[Case]:
+def every_case(context: Context) -> list[StressTest]:
     """The scenario in view for each country."""
-    return [case(context, of=each) for each in outlooks(context.result).values()]
+    return [case(context, of=each) for each in country_models(context.result).values()]
 
 
-def compared(context: Context) -> dict[str, Case]:
+def compared(context: Context) -> dict[str, StressTest]:
     """The scenarios that the address names or, if none, the one in view."""
-    named = {name: case(context, recipe) for name, recipe in map(read_named, context.view.compare)}
+    named = {
+        name: case(context, scenario) for name, scenario in map(read_named, context.view.compare)
+    }
     return named or {"Scenario above": case(context)}
 
 
-def trial(context: Context, whole: bool = False) -> backtest.Trial:
+def trial(context: Context, whole: bool = False) -> backtest.TrackRecord:
     """The backtest in view."""
     view = context.view
     scored = whole or view.score_pandemic
     return _trial(context.result, _geo(context), view.horizon, view.quantile / 100, scored)
 
 
-_trial = lru_cache(maxsize=4)(backtest.Trial)
+_trial = lru_cache(maxsize=4)(backtest.TrackRecord)
 
 
 def focus_controls(context: Context) -> list[AnyControl]:
     """Country, quarter, horizon and quantile; and what the backtest says of them."""
-    known = outlooks(context.result)
+    known = country_models(context.result)
     quarters = periods.labels(next(iter(known.values())).quarters[::-1])
     try:
         record = trial(context, whole=True)
@@ -134,14 +138,14 @@ def scenario_controls(context: Context) -> list[AnyControl]:
     try:
         shown = case(context)
     except SettingsError:  # the chart says what is wrong; the controls must offer a way out
-        shown = case(context, Recipe())
-    names = words.factor_words(shown.outlook.factor_names)
+        shown = case(context, Scenario())
+    names = words.factor_words(shown.model.factor_names)
     worst_case = not (view.shocks or view.replay)
     outcome = shown.at_risk[1] if view.outcome is None else view.outcome
     replays = {
         periods.in_words(quarter): {**_PLAIN, "replay": quarter}
         for quarter in REPLAYS
-        if periods.parse(quarter) in shown.outlook.quarters
+        if periods.parse(quarter) in shown.model.quarters
     }
     alone = view.stress if worst_case and view.stress in names else "joint"
     return [
@@ -204,5 +208,5 @@ class Shelf(Remark):
 
 
 def _geo(context: Context) -> str:
-    known = outlooks(context.result)
+    known = country_models(context.result)
     return context.view.geo or ("DE" if "DE" in known else next(iter(known)))

@@ -40,7 +40,7 @@ class Reversal(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Outlook:
+class CountryModel:
     """Forecasts are made from an origin: a position in `quarters`."""
 
     geo: str
