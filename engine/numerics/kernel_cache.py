@@ -5,23 +5,30 @@ would run the old machine code. Here the folder is named by a digest of the kern
 all that it imports from the engine. It does not depend on where Eurolens is installed.
 """
 
+import ast
 import hashlib
 import os
-import re
+import pickle
+import shutil
+import sys
 import tempfile
-from collections.abc import Callable
+import time
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, Self
 
-from numba.core import caching
+import numba
+from numba.core import caching, serialize
 from platformdirs import user_cache_path
 
 from engine.errors import EurolensError
 from engine.storage.home import home, private_folder
 
+UNUSED_DAYS = 60
+"""After which a digest's folder is removed. Other installations may share the cache."""
 _SOURCE = Path(__file__).parents[2]
-_IMPORT = re.compile(r"^\s*from (engine[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 
 
 @cache
@@ -44,13 +51,85 @@ def source_digest(file: Path) -> str:
     texts: dict[Path, str] = {}
     waiting = [file]
     while waiting:
-        if (path := waiting.pop()) not in texts and path.is_file():
-            texts[path] = path.read_text(encoding="utf-8")
-            for module, names in _IMPORT.findall(texts[path]):
-                place = _SOURCE.joinpath(*module.split("."))
-                waiting.append(place.with_suffix(".py"))
-                waiting += [place / f"{name}.py" for name in re.findall(r"\w+", names)]
+        path = waiting.pop()
+        if path not in texts and path != Path(__file__):  # nothing here is compiled
+            texts[path], imported = _read(path)
+            waiting += imported
     return hashlib.sha256("\0".join(sorted(texts.values())).encode()).hexdigest()[:20]
+
+
+@cache
+def _read(path: Path) -> tuple[str, list[Path]]:
+    """A module's text as first seen, and so as loaded, and the files that it imports."""
+    text = path.read_text(encoding="utf-8")
+    return text, [file for file in _imports(path, text) if file]
+
+
+def _imports(path: Path, text: str) -> Iterator[Path | None]:
+    for node in ast.walk(ast.parse(text)):
+        if isinstance(node, ast.Import):
+            yield from (_engine_file(_SOURCE, alias.name) for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            base = path.parents[node.level - 1] if node.level else _SOURCE
+            module = node.module or ""
+            for alias in node.names:
+                yield _engine_file(base, f"{module}.{alias.name}") or _engine_file(base, module)
+
+
+def _engine_file(base: Path, module: str) -> Path | None:
+    place = base.joinpath(*module.split("."))
+    if not place.is_relative_to(_SOURCE / "engine"):
+        return None
+    return next(filter(Path.is_file, [place / "__init__.py", place.with_suffix(".py")]), None)
+
+
+@cache
+def _prune(folder: Path) -> None:
+    for digest in folder.iterdir():
+        with suppress(OSError):
+            if time.time() - digest.stat().st_mtime > UNUSED_DAYS * 86400:
+                shutil.rmtree(digest)
+
+
+class _Files:
+    """A checksummed file for each signature of a kernel.
+
+    numba's own index fails for good once it is damaged, runs damaged machine code, and can mix up
+    two signatures that two processes compile at once.
+    """
+
+    def __init__(self, folder: Path, name: str) -> None:
+        self._folder, self._name = folder, name
+        with suppress(OSError):
+            os.utime(folder)  # marks it as in use
+
+    def _path(self, key: Any) -> Path:
+        built_for = repr((key, numba.__version__, sys.version_info[:2]))
+        return self._folder / f"{self._name}.{hashlib.sha256(built_for.encode()).hexdigest()[:16]}"
+
+    def load(self, key: Any) -> Any:
+        try:
+            content = self._path(key).read_bytes()
+        except OSError:
+            return None
+        checksum, pickled = content[:32], content[32:]
+        if hashlib.sha256(pickled).digest() != checksum:
+            return None
+        try:
+            saved_key, code = pickle.loads(pickled)
+        except (ImportError, AttributeError):  # the class of an argument has moved since
+            return None
+        return code if saved_key == key else None
+
+    def save(self, key: Any, code: Any) -> None:
+        pickled = serialize.dumps((key, code))
+        _prune(self._folder.parent)
+        # A reader that meets a half-written file sees a wrong checksum, and compiles.
+        self._path(key).write_bytes(hashlib.sha256(pickled).digest() + pickled)
+
+    def flush(self) -> None:
+        for path in self._folder.glob(f"{self._name}.*"):
+            path.unlink(missing_ok=True)
 
 
 class _Locator(caching._CacheLocator):
@@ -81,3 +160,13 @@ class KernelCache(caching.FunctionCache):
     """numba's cache of a function, in the folder of its source's digest."""
 
     _impl_class = _Implementation
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)  # type: ignore[no-untyped-call]
+        files = _Files(Path(self.cache_path), self._impl.filename_base)
+        self._cache_file = files  # type: ignore[assignment]
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        """Keep the machine code if there is room. The run goes on without."""
+        with suppress(OSError):
+            super().save_overload(sig, data)  # type: ignore[no-untyped-call]
