@@ -30,8 +30,7 @@ class Break(NamedTuple):
 
 def in_levels(series: str) -> bool:
     """Whether a series grows in proportion, unlike a rate."""
-    unit = CATALOGUE[series].unit if series in CATALOGUE else "%"
-    return not any(sign in unit for sign in ("%", "0 to 1", "standard deviations"))
+    return series in CATALOGUE and CATALOGUE[series].is_level
 
 
 def suspected_breaks(series: str, frame: pd.DataFrame) -> list[Break]:
