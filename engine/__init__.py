@@ -21,6 +21,7 @@ __all__ = [
     "divergence",
     "drivers",
     "growth",
+    "outlook",
     "regions",
     "stance",
     "tradeoff",

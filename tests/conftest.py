@@ -33,6 +33,11 @@ def europe(reference):
 
 
 @pytest.fixture(scope="session")
+def later(reference):
+    return Dataset.open(reference / "data" / "europe-later")
+
+
+@pytest.fixture(scope="session")
 def economy():
     return demo.economy()
 

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from engine import periods
+from engine.data.transforms import grid
 from engine.growth.cleaning import Cleaned
 from engine.growth.factors import Sector, Uncertainty, by_country
 from engine.growth.regressions import HORIZONS, LEVELS
@@ -18,11 +19,6 @@ _NO_BACKTEST = {
     "pinball difference_p pinball_without_pandemic",
     "backtest_forecasts": "geo horizon model period actual gar median pit crps",
 }
-
-
-def _grid(**axes: object) -> pd.DataFrame:
-    """A row for every combination, in the order in which an array with these axes is raveled."""
-    return pd.MultiIndex.from_product(list(axes.values()), names=list(axes)).to_frame(index=False)
 
 
 def factor_tables(
@@ -51,13 +47,13 @@ def factor_tables(
         blocks = {geo: rest[:, rows] for geo, rows in zip(sample.geos, layout.rows, strict=True)}
         for geo, values in {"EA": sector.values, **blocks}.items():
             shares = variance_shares(values)[:SCREE_LENGTH]
-            grid = _grid(sector=[sector.name], geo=[geo], component=range(1, len(shares) + 1))
-            scree.append(grid.assign(share=shares))
+            rows = grid(sector=[sector.name], geo=[geo], component=range(1, len(shares) + 1))
+            scree.append(rows.assign(share=shares))
     return {
-        "growth": _grid(geo=sample.geos, period=quarters).assign(
+        "growth": grid(geo=sample.geos, period=quarters).assign(
             actual=sample.growth.T.ravel(), cleaned=cleaned.growth.T.ravel()
         ),
-        "factors": _grid(geo=sample.geos, factor=names, period=quarters).assign(
+        "factors": grid(geo=sample.geos, factor=names, period=quarters).assign(
             value=by_country(sectors).transpose(0, 2, 1).ravel(),
             std_error=spread.errors.repeat(len(quarters)),
         ),
@@ -86,20 +82,20 @@ def regression_tables(estimated: Result) -> dict[str, pd.DataFrame]:
     ).T
     overall = skew_t.fit(quantiles)
     return {
-        "fit": _grid(geo=geos, horizon=HORIZONS, quantile=LEVELS).assign(r1=np.ravel(fits)),
-        "coefficients": _grid(geo=geos, horizon=HORIZONS, quantile=LEVELS, term=terms).assign(
+        "fit": grid(geo=geos, horizon=HORIZONS, quantile=LEVELS).assign(r1=np.ravel(fits)),
+        "coefficients": grid(geo=geos, horizon=HORIZONS, quantile=LEVELS, term=terms).assign(
             estimate=estimated.arrays["coefficients"].ravel(),
             # Shrunk coefficients have no standard errors of this kind.
             std_error=np.ravel(errors) if estimated.settings.estimator == "paper" else np.nan,
         ),
-        "unconditional": _grid(geo=geos).assign(
+        "unconditional": grid(geo=geos).assign(
             location=overall.location,
             scale=overall.scale,
             slant=overall.slant,
             degrees_of_freedom=overall.degrees,
             fit_error=skew_t.fit_error(quantiles, overall),
         ),
-        "scenarios": _grid(geo=geos, horizon=HORIZONS, stress=stresses, factor=names).assign(
+        "scenarios": grid(geo=geos, horizon=HORIZONS, stress=stresses, factor=names).assign(
             shock=np.ravel(shocks), effect=np.ravel(effects)
         ),
     }

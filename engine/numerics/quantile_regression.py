@@ -13,10 +13,10 @@ def fit(design: Floats, outcome: Floats, levels: Floats) -> Floats:
 
     Each quantile starts from the one before, so rising levels are quickest.
     """
-    size = design.shape[1]
+    rows, size = design.shape
     coefficients = np.empty((len(levels), size))
-    columns = np.ascontiguousarray(np.vstack([design, np.eye(size)]).T)
-    targets = np.concatenate([outcome, np.zeros(size)])
+    columns, targets = np.eye(size, rows + size, rows), np.zeros(rows + size)
+    columns[:, :rows], targets[:rows] = design.T, outcome
     _check(simplex.fit_each(columns, targets, np.array(levels, float), coefficients))
     return coefficients
 
