@@ -1,10 +1,12 @@
 """The data, the store and the job queue that every page works on."""
 
+import math
 import os
 import threading
 import time
 from contextlib import suppress
-from functools import cached_property
+from datetime import date
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +17,9 @@ from dashboard.jobs.queue import Jobs
 from dashboard.jobs.request import JobRequest, Runner, open_data
 from dashboard.jobs.subscriptions import Subscriptions
 from engine import Dataset, EurolensError, models
-from engine.data.folder import data_files
+from engine.data import layers
+from engine.data.folder import check_folder, data_files, unread_files
+from engine.data.history import History, Vintage, moment_of, record, vintage_at
 from engine.result import Result
 from engine.settings import ModelSettings
 from engine.storage.home import default_data_folder
@@ -23,6 +27,7 @@ from engine.storage.store import Store, result_key
 
 RECHECK_SECONDS = 1.0
 RETRY_SECONDS = 60
+VINTAGES_IN_MEMORY = 3
 
 
 class Pending(EurolensError):
@@ -36,16 +41,24 @@ class Pending(EurolensError):
 class Workspace:
     """One data folder. With none named, the default one, or the demo economy while it is empty.
 
-    A named folder that is empty is an error, unless it is `fillable` from the Data page.
+    A named folder that is empty is an error, unless it is `fillable` from the Data page. So is any
+    folder that goes missing. Changes to the files are recorded in the folder's history.
     """
+
+    day: date | None = None
+    """The date that the data is seen as of; None for the data as it is."""
+    _stamp_for_jobs: str | None = None
 
     def __init__(self, folder: Path | None = None, *, fillable: bool = False) -> None:
         self.folder = (folder or default_data_folder()).absolute()
-        self._required = folder is not None and not (fillable and folder.is_dir())
+        self._named = folder is not None
+        self._may_be_empty = fillable or folder is None
+        self._has_held_data = False
         self._guard = threading.Lock()
-        self._stamp = self._look()
-        self._looked = time.monotonic()
-        self._data = open_data(self._source())
+        self._files: list[tuple[str, int, int]] | None = None
+        self._past = lru_cache(maxsize=VINTAGES_IN_MEMORY)(self._read_vintage)
+        self._others: dict[Path, Workspace] = {}
+        self.refresh()
 
     @cached_property
     def store(self) -> Store:
@@ -74,13 +87,50 @@ class Workspace:
             self.refresh()
         return self._data
 
+    @property
+    def vintages(self) -> list[Vintage]:
+        """Each state that the data has been in, oldest first. The last is `data`."""
+        if self.data.simulated or self._history is None:
+            from engine.demo.vintages import VINTAGES  # its generators import every model
+
+            return list(VINTAGES)
+        return self._history.vintages
+
     def refresh(self) -> None:
         """Read the folder again if any file has changed."""
         with self._guard:
-            if (stamp := self._look()) != self._stamp:
-                self._data = open_data(self._source())
-                self._stamp = stamp
+            self._looked = -math.inf  # after a failure, the next request looks again
+            if self._named or self._has_held_data:
+                check_folder(self.folder)
+            if (files := self._look()) != self._files:
+                self._read()
+                self._files = files
             self._looked = time.monotonic()
+
+    def as_of(self, when: str | date) -> "Workspace":
+        """This workspace with the data of the end of a day, or of a `Vintage.stamp`."""
+        data, vintages = self.data, self.vintages
+        vintage = vintage_at(vintages, when)
+        known, day = vintages[: vintages.index(vintage) + 1], moment_of(when).date()
+        if vintage == vintages[-1]:
+            return WorkspaceView(self, self, data, known, day=day)
+        return WorkspaceView(self, self, self._past(vintage), known, day=day, stamp=vintage.stamp)
+
+    def beside(self, folder: Path) -> "Workspace":
+        """Another data folder, on this workspace's store and queue. Nothing is written to it."""
+        if folder not in self._others:
+            self._others = {folder: _OtherFolder(folder)}
+        other = self._others[folder]
+        return WorkspaceView(self, other, other.data, other.vintages)
+
+    def before_last_update(self) -> "Workspace | None":
+        """The data before the latest day on which it changed; None if it never has."""
+        *earlier, latest = self.vintages
+        before_that_day = [each for each in earlier if each.time.date() < latest.time.date()]
+        for vintage in [*reversed(before_that_day), *reversed(earlier)]:
+            if self._differs(vintage, latest):
+                return self.as_of(vintage.stamp)
+        return None
 
     def job_request(self, model: str, settings: ModelSettings | None = None) -> JobRequest:
         """Describe a run on the current data; without settings, the default run."""
@@ -92,6 +142,7 @@ class Workspace:
             settings=settings.model_dump(mode="json"),
             folder=None if data.simulated else str(self.folder),
             fingerprint=data.fingerprint(package.Result.inputs),
+            as_of=self._stamp_for_jobs,
         )
 
     def obtain(self, model: str, settings: ModelSettings | None = None) -> Result[Any]:
@@ -117,15 +168,87 @@ class Workspace:
                 if (request := self.job_request(model)).key not in self.store:
                     self.jobs.submit(request)
 
-    def _source(self) -> Path | None:
-        return self.folder if self._required or data_files(self.folder) else None
+    def _read(self) -> None:
+        # An empty folder without our mark may be the mount point of a share that has dropped.
+        ours = (self.folder / layers.MARK).exists()
+        if data_files(self.folder) or not self._may_be_empty or (self._has_held_data and not ours):
+            data = open_data(self.folder)
+            self._history: History | None = self._history_of(data)
+            self._has_held_data = True
+        else:
+            data, self._history = open_data(None), None
+        self._data = data
+        self._past.cache_clear()
+
+    def _history_of(self, data: Dataset) -> History:
+        return record(self.folder, data.contents)
+
+    def _read_vintage(self, vintage: Vintage) -> Dataset:
+        if self._history is None:
+            return open_data(None, vintage.stamp)
+        return Dataset(self._history.contents(vintage))
+
+    def _differs(self, earlier: Vintage, later: Vintage) -> bool:
+        if self._history is None:
+            return True
+        return self._history.digests(earlier) not in ({}, self._history.digests(later))
 
     def _look(self) -> list[tuple[str, int, int]]:
-        stamps = []
+        files = [(str(path), 0, 0) for path in unread_files(self.folder)]
         for path in data_files(self.folder):
-            try:
+            with suppress(FileNotFoundError):
                 status = path.stat()
-            except FileNotFoundError:
-                continue
-            stamps.append((str(path), status.st_size, status.st_mtime_ns))
-        return stamps
+                files.append((str(path), status.st_size, status.st_mtime_ns))
+        return files
+
+
+class _OtherFolder(Workspace):
+    def _history_of(self, data: Dataset) -> History:
+        return History(self.folder, data.contents)
+
+
+class WorkspaceView(Workspace):
+    """Fixed data from `source`, on the store and the queue of `owner`."""
+
+    def __init__(
+        self,
+        owner: Workspace,
+        source: Workspace,
+        data: Dataset,
+        vintages: list[Vintage],
+        *,
+        day: date | None = None,
+        stamp: str | None = None,
+    ) -> None:
+        self._owner, self._source, self._data, self._vintages = owner, source, data, vintages
+        self.folder, self.day, self._stamp_for_jobs = source.folder, day, stamp
+        self._history = source._history
+
+    @cached_property
+    def store(self) -> Store:
+        return self._owner.store
+
+    @cached_property
+    def jobs(self) -> Jobs:
+        return self._owner.jobs
+
+    @cached_property
+    def subscriptions(self) -> Subscriptions:
+        return self._owner.subscriptions
+
+    @property
+    def data(self) -> Dataset:
+        return self._data
+
+    @property
+    def vintages(self) -> list[Vintage]:
+        return self._vintages
+
+    def refresh(self) -> None:
+        """Its data never changes."""
+
+    def as_of(self, when: str | date) -> Workspace:
+        return self._source.as_of(when)
+
+    def beside(self, folder: Path) -> Workspace:
+        return self._owner.beside(folder)

@@ -1,6 +1,7 @@
 """Phrases shared by notes, messages and headlines."""
 
 from collections.abc import Sequence
+from datetime import date
 
 
 def listing(items: Sequence[str], conjunction: str = "and") -> str:
@@ -14,3 +15,8 @@ def number(value: float, decimals: int = 1, *, signed: bool = False) -> str:
     """A number for a sentence: a true minus sign, and never '−0.0' or '+0.0'."""
     signed = signed and round(value, decimals) != 0
     return f"{value:{'+' if signed else ''}z,.{decimals}f}".replace("-", "−")
+
+
+def day_in_words(day: date) -> str:
+    """'3 March 2026'."""
+    return f"{day.day} {day:%B %Y}"

@@ -7,7 +7,7 @@ import typer
 
 from dashboard.commands.shared import DataOption, data_folder, warn
 from engine import Dataset, SettingsError
-from engine.data import importing
+from engine.data import importing, imports
 from engine.data.contents import COLUMNS
 from engine.data.folder import data_files
 from engine.data.readers import headings, interpret, load
@@ -38,7 +38,7 @@ def import_(
     """Import a file. It takes precedence for its series and places, and can be undone."""
     folder = data_folder(context, data) or default_data_folder()
     if undo and not (file or dry_run):
-        undone = importing.undo(folder)
+        undone = imports.undo(folder)
         typer.echo(f"Undid the import of {undone.file}. {undone.summary}")
         return
     if file is None or undo:
@@ -52,16 +52,16 @@ def import_(
         reading = interpret(importing.checked_table(content, choices), choices)
         _print(reading.rows.assign(series="")[COLUMNS].to_csv(index=False), reading.notes)
         return
-    warnings = []
+    warnings, shown = [], proposal
     if proposal.contents.series and data_files(folder):
         present = Dataset.open(folder)
-        proposal = importing.merged(proposal, present) if merge else proposal
-        warnings = importing.compare(proposal, present)
+        shown = importing.merged(proposal, present) if merge else proposal
+        warnings = importing.compare(shown, present)
     if dry_run:
         whole = [proposal.summary()] * bool(proposal.bundle)
-        _print(proposal.tidy().to_csv(index=False), [*whole, *proposal.notes, *warnings])
+        _print(shown.tidy().to_csv(index=False), [*whole, *proposal.notes, *warnings])
         return
-    done = importing.commit(folder, proposal)
+    done = imports.commit(folder, proposal, merge=merge)
     _print(f"Imported into {folder}. {done.summary}\n", [*proposal.notes, *warnings])
 
 

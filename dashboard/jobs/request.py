@@ -11,13 +11,13 @@ from engine.progress import Progress
 from engine.storage.packing import pack
 
 
-def open_data(folder: str | Path | None) -> Dataset:
+def open_data(folder: str | Path | None, as_of: str | None = None) -> Dataset:
     """A data folder, or the demo economy for None."""
     if folder is not None:
-        return Dataset.open(folder)
-    from engine import demo  # its generators import every model
+        return Dataset.open(folder, as_of)
+    from engine.demo import economy, vintages  # its generators import every model
 
-    return demo.economy()
+    return vintages.as_of(as_of) if as_of else economy()
 
 
 @dataclass(frozen=True)
@@ -29,11 +29,12 @@ class JobRequest:
     settings: dict[str, Any]
     folder: str | None
     fingerprint: str
+    as_of: str | None = None
 
     def estimate(self, progress: Progress) -> bytes:
         """Estimate the model, and return its packed result."""
         progress(0, "Reading the data")
-        data, package = open_data(self.folder), models.load(self.model)
+        data, package = open_data(self.folder, self.as_of), models.load(self.model)
         if data.fingerprint(package.Result.inputs) != self.fingerprint:
             raise DataError("The data changed while this run was waiting. Try again.")
         return pack(package.estimate(data, package.Settings(**self.settings), progress))

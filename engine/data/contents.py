@@ -1,5 +1,8 @@
 """What a data folder holds, and how one layer of it covers another."""
 
+import hashlib
+from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import pandas as pd
@@ -31,6 +34,18 @@ class Contents:
     remarks: list[str] = field(default_factory=list)
     """What was left out or assumed in files that could be read."""
 
+    @property
+    def empty(self) -> bool:
+        """Whether it holds no input at all, not even a malformed one."""
+        return not (self.series or self.panels or self.boundaries or self.spoiled)
+
+    def tidy(self) -> pd.DataFrame:
+        """Every series in one table."""
+        if not self.series:
+            return pd.DataFrame(columns=COLUMNS).astype("str").astype({"value": float})
+        joined = pd.concat(self.series, names=["series"]).reset_index("series")
+        return joined[COLUMNS].reset_index(drop=True)
+
     def put(self, name: str, rows: pd.DataFrame, credits: pd.DataFrame) -> None:
         """Replace a series for the places in `rows`. `credits` has a row for each, by geo."""
         if name in self.series:
@@ -40,10 +55,8 @@ class Contents:
             rows = pd.concat([kept, rows]).sort_values(["geo", "period"], ignore_index=True)
             credits = pd.concat([before, credits]).sort_index()
         self.series[name] = rows
-        usual = credits.apply(tuple, axis=1)
-        common = usual.map(usual.value_counts().index[0].__eq__)
-        listed = [(name, "", *usual[common].iloc[0])]
-        listed += [(name, geo, *credit) for geo, credit in usual[~common].items()]
+        by_place = dict(zip(credits.index, map(tuple, credits.to_numpy()), strict=True))
+        listed = source_rows(name, by_place)
         others = self.sources[self.sources["series"] != name].to_numpy().tolist()
         self.sources = pd.DataFrame(others + listed, columns=SOURCE_COLUMNS)
 
@@ -64,6 +77,19 @@ class Contents:
         self.remarks += upper.remarks
         for name in self.spoiled:
             self.series.pop(name, None)
+
+
+def digest_of(rows: pd.DataFrame) -> str:
+    """A digest of a series' values, in whatever order they stand."""
+    hashes = pd.util.hash_pandas_object(rows[COLUMNS[1:]], index=False)
+    return hashlib.sha256(hashes.sort_values().to_numpy().tobytes()).hexdigest()[:16]
+
+
+def source_rows(name: str, credits: Mapping[str, tuple[str, ...]]) -> list[tuple[str, ...]]:
+    """A series' rows in `sources.csv`: its usual credit, then the places that have another."""
+    usual = Counter(credits.values()).most_common(1)[0][0]
+    others = [(name, geo, *credit) for geo, credit in credits.items() if credit != usual]
+    return [(name, "", *usual), *others]
 
 
 def credits_by_place(sources: pd.DataFrame, name: str, rows: pd.DataFrame) -> pd.DataFrame:

@@ -3,6 +3,7 @@
 import hashlib
 import json
 from collections.abc import Iterable, Mapping
+from datetime import date
 from pathlib import Path
 from typing import Any, Self
 
@@ -10,8 +11,9 @@ import pandas as pd
 
 from engine import periods
 from engine.data.catalogue import describe
-from engine.data.contents import PANELS, Contents
+from engine.data.contents import PANELS, Contents, digest_of
 from engine.data.folder import data_files, read_folder
+from engine.data.history import History, vintage_at
 from engine.data.panel import Panel
 from engine.data.transforms import average_to
 from engine.errors import DataError
@@ -27,13 +29,25 @@ class Dataset:
         self.simulated = simulated
 
     @classmethod
-    def open(cls, folder: str | Path) -> Self:
-        """Read a data folder."""
+    def open(cls, folder: str | Path, as_of: str | date | None = None) -> Self:
+        """Read a data folder. Nothing is written.
+
+        `as_of` gives the data as it stood at the end of a day (`2026-03-31`, in UTC) or at a time.
+        """
         folder = Path(folder)
+        if as_of is not None:
+            history = History(folder)
+            return cls(history.contents(vintage_at(history.vintages, as_of)))
         contents = read_folder(folder)
         if not data_files(folder):
-            raise DataError(f"The data folder {folder} holds no CSV files or EA-MD-QD workbooks.")
+            empty = f"The data folder {folder} holds no CSV files or EA-MD-QD workbooks."
+            raise DataError(" ".join([empty, *contents.unread]))
         return cls(contents)
+
+    @property
+    def contents(self) -> Contents:
+        """Everything that it holds. Do not change it."""
+        return self._contents
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -161,8 +175,7 @@ class Dataset:
             if name == PANELS:
                 content = str(sorted((geo, p.digest) for geo, p in self.panels.items())).encode()
             elif name in contents.series:
-                hashes = pd.util.hash_pandas_object(contents.series[name], index=False)
-                content = hashes.sort_values().to_numpy().tobytes()
+                content = digest_of(contents.series[name]).encode()
             else:
                 content = contents.boundaries.get(name, contents.spoiled.get(name, "").encode())
             credited = str(self.providers([name])).encode()
@@ -170,5 +183,5 @@ class Dataset:
         return self._digests[name]
 
     def __repr__(self) -> str:
-        kind = "simulated " * self.simulated
+        kind = "simulated " if self.simulated else ""
         return f"<Dataset: {len(self.names)} {kind}series, {len(self.panels)} panels>"

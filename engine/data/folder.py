@@ -1,117 +1,92 @@
-"""Read a data folder. A fault spoils only the series that it touches."""
+"""Read a data folder: the latest download, the analyst's own files, and the imports above them."""
 
-from collections import defaultdict
 from pathlib import Path
+from typing import NamedTuple
 
-import pandas as pd
-
-from engine import countries
+from engine.data import layers
 from engine.data.contents import BOUNDARIES, COLUMNS, PANELS, SOURCE_COLUMNS, Contents
-from engine.data.layers import MARK, format_problem, layers
-from engine.data.panel import Panel
-from engine.data.readers import headings, load
-from engine.data.readers.packing import check_size
-from engine.data.readers.places import find_place
-from engine.data.readers.text import as_utf8, text_grid
-from engine.data.splitting import read_dropped
+from engine.data.import_layers import apply_imports, import_files
+from engine.data.layer_files import HIDDEN, layer_files, read_layer
 from engine.errors import DataError
 
 __all__ = ["BOUNDARIES", "COLUMNS", "PANELS", "SOURCE_COLUMNS", "Contents"]
 
+_OURS = (layers.MARK, layers.DOWNLOADS, layers.IMPORTS, layers.HISTORY, PANELS)
+_SYSTEM_FILES = ("thumbs.db", "desktop.ini")
+_DATA_SUFFIXES = (
+    ".csv", ".tsv", ".xls", ".xlsb", ".xlsm", ".xlsx", ".ods", ".geojson", ".gpkg", ".shp", ".gz",
+    ".zip",
+)  # fmt: skip
+
+
+class Stack(NamedTuple):
+    """The numbers of the layers in force. A download of 0 is none."""
+
+    download: int = 0
+    imports: tuple[int, ...] = ()
+
+
+def current_stack(folder: Path) -> Stack:
+    """The latest download, and the imports that have not been undone."""
+    downloads = [int(path.name) for path in layers.numbered(folder, layers.DOWNLOADS)]
+    imports = [int(path.name) for path in layers.numbered(folder, layers.IMPORTS)]
+    return Stack(max(downloads, default=0), tuple(imports))
+
 
 def data_files(folder: Path) -> list[Path]:
     """The files of a folder that Eurolens reads. A folder of another format is never empty."""
-    if format_problem(folder):
-        return [folder / MARK]
-    return [path for layer in layers(folder) for path in layer_files(layer)]
+    if layers.format_problem(folder):
+        return [folder / layers.MARK]
+    lower = [*layers.numbered(folder, layers.DOWNLOADS)[-1:], folder]
+    return [path for layer in lower for path in layer_files(layer)] + import_files(folder)
 
 
-def layer_files(layer: Path) -> list[Path]:
-    """The files of one layer."""
-    candidates = [
-        *(path for path in layer.glob("*") if path.suffix.lower() == ".csv"),
-        *(layer / PANELS).glob("??data.xlsx"),
-        *(layer / f"{level}.geojson" for level in BOUNDARIES),
-    ]
-    return sorted(p for p in candidates if p.is_file() and not p.name.startswith((".", "~$")))
-
-
-def read_folder(folder: Path) -> Contents:
-    """Read every file, noting the faults."""
+def check_folder(folder: Path) -> None:
+    """Raise unless it is there, and of a format that this release reads."""
     if not folder.is_dir():
         problem = "is a file, not a folder" if folder.exists() else "does not exist"
         raise DataError(f"The data folder {folder} {problem}.")
-    if unreadable := format_problem(folder):
+    if unreadable := layers.format_problem(folder):
         raise DataError(unreadable)
-    lowest, *others = map(read_layer, layers(folder))
-    for upper in others:
-        lowest.cover_with(upper)
-    return lowest
 
 
-def read_layer(layer: Path) -> Contents:
-    """Read the files of one layer, which rank equally."""
-    contents = Contents()
-    parts: dict[str, list[pd.DataFrame]] = defaultdict(list)
-    evident = []
-    for path in layer_files(layer):
-        try:
-            check_size(path.name, path.stat().st_size)
-            if path.suffix == ".xlsx":
-                geo = path.name[:2].upper()
-                contents.panels[countries.ISO_TO_EUROSTAT.get(geo, geo)] = Panel.from_file(path)
-            elif path.suffix == ".geojson":
-                contents.boundaries[path.stem] = path.read_bytes()
-            elif path.name.lower() == "sources.csv":
-                contents.sources = _read_sources(path)
-            else:
-                found = read_dropped(path)
-                for name, rows in found.series.items():
-                    parts[name].append(rows.assign(file=path.name))
-                evident += found.sources.to_numpy().tolist()
-                contents.spoiled = found.spoiled | contents.spoiled
-                contents.unread += found.unread
-                contents.remarks += found.remarks
-        except DataError as error:
-            contents.unread.append(str(error))
-        except OSError as error:
-            contents.unread.append(f"{path.name} cannot be read: {error.strerror}.")
-    for name in sorted(parts.keys() - contents.spoiled.keys()):
-        _join(name, parts[name], contents)
-    listed = set(contents.sources["series"])
-    rows = contents.sources.to_numpy().tolist() + [row for row in evident if row[0] not in listed]
-    contents.sources = pd.DataFrame(rows, columns=SOURCE_COLUMNS)
+def read_folder(folder: Path, stack: Stack | None = None) -> Contents:
+    """Read every file, noting the faults. `stack` picks other layers than those now in force."""
+    check_folder(folder)
+    stack = stack or current_stack(folder)
+    contents = read_layer(folder)
+    for download in layers.numbered(folder, layers.DOWNLOADS):
+        if int(download.name) == stack.download:
+            own, contents = contents, read_layer(download)
+            contents.cover_with(own)
+    apply_imports(contents, folder, stack.imports)
+    note_unread(contents, folder)
     return contents
 
 
-def _join(name: str, parts: list[pd.DataFrame], contents: Contents) -> None:
-    """Join a series' parts from several files, which must not contradict each other."""
-    rows = pd.concat(parts, ignore_index=True)
-    if len(parts) > 1 and (again := rows.duplicated(["geo", "period"])).any():
-        if (differing := again & ~rows.duplicated(COLUMNS[1:])).any():
-            row = rows.loc[differing.idxmax()]
-            first = rows[(rows["geo"] == row["geo"]) & (rows["period"] == row["period"])].iloc[0]
-            line = f", line {row['line']:.0f}" if pd.notna(row.get("line")) else ""
-            contents.spoiled[name] = (
-                f"{row['file']}{line}: {name} for {row['geo']} in {row['period']} is given twice, "
-                f"with another value in {first['file']}. Remove one, or import the file that "
-                "should take precedence."
+def unread_files(folder: Path) -> list[Path]:
+    """The files and subfolders that lie in a data folder and are not read."""
+    read = set(layer_files(folder))
+    found = [path for path in folder.glob("*") if path.name not in _OURS]
+    return sorted(
+        path
+        for path in [*found, *(folder / PANELS).glob("*")]
+        if path not in read
+        and not path.name.startswith(HIDDEN)
+        and path.name.lower() not in _SYSTEM_FILES
+    )
+
+
+def note_unread(contents: Contents, folder: Path) -> None:
+    """Name each unread file: as a fault if it looks like data, and otherwise in a remark."""
+    others = []
+    for path in unread_files(folder):
+        name = path.relative_to(folder).as_posix()
+        if path.suffix.lower() in _DATA_SUFFIXES:
+            contents.unread.append(
+                f"{name} is not read where it lies. Import it and move it out of the data folder."
             )
-            return
-        rows = rows[~again]
-    contents.series[name] = rows[COLUMNS[1:]]
-
-
-def _read_sources(path: Path) -> pd.DataFrame:
-    grid = text_grid(as_utf8(load(path), {}))
-    rows = [grid.row(row) for row in range(len(grid))]
-    keys = [headings.key(name) for name in rows[0]] if rows else []
-    if "series" not in keys:
-        raise DataError(f"{path.name} has no column series.")
-    records = [dict(zip(keys, row, strict=True)) for row in rows[1:]]
-    for record in records:
-        record["series"] = headings.series_named(record["series"]) or record["series"]
-        if place := find_place(record.get("geo", "")):
-            record["geo"] = place.geo
-    table = [[record.get(column, "") for column in SOURCE_COLUMNS] for record in records]
-    return pd.DataFrame(table, columns=SOURCE_COLUMNS)
+        else:
+            others.append(f"{name}/" if path.is_dir() else name)
+    if others:
+        contents.remarks.append(f"In the data folder but not read: {', '.join(others)}.")

@@ -1,15 +1,12 @@
 """Bring a file into a data folder: first a proposal to look at, then a layer that can be undone."""
 
 import difflib
-import hashlib
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import NamedTuple
 
 import pandas as pd
 
 from engine import countries, periods
-from engine.data import layers
 from engine.data.bundles import Bundle, boundaries_in, panels_in
 from engine.data.catalogue import CATALOGUE, describe
 from engine.data.contents import BOUNDARIES, COLUMNS, OWN, PANELS, Contents, same_credit
@@ -56,15 +53,6 @@ class Proposal:
             parts.append(f"EA-MD-QD panels: {countries.names(geos)}")
         parts += [f"Boundaries ({path})" for path in self.bundle if not path.startswith(PANELS)]
         return "; ".join(parts) + "."
-
-
-class Import(NamedTuple):
-    """An import that is in force."""
-
-    number: int
-    time: str
-    file: str
-    summary: str
 
 
 def extent(rows: pd.DataFrame) -> str:
@@ -188,36 +176,3 @@ def merged(proposal: Proposal, data: Dataset) -> Proposal:
             contents.sources.loc[own, "provider"] = ", ".join(dict.fromkeys(providers))
             contents.sources.loc[own, "note"] += " Merged with the values that were there before."
     return Proposal(proposal.file, contents, proposal.bundle, proposal.notes)
-
-
-def commit(folder: Path, proposal: Proposal) -> Import:
-    """Add the proposal to a data folder, above everything that is there."""
-    record = {
-        "file": proposal.file.name,
-        "sha256": hashlib.sha256(proposal.file.content).hexdigest(),
-        "summary": proposal.summary(),
-    }
-    with layers.writing(folder, layers.IMPORTS):
-        layer = layers.add_layer(folder, layers.IMPORTS, proposal.contents, proposal.bundle, record)
-    return _described(layer)
-
-
-def history(folder: Path) -> list[Import]:
-    """The imports in force, oldest first."""
-    return [_described(layer) for layer in layers.numbered(folder, layers.IMPORTS)]
-
-
-def undo(folder: Path, number: int | None = None) -> Import:
-    """Set aside an import, by default the latest. What it covered shows again."""
-    found = [p for p in layers.numbered(folder, layers.IMPORTS) if number in (None, int(p.name))]
-    if not found:
-        raise DataError(f"{folder} has no import {f'{number} ' * (number is not None)}to undo.")
-    with layers.writing(folder, layers.IMPORTS):
-        undone = _described(found[-1])
-        found[-1].rename(found[-1].with_suffix(".undone"))
-    return undone
-
-
-def _described(layer: Path) -> Import:
-    record = layers.read_record(layer)
-    return Import(int(layer.name), *(str(record.get(key, "")) for key in Import._fields[1:]))

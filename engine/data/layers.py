@@ -15,17 +15,24 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
 from filelock import FileLock, Timeout
 
-from engine.data.contents import COLUMNS, Contents
+from engine.data.contents import Contents
 from engine.errors import DataError
 
-FORMAT = 1
+FORMAT = 2
+"""Version 2 adds imports that hold `ROWS`. A folder stays at version 1 until it has one."""
+ROWS = "rows.csv"
 MARK = "eurolens.json"
 RECORD = "record.json"
-DOWNLOADS, IMPORTS = "downloads", "imports"
-_UNFINISHED = ".unfinished"
+DOWNLOADS, IMPORTS, HISTORY = "downloads", "imports", "history"
+UNDONE = ".undone"
+UNFINISHED = ".unfinished"
+
+
+def now() -> datetime:
+    """The time that a change is recorded under."""
+    return datetime.now(UTC)
 
 
 def format_problem(folder: Path) -> str | None:
@@ -52,13 +59,8 @@ def numbered(folder: Path, kind: str) -> list[Path]:
     return sorted((path for path in found if path.is_dir()), key=lambda path: int(path.name))
 
 
-def layers(folder: Path) -> list[Path]:
-    """The folders to read. Later ones take precedence."""
-    return [*numbered(folder, DOWNLOADS)[-1:], folder, *numbered(folder, IMPORTS)]
-
-
 def read_record(layer: Path) -> dict[str, Any]:
-    """What a layer says of itself. It only informs, so a damaged one is as good as none."""
+    """What a layer says of itself. A damaged record is as good as none."""
     try:
         return dict(json.loads((layer / RECORD).read_bytes()))
     except (OSError, ValueError, TypeError):
@@ -67,7 +69,7 @@ def read_record(layer: Path) -> dict[str, Any]:
 
 @contextmanager
 def writing(folder: Path, kind: str, timeout: float = 10) -> Iterator[None]:
-    """The sole right to add downloads or imports. It dies with its holder."""
+    """The sole right to add downloads, imports or vintages. It dies with its holder."""
     if problem := format_problem(folder):
         raise DataError(problem)
     try:
@@ -86,28 +88,34 @@ def add_layer(
     folder: Path, kind: str, contents: Contents, files: Mapping[str, bytes], record: dict[str, Any]
 ) -> Path:
     """Write series, further files and a record as the newest layer. Call it within `writing`."""
-    now = datetime.now(UTC).isoformat(timespec="seconds")
-    everything = {**files, RECORD: json.dumps({"time": now, **record}, indent=1).encode()}
+    dated = {"time": now().isoformat(), **record}
+    everything = {**files, RECORD: json.dumps(dated, indent=1).encode()}
     if contents.series:
-        rows = pd.concat(contents.series, names=["series"]).reset_index("series")
-        everything["series.csv"] = rows[COLUMNS].to_csv(index=False).encode()
+        everything["series.csv"] = contents.tidy().to_csv(index=False).encode()
         everything["sources.csv"] = contents.sources.to_csv(index=False).encode()
-    draft = folder / kind / _UNFINISHED
+    (folder / kind).mkdir(exist_ok=True)  # fails if the folder has gone meanwhile
+    draft = folder / kind / UNFINISHED
     shutil.rmtree(draft, ignore_errors=True)  # left by a run that was killed
     try:
         for name, content in everything.items():
-            _write(draft / name, content)
-        if not (folder / MARK).exists():
-            _write(draft / MARK, json.dumps({"format": FORMAT}).encode() + b"\n")
+            write_file(draft / name, content)
+        if ROWS in files or not (folder / MARK).exists():
+            version = FORMAT if ROWS in files else 1
+            write_file(draft / MARK, json.dumps({"format": version}).encode() + b"\n")
             (draft / MARK).replace(folder / MARK)
-        taken = (re.match(r"[0-9]+", path.name) for path in draft.parent.iterdir())
-        number = max((int(found[0]) for found in taken if found), default=0) + 1
-        return draft.rename(draft.with_name(f"{number:04d}"))
+        return draft.rename(draft.with_name(f"{next_number(draft.parent):04d}"))
     finally:
         shutil.rmtree(draft, ignore_errors=True)
 
 
-def _write(path: Path, content: bytes) -> None:
+def next_number(parent: Path) -> int:
+    """One more than the highest number that a name in this folder starts with."""
+    taken = (re.match(r"[0-9]+", path.name) for path in parent.iterdir())
+    return max((int(found[0]) for found in taken if found), default=0) + 1
+
+
+def write_file(path: Path, content: bytes) -> None:
+    """Write a file through to the disk."""
     path.parent.mkdir(parents=True, exist_ok=True)
     with path.open("wb") as file:
         file.write(content)

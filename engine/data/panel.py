@@ -10,6 +10,7 @@ from typing import NamedTuple, Self
 
 import pandas as pd
 
+from engine.data.transforms import tidy
 from engine.errors import DataError
 
 
@@ -37,6 +38,10 @@ class Panel:
     def sheets(self) -> Sheets:
         """The untransformed series and their descriptions."""
         return self.load()
+
+    def cells(self) -> pd.DataFrame:
+        """The values as rows: series (the column's name), period (a month) and value."""
+        return tidy(self.sheets.data, "series")
 
 
 def read_sheets(content: bytes, name: str) -> Sheets:

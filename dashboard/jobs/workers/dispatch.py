@@ -9,10 +9,11 @@ from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
 
-from dashboard.jobs.request import JobControl, JobRequest
+from dashboard.jobs.request import JobControl, JobRequest, open_data
 from dashboard.jobs.workers import broker
 from engine import EurolensError
 from engine.data.folder import data_files
+from engine.data.history import snapshot
 from engine.progress import Progress
 
 log = logging.getLogger(__name__)
@@ -75,6 +76,8 @@ def _files(request: JobRequest) -> dict[str, bytes]:
     if request.folder is None:
         return {}
     folder = Path(request.folder)
+    if request.as_of:
+        return snapshot(open_data(folder, request.as_of).contents, request.as_of)
     return {path.relative_to(folder).as_posix(): path.read_bytes() for path in data_files(folder)}
 
 

@@ -9,7 +9,7 @@ from dashboard.components.page import explain
 from dashboard.pages.data import uploads
 from dashboard.workspace import Workspace
 from engine import EurolensError
-from engine.data import importing
+from engine.data import imports
 from engine.data.providers import updating
 
 
@@ -70,6 +70,7 @@ class Actions:
             if run.checking:
                 run.outcomes = updating.check(progress, run.stop)
             else:
+                self._workspace.refresh()  # a folder that has gone missing is not made again
                 run.outcomes = updating.update(self._workspace.folder, progress, run.stop)
                 self._changed()
             run.message = updating.verdict(run.outcomes)
@@ -93,8 +94,9 @@ class Actions:
             raise EurolensError("An import must name its upload.")
         token, series, choose = (str(asked.get(key, "")) for key in ("upload", "target", "choose"))
         merge = bool(asked.get("merge"))
-        proposal = uploads.proposal(token, series, choose, merge, self._workspace.data)
-        importing.commit(self._workspace.folder, proposal)
+        self._workspace.refresh()  # a folder that has gone missing is not made again
+        proposal = uploads.proposal(token, series, choose, False, self._workspace.data)
+        imports.commit(self._workspace.folder, proposal, merge=merge)
         uploads.discard(token)
         self._changed()
         return next(iter(proposal.contents.series), "")
@@ -102,7 +104,7 @@ class Actions:
     def _undo(self) -> str:
         if not (number := request.get_data(as_text=True)).isdecimal():
             raise EurolensError("Say which import to undo.")
-        importing.undo(self._workspace.folder, int(number))
+        imports.undo(self._workspace.folder, int(number))
         self._changed()
         return ""
 

@@ -12,7 +12,7 @@ from dashboard.components.controls import button
 from dashboard.components.shell import link
 from dashboard.pages.data.context import DataContext, moment
 from engine import Dataset, countries, periods
-from engine.data import importing
+from engine.data import imports
 from engine.data.breaks import Break, in_levels, suspected_breaks
 from engine.data.contents import BOUNDARIES
 from engine.data.inventory import LABELS, Holding, frames
@@ -156,7 +156,7 @@ def _imports(context: DataContext) -> list[Component]:
             each.summary,
             button("Undo", f"Undo the import of {each.file}", act="undo", send=f"{each.number}"),
         ]
-        for each in reversed(importing.history(context.workspace.folder))
+        for each in reversed(imports.history(context.workspace.folder))
     ]
     lead = (
         "An import takes precedence for its series and places, and no download replaces it. "

@@ -17,7 +17,8 @@ from engine import countries
 from engine.data import layers
 from engine.data.catalogue import CATALOGUE
 from engine.data.contents import CREDIT, Contents
-from engine.data.folder import layer_files, read_layer
+from engine.data.history import recording
+from engine.data.layer_files import layer_files, read_layer
 from engine.data.providers.client import Cancelled, Client, Failure, Timeouts
 from engine.data.providers.collecting import Collector, Harvest
 from engine.data.providers.replies import Replies
@@ -79,9 +80,9 @@ def update(
         if stop.is_set():
             raise Cancelled
         record = {"outcomes": [each._asdict() for each in outcomes.values()], "replies": replies}
-        layers.add_layer(folder, layers.DOWNLOADS, contents, files, record)
-        for old in layers.numbered(folder, layers.DOWNLOADS)[:-DOWNLOADS_KEPT]:
-            shutil.rmtree(old, ignore_errors=True)
+        with recording(folder):
+            layers.add_layer(folder, layers.DOWNLOADS, contents, files, record)
+        _prune(folder)
     return list(outcomes.values())
 
 
@@ -183,6 +184,13 @@ def _outcome(sources: Sources, name: str, harvest: Harvest) -> Outcome:
         details.append(f"One way to it failed: {harvest.failures[0]}")
     state = "stale" if stale else "incomplete" if late or absent else "ok"
     return Outcome(name, providers, state, " ".join(details))
+
+
+def _prune(folder: Path) -> None:
+    """Drop old downloads, whose values are in the history, and all but the latest replies."""
+    downloads = layers.numbered(folder, layers.DOWNLOADS)
+    for old in [*downloads[:-DOWNLOADS_KEPT], *(layer / "replies" for layer in downloads[:-1])]:
+        shutil.rmtree(old, ignore_errors=True)
 
 
 def _previous(folder: Path) -> tuple[Contents, dict[str, bytes]]:
