@@ -38,9 +38,7 @@ window.Eurolens = window.Eurolens || {};
   async function post(path, fields) {
     const body = new FormData();
     for (const [name, value] of fields) body.append(name, value);
-    const reply = await fetch(`${E.root()}briefing/${path}`, { method: "POST", body });
-    if (!reply.ok) throw new Error(await reply.text());
-    return reply;
+    return E.request(`briefing/${path}`, { method: "POST", body });
   }
 
   E.briefing = {

@@ -2,15 +2,7 @@
 window.Eurolens = window.Eurolens || {};
 (function (E) {
   async function post(action, body, query = "") {
-    let reply;
-    try {
-      reply = await fetch(`${E.root()}data/${action}${query}`, { method: "POST", body });
-    } catch {
-      throw new Error("The server does not answer.");
-    }
-    const text = await reply.text();
-    if (!reply.ok) throw new Error(text);
-    return text;
+    return (await E.request(`data/${action}${query}`, { method: "POST", body })).text();
   }
 
   async function attempt(button, work) {

@@ -68,6 +68,17 @@ window.Eurolens = window.Eurolens || {};
     return String(address).includes("_dash-update-component") ? E.followed(answer) : answer;
   };
 
+  // For the pages' own requests: the reply, or an error that says in words what went wrong.
+  E.request = async function (path, options) {
+    const away = "The Eurolens server does not answer. Nothing is lost: try again when it is back.";
+    const reply = await send(E.root() + path, options).catch(() => Promise.reject(new Error(away)));
+    if (reply.ok) return reply;
+    if (reply.status >= 502) throw new Error(away); // a proxy, with nobody behind it
+    if (reply.headers.get("Content-Type")?.startsWith("text/plain")) throw new Error(await reply.text());
+    throw new Error(reply.status === 413 ? "This is more than the server, or a proxy in front of it, takes at once."
+      : `The server refused the request (status ${reply.status}).`);
+  };
+
   E.followed = function (answer) {
     answer.then(inspect, E.awaitServer);
     return answer;

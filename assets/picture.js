@@ -56,8 +56,7 @@ window.Eurolens = window.Eurolens || {};
   async function download(card, kind) {
     const { page, search, shown } = E.onScreen;
     const drawn = kind === "png" || kind === "svg";
-    const reply = await fetch(`${E.root()}export/${page}/${card}.${drawn ? "json" : kind}?${search}&shown=${shown}`);
-    if (!reply.ok) throw new Error(await reply.text());
+    const reply = await E.request(`export/${page}/${card}.${drawn ? "json" : kind}?${search}&shown=${shown}`);
     const name = `eurolens-${page}-${card}.${kind}`;
     if (!drawn) return E.save(await reply.blob(), name);
     const svg = await E.toSvg(await reply.json());

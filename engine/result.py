@@ -1,6 +1,9 @@
 """What an estimation returns."""
 
 import json
+import os
+import shlex
+import subprocess
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -41,6 +44,8 @@ class Result(Generic[SettingsT]):
     fingerprint: str
     simulated: bool
     sources: tuple[str, ...]
+    data_folder: Path | None = None
+    """Where the data was read. The store does not keep it: many folders can hold the same data."""
 
     @classmethod
     def build(
@@ -63,6 +68,7 @@ class Result(Generic[SettingsT]):
             fingerprint=data.fingerprint(cls.inputs),
             simulated=data.simulated,
             sources=data.providers(cls.inputs),
+            data_folder=data.folder,
         )
 
     def with_findings(self, findings: Iterable[Finding]) -> Self:
@@ -84,13 +90,23 @@ class Result(Generic[SettingsT]):
         """Whether a full run would use more draws."""
         return self.uses_draws and self.settings.effort == "draft"
 
+    @property
+    def marks(self) -> list[str]:
+        """What a reader must know before quoting it: that it is simulated, or a draft."""
+        applies = {"simulated data": self.simulated, "draft": self.draft}
+        return [mark for mark in applies if applies[mark]]
+
     def record(self) -> dict[str, Any]:
         """How to repeat the run, and what it reported, as plain JSON."""
-        changes = [f"--set {name}={as_text(value)}" for name, value in self.settings]
+        command = ["eurolens", "estimate", self.model]
+        if self.data_folder:
+            command += ["--data", str(self.data_folder)]
+        for name, value in self.settings:
+            command += ["--set", f"{name}={as_text(value)}"]
         return {
             "model": self.model,
             "eurolens_version": version("eurolens"),
-            "command": " ".join(["eurolens estimate", self.model, *changes]),
+            "command": _command_line(command),
             "settings": self.settings.model_dump(mode="json"),
             "seed": self.seed,
             "draft": self.draft,
@@ -111,5 +127,10 @@ class Result(Generic[SettingsT]):
         (folder / "run.json").write_text(json.dumps(self.record(), indent=2), encoding="utf-8")
 
     def __repr__(self) -> str:
-        marks = "simulated data, " * self.simulated + "draft, " * self.draft
+        marks = "".join(f"{mark}, " for mark in self.marks)
         return f"<{self.model} result: {marks}tables {', '.join(self.tables)}>"
+
+
+def _command_line(arguments: list[str]) -> str:
+    """Quoted for this system's shell."""
+    return subprocess.list2cmdline(arguments) if os.name == "nt" else shlex.join(arguments)

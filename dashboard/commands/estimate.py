@@ -39,7 +39,7 @@ def estimate(
             continue
         if out:
             result.save(out / name)
-        marks = " (simulated data)" * result.simulated + " (draft)" * result.draft
+        marks = "".join(f" ({mark})" for mark in result.marks)
         place = f"written to {out / name}" if out else "stored; --out DIR writes them"
         typer.echo(f"{name}{marks}: {len(result.tables)} tables {place}")
         for note in result.notes:

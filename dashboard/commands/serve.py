@@ -58,25 +58,30 @@ def serve(
 
 def listen(application: Any, access: Access, host: str, port: int) -> tuple[Any, str]:
     """A waitress server that is ready to run, and its address."""
-    from waitress.server import create_server
+    from waitress.server import BaseWSGIServer, create_server
 
-    from dashboard.server.guard import LARGEST_REQUEST
+    from dashboard.server.intake import channel_class
 
+    sockets: dict[int, Any] = {}
     try:
         server: Any = create_server(
             application,
+            map=sockets,
             host=host,
             port=port,
             threads=THREADS,
             connection_limit=CONNECTIONS,
             asyncore_use_poll=True,
-            max_request_body_size=LARGEST_REQUEST,
+            max_request_body_size=sys.maxsize,  # the limit is ours, and so are its words
             ident="Eurolens",
         )
     except (OSError, ValueError) as error:
         raise EurolensError(
             f"Cannot listen on {host}:{port} ({error}). Choose another --host or --port."
         ) from None
+    for listener in sockets.values():
+        if isinstance(listener, BaseWSGIServer):
+            listener.channel_class = channel_class(access)
     # A name with several addresses, such as localhost, gives several sockets.
     taken = getattr(server, "effective_port", None) or server.effective_listen[0][1]
     name = f"[{host}]" if ":" in host else host

@@ -7,14 +7,14 @@ from typing import Any
 
 from plotly.io.json import to_json_plotly
 
-from engine.storage.disk import DISK_FAULTS, open_cache
+from engine.storage.disk import DISK_FAULTS, DiskCache
 
 
 class Mailbox:
     """JSON in a diskcache, or in memory while the disk is full: a page must be able to say so."""
 
     def __init__(self, folder: Path) -> None:
-        self._cache = open_cache(folder)
+        self._cache = DiskCache(folder)
         self._spare: dict[str, str] = {}
 
     def set(self, key: str, value: Any, expire: float | None = None) -> None:

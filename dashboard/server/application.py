@@ -1,9 +1,10 @@
 """Put the Dash app together."""
 
 from functools import cache
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 from dash import Dash, _dash_renderer, html
+from flask import Response, request
 from threadpoolctl import threadpool_limits
 
 from dashboard.components.shell import shell
@@ -17,6 +18,7 @@ from dashboard.workspace import Workspace
 _PACKAGED = Path(__file__).parents[1] / "assets"
 ASSETS = _PACKAGED if _PACKAGED.is_dir() else Path(__file__).parents[2] / "assets"
 """Inside the package once installed; beside it in a clone."""
+_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 
 
 def create_app(workspace: Workspace, access: Access | None = None) -> Dash:
@@ -44,6 +46,16 @@ def create_app(workspace: Workspace, access: Access | None = None) -> Dash:
     app.validation_layout = html.Div([layout, *named])  # type: ignore[assignment]
     server = app.server
     server.register_blueprint(file_routes(workspace, PAGES))
+    server.after_request(_set_type)
     server.config.update(DEBUG=False, MAX_FORM_MEMORY_SIZE=LARGEST_REQUEST)
     server.wsgi_app = Guard(server.wsgi_app, access, cache(app.csp_hashes))
     return app
+
+
+def _set_type(response: Response) -> Response:
+    """Windows' registry can call a script plain text, and then no browser would run it."""
+    is_file = request.path.startswith(("/assets/", "/_dash-component-suites/"))
+    suffix = PurePosixPath(request.path).suffix
+    if is_file and suffix in _TYPES and response.status_code < 400:
+        response.mimetype = _TYPES[suffix]
+    return response

@@ -8,6 +8,7 @@ from urllib.parse import urlsplit
 from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 from werkzeug import Request, Response
+from werkzeug.datastructures import Authorization
 from werkzeug.utils import redirect
 
 from dashboard.server.access import Access, is_loopback
@@ -73,17 +74,18 @@ class Guard:
             return _refuse(request, 400, "Eurolens does not answer to this host name.")
         if request.method not in ("GET", "HEAD") and self._cross_site(request, host):
             return _refuse(request, 403, "Eurolens takes no posts from other sites.")
-        if access.password and request.environ.get("PATH_INFO") != "/health":
-            login = request.authorization
-            given = (login.password or "") if login else ""
-            if not hmac.compare_digest(given.encode(), access.password.encode()):
-                text = "Eurolens needs its password. Any user name will do."
-                # A browser always tries without one first, which is not worth a line in the log.
-                answer = _refuse(request, 401, text) if login else _plain(401, text)
-                answer.headers["WWW-Authenticate"] = 'Basic realm="Eurolens", charset="UTF-8"'
-                return answer
+        login = request.headers.get("Authorization")
+        if request.environ.get("PATH_INFO") != "/health" and not logged_in(access, login):
+            text = "Eurolens needs its password. Any user name will do."
+            # A browser always tries without one first, which is not worth a line in the log.
+            answer = _refuse(request, 401, text) if login else _plain(401, text)
+            answer.headers["WWW-Authenticate"] = 'Basic realm="Eurolens", charset="UTF-8"'
+            return answer
         if (request.content_length or 0) > LARGEST_REQUEST:
-            return _refuse(request, 413, f"A request may be {LARGEST_REQUEST // 10**6} MB at most.")
+            text = (
+                f"Eurolens takes at most {LARGEST_REQUEST // 10**6} MB at once, and this is more."
+            )
+            return _refuse(request, 413, text)
         return None
 
     def _cross_site(self, request: Request, host: str) -> bool:
@@ -94,6 +96,18 @@ class Guard:
             return False
         source = origin.lower().partition("://")[2]
         return source != host and _name_in(source) not in self._access.hosts
+
+
+def logged_in(access: Access, authorization: str | None) -> bool:
+    """Whether a request's Authorization header has the password, or none is needed."""
+    if not access.password:
+        return True
+    try:
+        login = Authorization.from_header(authorization)
+    except ValueError:  # not ASCII
+        return False
+    given = (login.password or "") if login else ""
+    return hmac.compare_digest(given.encode(), access.password.encode())
 
 
 def _name_in(host: str) -> str:

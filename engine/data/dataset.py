@@ -22,11 +22,14 @@ from engine.errors import DataError
 class Dataset:
     """Series, panels and boundaries. Get one from `Dataset.open` or `demo.economy`."""
 
-    def __init__(self, contents: Contents, *, simulated: bool = False) -> None:
+    def __init__(
+        self, contents: Contents, *, simulated: bool = False, folder: Path | None = None
+    ) -> None:
         self._contents = contents
         self._digests: dict[str, str] = {}
         self._boundaries: dict[str, dict[str, Any]] = {}
         self.simulated = simulated
+        self.folder = folder
 
     @classmethod
     def open(cls, folder: str | Path, as_of: str | date | None = None) -> Self:
@@ -37,12 +40,13 @@ class Dataset:
         folder = Path(folder)
         if as_of is not None:
             history = History(folder)
-            return cls(history.contents(vintage_at(history.vintages, as_of)))
+            contents = history.contents(vintage_at(history.vintages, as_of))
+            return cls(contents, folder=folder.absolute())
         contents = read_folder(folder)
         if not data_files(folder):
             empty = f"The data folder {folder} holds no CSV files or EA-MD-QD workbooks."
             raise DataError(" ".join([empty, *contents.unread]))
-        return cls(contents)
+        return cls(contents, folder=folder.absolute())
 
     @property
     def contents(self) -> Contents:

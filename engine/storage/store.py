@@ -6,10 +6,12 @@ import threading
 import time
 from collections import OrderedDict
 from contextlib import suppress
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from typing import Any
 
+import diskcache
 from filelock import BaseFileLock, FileLock
 
 from engine import models
@@ -18,7 +20,7 @@ from engine.errors import EurolensError
 from engine.progress import Progress, silent
 from engine.result import Result
 from engine.settings import ModelSettings
-from engine.storage.disk import DISK_FAULTS, open_cache
+from engine.storage.disk import DISK_FAULTS, DiskCache
 from engine.storage.home import home, private_folder, whole_number
 from engine.storage.packing import pack, unpack
 
@@ -58,7 +60,7 @@ class Store:
         self.damaged: set[str] = set()
         """Keys whose results were found damaged and have not been estimated again."""
         self._megabytes = whole_number("EUROLENS_STORE_MB", MEGABYTES)
-        self._disk = open_cache(self.folder)
+        self._disk = DiskCache(self.folder)
         self._locks = private_folder(self.folder / "locks")
         self._memory: OrderedDict[str, Result[Any]] = OrderedDict()
         self._guard = threading.Lock()
@@ -75,7 +77,7 @@ class Store:
         if key not in self._disk:
             return None
         try:
-            result = unpack(self._disk[key])
+            result = unpack(self._disk.get(key))
         except MemoryError:
             raise
         except Exception as error:
@@ -85,7 +87,7 @@ class Store:
                 self._disk.delete(key)
             return None
         with suppress(*DISK_FAULTS):
-            self._disk[_USED + key] = time.time()
+            self._disk.set(_USED + key, time.time())
         self._remember(key, result)
         return result
 
@@ -113,13 +115,12 @@ class Store:
     ) -> Result[Any]:
         """The stored result, estimated first if need be. Identical requests share one run."""
         key = key or result_key(model, data, settings)
-        if (result := self.get(key)) is not None:
-            return result
-        with self.lock(key):
-            if (result := self.get(key)) is None:
-                result = models.load(model).estimate(data, settings, progress)
-                self.put(key, result)
-        return result
+        if (result := self.get(key)) is None:
+            with self.lock(key):
+                if (result := self.get(key)) is None:
+                    result = models.load(model).estimate(data, settings, progress)
+                    self.put(key, result)
+        return replace(result, data_folder=data.folder)
 
     def _remember(self, key: str, result: Result[Any]) -> None:
         with self._guard:
@@ -135,9 +136,9 @@ class Store:
             )
         try:
             # The index names a file only once it is whole, so a kill here is safe.
-            self._disk[key] = packed
-            self._disk[_USED + key] = time.time()
-            self._evict(spare=key)
+            self._disk.set(key, packed)
+            self._disk.set(_USED + key, time.time())
+            self._disk.use(lambda cache: self._evict(cache, spare=key))
         except DISK_FAULTS as error:
             raise EurolensError(
                 f"The result could not be stored ({getattr(error, 'strerror', None) or error}). "
@@ -145,13 +146,13 @@ class Store:
             ) from error
         self.damaged.discard(key)
 
-    def _evict(self, spare: str) -> None:
-        if self._disk.volume() <= self._megabytes * 1e6:
+    def _evict(self, cache: diskcache.Cache, spare: str) -> None:
+        if cache.volume() <= self._megabytes * 1e6:
             return
-        others = [key for key in self._disk if key != spare and not key.startswith(_USED)]
-        for key in sorted(others, key=lambda key: self._disk.get(_USED + key, 0)):
+        others = [key for key in cache if key != spare and not key.startswith(_USED)]
+        for key in sorted(others, key=lambda key: cache.get(_USED + key, 0)):
             log.info("The store is full. Dropped %s.", key)
-            self._disk.delete(key)
-            self._disk.delete(_USED + key)
-            if self._disk.volume() <= self._megabytes * 1e6:
+            cache.delete(key)
+            cache.delete(_USED + key)
+            if cache.volume() <= self._megabytes * 1e6:
                 return

@@ -2,9 +2,7 @@
 
 import gzip
 import json
-import shutil
 import ssl
-import subprocess
 import threading
 
 import pandas as pd
@@ -16,6 +14,7 @@ from engine.data.catalogue import CATALOGUE
 from engine.data.providers.client import Cancelled, Timeouts
 from engine.data.providers.sources import load_sources
 from engine.data.providers.updating import check, last_update, update
+from tests.certificates import self_signed
 from tests.data.replay import QUEUED, Replay, recent
 
 QUICK = Timeouts(connect=5, silence=20, download=20, retries=(0, 0), poll=0, queue=20)
@@ -313,12 +312,7 @@ def test_requests_go_through_the_proxy(providers, fetch, monkeypatch):
 
 
 def test_a_company_certificate_must_be_named_to_be_trusted(providers, monkeypatch, tmp_path):
-    if not shutil.which("openssl"):
-        pytest.skip("no openssl to make a certificate with")
-    key, certificate = tmp_path / "key.pem", tmp_path / "company.pem"
-    command = "openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=test"
-    named = ["-addext", "subjectAltName=IP:127.0.0.1", "-keyout", key, "-out", certificate]
-    subprocess.run([*command.split(), *named], check=True, capture_output=True)
+    certificate, key = self_signed(tmp_path)
     context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
     context.load_cert_chain(certificate, key)
     providers(SERIES, names=["m3"])

@@ -2,6 +2,7 @@
 
 import json
 import shlex
+import shutil
 
 import pandas as pd
 import pytest
@@ -17,6 +18,22 @@ def test_tables_are_written_marked_and_repeatable(eurolens, tmp_path):
     table, again = (pd.read_csv(out / "divergence" / "indicators.csv") for out in (first, second))
     assert table["simulated"].all()
     pd.testing.assert_frame_equal(table, again)
+
+
+def test_the_recorded_command_names_the_data_wherever_it_is_run(
+    eurolens, reference, tmp_path, monkeypatch
+):
+    monkeypatch.chdir(tmp_path)
+    for name in ("my data", "a copy"):  # the second finds the first's result in the store
+        shutil.copytree(reference / "data" / "europe", name)
+        assert eurolens("estimate", "divergence", "--data", name, "--out", "first").code == 0
+    record = json.loads((tmp_path / "first" / "divergence" / "run.json").read_text())
+    arguments = shlex.split(record["command"])[1:]
+    assert arguments[2:4] == ["--data", str(tmp_path / "a copy")]
+    monkeypatch.chdir("first")
+    assert eurolens(*arguments, "--out", "again").code == 0
+    again = json.loads((tmp_path / "first" / "again" / "divergence" / "run.json").read_text())
+    assert again == record
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 """Who gets in. Other machines are played by the WSGI test client: nothing leaves this process."""
 
+import mimetypes
 import re
 
 import pytest
@@ -133,3 +134,17 @@ def test_replies_carry_security_headers_and_no_debugger(app):
         assert "frame-ancestors 'none'" in policy
         assert "unsafe" not in policy.partition("script-src")[2]
         assert reply.headers["X-Content-Type-Options"] == "nosniff"
+
+
+def test_scripts_and_styles_keep_their_types_whatever_the_system_says(app, monkeypatch):
+    mimetypes.init()
+    for suffix in (".js", ".css"):
+        monkeypatch.setitem(mimetypes.types_map, suffix, "text/plain")
+    assert mimetypes.guess_type("a.js")[0] == "text/plain"
+    browser = app.test_client()
+    files = re.findall(
+        r'(?:src|href)="(/[^"]+\.(js|css)[^"]*)"', browser.get("/lens/", auth=LOGIN).text
+    )
+    assert {path.split("/")[2] for path, _ in files} == {"assets", "_dash-component-suites"}
+    served = {(kind, browser.get(path, auth=LOGIN).mimetype) for path, kind in files}
+    assert served == {("js", "text/javascript"), ("css", "text/css")}

@@ -9,6 +9,7 @@ import pytest
 from dashboard.jobs.workers import blocks, broker, dispatch, worker
 from dashboard.workspace import Workspace
 from engine import EurolensError, models
+from tests.data.replay import zipped
 from tests.server.rig import Rig, alive, children, hurry_leases, until
 from tests.server.site.gated import Settings
 
@@ -115,7 +116,7 @@ def test_a_message_can_name_only_engine_functions_and_files_in_its_folder(tmp_pa
     ]
     assert [bool(blocks._find(name)) for name in names] == [False, False, False, True]
     with pytest.raises(EurolensError, match="outside its folder"):
-        worker._write_files({"../a.csv": b""}, tmp_path / "data")
+        worker._write_files(zipped({"../a.csv": b""}), tmp_path / "data")
 
 
 @pytest.mark.parametrize(

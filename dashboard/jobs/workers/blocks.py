@@ -39,9 +39,10 @@ def assist(name: str, batch: str) -> None:
         return
 
     def keep_taking(_: int) -> None:
-        while (index := _claim(run, batch)) is not None:
-            if packed := broker.client().hget(run.key(f"{batch} blocks"), index):
-                run.put(f"{batch} done", {str(index): pack_block(work(unpack_block(packed)))})
+        while (index := run.pop(f"{batch} todo")) is not None:
+            if packed := run.take(f"{batch} block {index}"):
+                run.put(f"{batch} outcome {index}", pack_block(work(unpack_block(packed))))
+                run.push(f"{batch} done", index)
 
     with broker.explained():
         map_threads(keep_taking, range(thread_count()))
@@ -60,10 +61,9 @@ def _spread(
     if not helpers or len(blocks) < 2 or _find(name) is not work:
         return map_threads(work, blocks, progress, message)
     batch = f"{secrets.token_hex(4)} {name}"
-    run.put(f"{batch} blocks", {str(n): pack_block(block) for n, block in enumerate(blocks)})
-    todo = run.key(f"{batch} todo")
-    laying = broker.client().pipeline().rpush(todo, *range(len(blocks)))
-    laying.expire(todo, broker.KEPT_SECONDS).execute()
+    for index, block in enumerate(blocks):
+        run.put(f"{batch} block {index}", pack_block(block))
+    run.push(f"{batch} todo", *range(len(blocks)))
     for helper in helpers:
         broker.send(helper, broker.HELP, run.name, batch)
     outcomes: dict[int, Block] = {}
@@ -71,23 +71,19 @@ def _spread(
     def do(index: int | None) -> None:
         if index is None:
             return
-        for done, packed in run.take(f"{batch} done").items():
-            outcomes[int(done)] = unpack_block(packed)
+        while (done := run.pop(f"{batch} done")) is not None:
+            if packed := run.take(f"{batch} outcome {done}"):
+                outcomes[done] = unpack_block(packed)
         if index not in outcomes:
             outcomes[index] = work(blocks[index])
 
     def report(fraction: float, message: str) -> None:
         progress(len(outcomes) / len(blocks), message)
 
-    map_threads(lambda _: do(_claim(run, batch)), blocks, report, message)
+    map_threads(lambda _: do(run.pop(f"{batch} todo")), blocks, report, message)
     map_threads(do, [n for n in range(len(blocks)) if n not in outcomes], report, message)
-    broker.client().delete(run.key(f"{batch} blocks"))
+    broker.client().delete(*(run.key(f"{batch} block {n}") for n in range(len(blocks))))
     return [outcomes[n] for n in range(len(blocks))]
-
-
-def _claim(run: broker.RemoteRun, batch: str) -> int | None:
-    index = broker.client().lpop(run.key(f"{batch} todo"))
-    return None if index is None else int(index)
 
 
 def _find(name: str) -> Work | None:

@@ -1,12 +1,13 @@
 """What the server and the workers tell each other through Redis. All of it expires by itself."""
 
 import json
+import math
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache
 from typing import Any
-from urllib.parse import urlsplit
+from urllib.parse import parse_qs, urlsplit
 
 import redis
 from celery import Celery
@@ -25,6 +26,21 @@ POLL_SECONDS = 0.2
 KEPT_SECONDS = 3600 * LONGEST_HOURS
 ESTIMATE, HELP = "eurolens.estimate", "eurolens.help"
 _TIMEOUTS = {"socket_connect_timeout": 3, "socket_timeout": 10}
+PIECE_BYTES = 500_000
+"""Each write must end within the socket's timeout, which this does from 50 kB a second."""
+
+
+def url() -> str:
+    """Redis's address. With TLS it asks for verification, which Celery would otherwise skip."""
+    given = os.environ[VARIABLE]
+    parts = urlsplit(given)
+    options = parse_qs(parts.query)
+    if parts.scheme != "rediss" or "ssl_cert_reqs" in options:
+        return given
+    query = [parts.query, "ssl_cert_reqs=required"]
+    if "ssl_check_hostname" not in options:
+        query.append("ssl_check_hostname=true")
+    return parts._replace(query="&".join(filter(None, query))).geturl()
 
 
 @cache
@@ -32,7 +48,7 @@ def client() -> Any:
     """The connection to Redis."""
     try:
         retry = Retry(ConstantBackoff(0.5), 2)
-        return redis.Redis.from_url(os.environ[VARIABLE], retry=retry, **_TIMEOUTS)
+        return redis.Redis.from_url(url(), retry=retry, **_TIMEOUTS)
     except ValueError:
         raise EurolensError(f"{VARIABLE} must be like redis://:password@host:6379/0.") from None
 
@@ -40,7 +56,7 @@ def client() -> Any:
 @cache
 def celery() -> Celery:
     """The Celery app. Its messages are JSON, and a worker rejects any other kind."""
-    app = Celery("eurolens", broker=os.environ[VARIABLE])
+    app = Celery("eurolens", broker=url())
     app.conf.update(
         task_serializer="json",
         accept_content=["json"],
@@ -63,6 +79,11 @@ def explained() -> Iterator[None]:
     try:
         yield
     except (redis.RedisError, OperationalError) as error:
+        if "CERTIFICATE_VERIFY_FAILED" in str(error):
+            raise EurolensError(
+                f"The certificate of Redis at {place()} is not trusted, or is for another name. "
+                f"Name its authority in SSL_CERT_FILE, or add ?ssl_ca_certs=FILE to {VARIABLE}."
+            ) from error
         raise EurolensError(
             f"Redis at {place()}, which links the server to its workers, cannot be used "
             f"({str(error).rstrip('.')}). Finished results are safe. Try again when it is back."
@@ -132,16 +153,38 @@ class RemoteRun:
         """The worker's last report, if it is recent."""
         return dict(json.loads(client().get(self.key("news")) or "{}"))
 
-    def put(self, part: str, fields: dict[str, bytes]) -> None:
-        """Add to one of the run's hashes."""
-        if fields:
-            key = self.key(part)
-            client().pipeline().hset(key, mapping=fields).expire(key, KEPT_SECONDS).execute()
+    def put(self, part: str, content: bytes, go_on: Callable[[], bool] = lambda: True) -> bool:
+        """Leave bytes of any size, in pieces. False if `go_on`, asked before each, said no."""
+        key, count = self.key(part), math.ceil(len(content) / PIECE_BYTES)
+        for index in range(count):
+            if not go_on():
+                return False
+            piece = content[index * PIECE_BYTES : (index + 1) * PIECE_BYTES]
+            client().pipeline().hset(key, index, piece).expire(key, KEPT_SECONDS).execute()
+        client().pipeline().hset(key, "count", count).expire(key, KEPT_SECONDS).execute()
+        return True
 
-    def take(self, part: str) -> dict[str, bytes]:
-        """Empty one of the run's hashes."""
-        fields, _ = client().pipeline().hgetall(self.key(part)).delete(self.key(part)).execute()
-        return {name.decode(): value for name, value in fields.items()}
+    def take(self, part: str, go_on: Callable[[], bool] = lambda: True) -> bytes | None:
+        """Remove what `put` left. None if it is not all there, or if `go_on` said no."""
+        key, pieces = self.key(part), []
+        if (count := client().hget(key, "count")) is None:
+            return None
+        for index in range(int(count)):
+            if not go_on() or (piece := client().hget(key, index)) is None:
+                return None
+            pieces.append(piece)
+        client().delete(key)
+        return b"".join(pieces)
+
+    def push(self, part: str, *numbers: int) -> None:
+        """Add to one of the run's queues."""
+        key = self.key(part)
+        client().pipeline().rpush(key, *numbers).expire(key, KEPT_SECONDS).execute()
+
+    def pop(self, part: str) -> int | None:
+        """The first in one of the run's queues, if any."""
+        number = client().lpop(self.key(part))
+        return None if number is None else int(number)
 
     def clear(self) -> None:
         """Remove all of the run's keys."""

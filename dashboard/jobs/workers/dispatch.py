@@ -1,9 +1,11 @@
 """The server's side: hand a request and its data to a worker, and follow it."""
 
+import io
 import logging
 import secrets
 import threading
 import time
+import zipfile
 from collections import Counter
 from contextlib import suppress
 from dataclasses import asdict
@@ -20,6 +22,7 @@ log = logging.getLogger(__name__)
 
 TIMEOUT_SECONDS = 60
 """For a worker to appear, and again for it to take up its task."""
+LOST = "Redis lost this run, perhaps by a restart. Try again."
 
 
 class Dispatcher:
@@ -41,7 +44,9 @@ class Dispatcher:
                 return None
             try:
                 log.info("%s goes to the worker %s.", request.key, worker)
-                run.put("data", _files(request))
+                progress(0, "Sending the data to a worker")
+                if not run.put("data", _zipped_data(request), lambda: not control.stop.is_set()):
+                    return None
                 run.hold(control.paused, renew=False)
                 broker.send(worker, broker.ESTIMATE, run.name, asdict(request))
                 return _follow(run, worker, progress, control)
@@ -81,6 +86,14 @@ def _files(request: JobRequest) -> dict[str, bytes]:
     return {path.relative_to(folder).as_posix(): path.read_bytes() for path in data_files(folder)}
 
 
+def _zipped_data(request: JobRequest) -> bytes:
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for name, content in _files(request).items():
+            archive.writestr(name, content)
+    return buffer.getvalue()
+
+
 def _follow(
     run: broker.RemoteRun, worker: str, progress: Progress, control: JobControl
 ) -> bytes | None:
@@ -88,12 +101,16 @@ def _follow(
     deadline = time.monotonic() + TIMEOUT_SECONDS
     while not control.stop.wait(broker.POLL_SECONDS):
         if not run.hold(control.paused):
-            raise EurolensError("Redis lost this run, perhaps by a restart. Try again.")
+            raise EurolensError(LOST)
         news = run.news()
         if "error" in news:
             raise EurolensError(news["error"])
         if "ready" in news:
-            return run.take("result")["packed"]
+            progress(1, "Receiving the result")
+            packed = run.take("result", lambda: not control.stop.is_set())
+            if packed is None and not control.stop.is_set():
+                raise EurolensError(LOST)
+            return packed
         if news:
             progress(news["fraction"], news["message"])
             deadline = 0

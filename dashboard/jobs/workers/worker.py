@@ -1,10 +1,12 @@
 """The worker's side: Celery tasks that each watch over one child process."""
 
+import io
 import logging
 import secrets
 import socket
 import tempfile
 import threading
+import zipfile
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -76,21 +78,35 @@ class Worker:
         log.info("%s taken up.", request["key"])
         try:
             with broker.explained(), tempfile.TemporaryDirectory(prefix="eurolens-") as folder:
-                _write_files(run.take("data"), Path(folder))
-                here = {**request, "folder": request["folder"] and folder}
-                packed = self._supervise(run, {"request": here, "worker": self.name}, report=True)
-                if packed is None:
+                if self._deliver(run, request, folder):
+                    log.info("%s done.", request["key"])
+                else:
+                    run.clear()  # the server may be dead, and cannot
                     log.info("%s is no longer wanted.", request["key"])
-                    return
-                run.put("result", {"packed": packed})
-                run.tell({"ready": True})
-                log.info("%s done.", request["key"])
         except (EurolensError, OSError) as error:
             ours = isinstance(error, EurolensError)
             problem = str(error) if ours else f"The worker {self.name} failed ({error})."
             log.warning("%s failed. %s", request["key"], problem)
             with suppress(EurolensError), broker.explained():
                 run.tell({"error": problem})
+
+    def _deliver(self, run: broker.RemoteRun, request: dict[str, Any], folder: str) -> bool:
+        """Fetch the data, estimate, and send the result. False once the server has let go."""
+
+        def wanted(fraction: float, message: str) -> bool:
+            run.tell({"fraction": fraction, "message": message})  # a silent worker counts as dead
+            return run.paused() is not None
+
+        zipped = run.take("data", lambda: wanted(0, "The worker is receiving the data"))
+        if zipped is None:
+            return False
+        _write_files(zipped, Path(folder))
+        here = {**request, "folder": request["folder"] and folder}
+        packed = self._supervise(run, {"request": here, "worker": self.name}, report=True)
+        if packed is None or not run.put("result", packed, lambda: wanted(1, "Sending the result")):
+            return False
+        run.tell({"ready": True})
+        return True
 
     def _supervise(
         self, run: broker.RemoteRun, task: dict[str, Any], *, report: bool
@@ -135,10 +151,9 @@ class Worker:
         return packed
 
 
-def _write_files(files: dict[str, bytes], folder: Path) -> None:
-    for name, content in files.items():
-        path = (folder / name).resolve()
-        if not path.is_relative_to(folder.resolve()):
-            raise EurolensError(f"The data file {name!r} lies outside its folder.")
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(content)
+def _write_files(zipped: bytes, folder: Path) -> None:
+    with zipfile.ZipFile(io.BytesIO(zipped)) as archive:
+        for name in archive.namelist():
+            if not (folder / name).resolve().is_relative_to(folder.resolve()):
+                raise EurolensError(f"The data file {name!r} lies outside its folder.")
+        archive.extractall(folder)
