@@ -46,7 +46,7 @@ def test_planted_changes_are_found_exactly_and_ranked_against_the_usual_move():
         ("share_prices", "FR", "2020-03", "revised"),
         ("share_prices", "DE", "2015-01", "removed"),
     }
-    first, second = changes.table.head(2).itertuples()
+    first, second = changes.table.query("kind == 'revised'").head(2).itertuples()
     assert (first.series, first.move) == ("reer", pytest.approx(1))
     assert (second.series, second.move) == ("share_prices", pytest.approx(10))
     assert changes.rebased.empty

@@ -22,6 +22,7 @@ from engine.data import history, imports, layers
 from engine.data.contents import COLUMNS, Contents, same_credit
 from engine.data.folder import data_files
 from engine.data.importing import Proposal
+from engine.data.providers.updating import store_download
 from engine.data.readers import File
 
 RELEASED = Path(__file__).parent / "released"
@@ -42,11 +43,6 @@ def contents_of(values):
 
 def bring(folder, values, *, merge=False, name="file.csv"):
     return imports.commit(folder, Proposal(File(name, b""), contents_of(values)), merge=merge)
-
-
-def download(folder, values):
-    with layers.writing(folder, layers.DOWNLOADS), history.recording(folder):
-        layers.add_layer(folder, layers.DOWNLOADS, contents_of(values), {}, {})
 
 
 def held(folder, as_of=None):
@@ -107,10 +103,8 @@ class Folder(RuleBasedStateMachine):
 
     @rule(values=FILES)
     def update(self, values):
-        download(self.folder, values)
+        store_download(self.folder, contents_of(values), {}, {})
         self.downloaded = values
-        for old in layers.numbered(self.folder, layers.DOWNLOADS)[:-2]:
-            shutil.rmtree(old)
 
     @rule(values=FILES)
     def edit_own_file(self, values):

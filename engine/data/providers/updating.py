@@ -9,7 +9,7 @@ import threading
 from collections import defaultdict
 from collections.abc import Iterable
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -80,9 +80,7 @@ def update(
         if stop.is_set():
             raise Cancelled
         record = {"outcomes": [each._asdict() for each in outcomes.values()], "replies": replies}
-        with recording(folder):
-            layers.add_layer(folder, layers.DOWNLOADS, contents, files, record)
-        _prune(folder)
+        store_download(folder, contents, files, record)
     return list(outcomes.values())
 
 
@@ -186,8 +184,12 @@ def _outcome(sources: Sources, name: str, harvest: Harvest) -> Outcome:
     return Outcome(name, providers, state, " ".join(details))
 
 
-def _prune(folder: Path) -> None:
-    """Drop old downloads, whose values are in the history, and all but the latest replies."""
+def store_download(
+    folder: Path, contents: Contents, files: dict[str, bytes], record: dict[str, Any]
+) -> None:
+    """Add a download. Old ones live on in the history, and only the latest keeps its replies."""
+    with recording(folder):
+        layers.add_layer(folder, layers.DOWNLOADS, contents, files, record)
     downloads = layers.numbered(folder, layers.DOWNLOADS)
     for old in [*downloads[:-DOWNLOADS_KEPT], *(layer / "replies" for layer in downloads[:-1])]:
         shutil.rmtree(old, ignore_errors=True)
