@@ -27,7 +27,7 @@ class FindingChange:
     after: Finding | None
     kind: Kind
     size: float = 0.0
-    """The move against the spread between places, or else against the finding's own band or value."""
+    """The move against the spread between places, or else the finding's own band or value."""
 
     @property
     def finding(self) -> Finding:
