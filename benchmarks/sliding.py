@@ -24,7 +24,7 @@ _ONE_STEP = """async ([control, card, key]) => {
 
 
 def slider_redraws(
-    *sliders: tuple[str, str, str, str], home: Path | None = None
+    *sliders: tuple[str, str, str, str], home: Path | None = None, data: Path = EUROPE
 ) -> list[Measurement]:
     """For each (description, address, card, control): the 95th percentile from key press to paint.
 
@@ -33,7 +33,7 @@ def slider_redraws(
     measurements = []
     with (
         tempfile.TemporaryDirectory() as empty,
-        serve(home or Path(empty), "--data", EUROPE, env={"EUROLENS_PREPARE": "0"}) as server,
+        serve(home or Path(empty), "--data", data, env={"EUROLENS_PREPARE": "0"}) as server,
         chromium() as browser,
     ):
         page = browser.new_page(viewport={"width": 1366, "height": 768})

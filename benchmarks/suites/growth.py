@@ -1,4 +1,4 @@
-"""Quantile regression and EM against statsmodels, the budgets, scaling, and the sliders."""
+"""The estimators against SciPy and statsmodels, the budgets, scaling, and the sliders."""
 
 import tempfile
 import time
@@ -13,6 +13,12 @@ import pandas as pd
 from scipy import optimize
 from statsmodels.regression.quantile_regression import QuantReg
 from statsmodels.tsa.statespace.dynamic_factor_mq import DynamicFactorMQ
+from statsmodels.tsa.statespace.kalman_smoother import (
+    SMOOTHER_STATE,
+    SMOOTHER_STATE_AUTOCOV,
+    SMOOTHER_STATE_COV,
+    KalmanSmoother,
+)
 
 from benchmarks.driving import chromium, serve, settle
 from benchmarks.measuring import EUROPE, REFERENCE, Measurement, fastest, run_command, speedup
@@ -49,6 +55,7 @@ def run() -> Iterator[Measurement]:
     sectors = extract(cleaned, sample.geos, settings)
     pairs = zip(cleaned.growth.T, by_country(sectors), strict=True)
     yield from _regressions([(predictors(y, factors)[:-1], y[1:]) for y, factors in pairs])
+    yield _smoother(sectors[0])
     yield _em_iteration(sectors[0])
     yield from _budgets()
     yield from _scaling()
@@ -63,9 +70,26 @@ def _regressions(problems: list[tuple[Floats, Floats]]) -> Iterator[Measurement]
         with warnings.catch_warnings(action="ignore"):
             return [[QuantReg(y, x).fit(q).params for q in LEVELS] for x, y in problems]
 
-    what = "Quantile regressions (4 countries, 19 quantiles), against QuantReg"
-    yield speedup(what, fastest(ours, 50), fastest(peer, 2), 100)
-    exact = np.array([[_programme(x, y, level) for level in LEVELS] for x, y in problems])
+    def programmes() -> list[list[Floats]]:
+        return [[_programme(x, y, level) for level in LEVELS] for x, y in problems]
+
+    what, seconds = "Quantile regressions (4 countries, 19 quantiles), against", fastest(ours, 50)
+    yield speedup(
+        f"{what} SciPy's linear programme",
+        seconds,
+        fastest(programmes, 3),
+        100,
+        differs="The same exact solutions. Much of SciPy's time goes on setting up each small "
+        "problem; ours starts each quantile from the one before.",
+    )
+    yield speedup(
+        f"{what} statsmodels' QuantReg",
+        seconds,
+        fastest(peer, 2),
+        100,
+        differs="QuantReg iterates in Python to an approximation, and also computes covariances.",
+    )
+    exact = np.array(programmes())
     yield Measurement(
         "Largest distance of a coefficient from the linear programme's",
         float(np.abs(ours() - exact).max()),
@@ -80,6 +104,33 @@ def _programme(design: Floats, outcome: Floats, level: float) -> Floats:
     balance = np.zeros(design.shape[1])
     dual = optimize.linprog(-outcome, A_eq=design.T, b_eq=balance, bounds=(level - 1, level))
     return np.asarray(-dual.eqlin.marginals)
+
+
+def _smoother(sector: Sector) -> Measurement:
+    """The E-step's work, against statsmodels at its quickest: with the series collapsed."""
+    values, model = sector.values, starting_values(sector.values, sector.layout)
+    states = len(model.transition)
+    peer = KalmanSmoother(values.shape[1], states, filter_collapsed=True)
+    peer.bind(values)
+    peer["design"], peer["obs_cov"] = model.loadings, np.diag(model.noise)
+    peer["transition"], peer["state_cov"] = model.transition, model.innovation
+    peer["selection"] = np.eye(states)
+    peer.initialize_known(np.zeros(states), np.eye(states))
+    peer.set_smoother_output(SMOOTHER_STATE | SMOOTHER_STATE_COV | SMOOTHER_STATE_AUTOCOV)
+    ours = partial(smooth, values, model)
+
+    def filtered_and_smoothed() -> Floats:
+        peer._filter()  # the public method would also copy every matrix of the filter
+        return np.asarray(peer._smooth().smoothed_state).T
+
+    np.testing.assert_allclose(filtered_and_smoothed(), ours().means, atol=1e-6)
+    return speedup(
+        f"The Kalman smoother ({values.shape[1]} x {len(values)}), against statsmodels",
+        fastest(ours, 50),
+        fastest(filtered_and_smoothed),
+        differs="The same model and moments. statsmodels allows for gaps and for correlated "
+        "noise, and ours for neither.",
+    )
 
 
 def _em_iteration(sector: Sector) -> Measurement:
@@ -101,7 +152,11 @@ def _em_iteration(sector: Sector) -> Measurement:
         # The difference leaves out what the peer spends on setting up.
         theirs = (fastest(lambda: fit(maxiter=7), 2) - fastest(lambda: fit(maxiter=2), 2)) / 5
     what = f"An EM iteration ({values.shape[1]} x {len(values)}), against DynamicFactorMQ"
-    return speedup(what, ours, theirs, 100)
+    differs = (
+        "The peer handles gaps within each iteration, and does not collapse the series. Ours "
+        "needs the gaps filled beforehand, which is not timed."
+    )
+    return speedup(what, ours, theirs, 100, differs)
 
 
 def _budgets() -> Iterator[Measurement]:

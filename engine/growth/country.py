@@ -47,11 +47,20 @@ class CountryModel:
     quarters: pd.PeriodIndex
     factor_names: tuple[str, ...]
     actual: Floats
+    later: Floats
+    """Growth in the four quarters after the last, where it is out already."""
     design: Floats
     """Quarters x terms: the constant, cleaned growth, the factors."""
     coefficients: Floats
     """Horizons x levels x terms."""
     contour: Floats
+    contour_noise: Floats
+
+    @cached_property
+    def published(self) -> pd.Series:
+        """Actual growth as far as it is known, with gaps to four quarters past the sample."""
+        values = np.append(self.actual, self.later)
+        return pd.Series(values, pd.period_range(self.quarters[0], periods=len(values)))
 
     @property
     def factors(self) -> Floats:
@@ -102,6 +111,19 @@ class CountryModel:
         if not 0 <= level < 1:
             raise SettingsError(f"The level of stress must be from 0 to below 1, not {level}.")
         return self._radius(level, factors) * self._direction(factors, horizon, quantile)
+
+    def noise(self, shock: Floats, horizon: int, quantile: float) -> float:
+        """The standard deviation, from seed to seed, of the harm that a worst case does."""
+        slopes = self.slopes(horizon, quantile) * (shock != 0)
+        if not slopes.any():
+            return 0.0
+        # The harm is in proportion to the root of this quadratic form.
+        relative = slopes @ self.contour_noise @ slopes / (2 * slopes @ self.contour @ slopes)
+        return float(abs(shock @ slopes) * np.linalg.norm(relative))
+
+    def first_unknown(self) -> int:
+        """The first horizon from the last quarter whose growth is not yet published."""
+        return next((h for h in HORIZONS if np.isnan(self.later[h - 1])), HORIZONS[-1])
 
     def reverse(
         self, outcome: float, factors: str, origin: int, horizon: int, quantile: float

@@ -16,6 +16,7 @@ from engine.progress import Progress
 
 SECTORS = ("macro", "financial")
 SUBSAMPLES = {"draft": 49, "full": 199}
+BATCHES = 16
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,9 @@ class Uncertainty:
     """Countries x factors x factors: the covariance of B.2.5 as printed, which scales stress."""
     errors: Floats
     """Countries x factors: the standard errors of the estimates."""
+    contour_noise: Floats
+    """Countries x batches x factors x factors: the contour from a few subsamples at a time, less
+    their mean, and scaled so that the batches' squares sum to the variance from seed to seed."""
 
 
 def extract(cleaned: Cleaned, geos: tuple[str, ...], settings: Settings) -> list[Sector]:
@@ -88,9 +92,12 @@ def uncertainty(sectors: list[Sector], settings: Settings, progress: Progress) -
     spreads = map_threads(subsample, draws, progress, "Re-estimating the factors on subsamples")
     shape = len(sectors[0].layout.sizes), len(settings.factor_names)
     contour, errors = np.zeros((*shape, shape[1])), np.zeros(shape)
+    noise = np.zeros((shape[0], BATCHES, shape[1], shape[1]))
     for sector, spread in zip(sectors, zip(*spreads, strict=True), strict=True):
         layout, fit = sector.layout, sector.fit
         printed = np.mean(spread, axis=0)
+        batches = np.array([np.mean(spread[first::BATCHES], axis=0) for first in range(BATCHES)])
+        batches = (batches - printed) / np.sqrt(BATCHES * (BATCHES - 1))
         variances = np.diag(printed).copy()
         for rows, states in layout.blocks:
             loadings = fit.loadings[rows, states]
@@ -100,7 +107,8 @@ def uncertainty(sectors: list[Sector], settings: Settings, progress: Progress) -
         for country, own in enumerate(layout.states):
             contour[country][np.ix_(sector.places, sector.places)] = printed[np.ix_(own, own)]
             errors[country, sector.places] = np.sqrt(variances[own])
-    return Uncertainty(contour, errors)
+            noise[country][:, *np.ix_(sector.places, sector.places)] = batches[:, *np.ix_(own, own)]
+    return Uncertainty(contour, errors, noise)
 
 
 def subsample_size(series: int, quarters: int, factors: int) -> int:

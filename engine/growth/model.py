@@ -13,6 +13,7 @@ from engine.growth import common_factor, tables
 from engine.growth.backtest import Backtest, run_backtest, why_not
 from engine.growth.cleaning import Cleaned, clean, cleaning_notes
 from engine.growth.factors import SUBSAMPLES, Sector, by_country, extract, uncertainty
+from engine.growth.findings import findings
 from engine.growth.regressions import HORIZONS, PENALTIES, predictors, regress
 from engine.growth.result import Result
 from engine.growth.sample import Sample, read_sample
@@ -51,16 +52,19 @@ def _estimate(data: Dataset, settings: Settings, progress: Progress) -> Result:
     penalties = np.full((len(sample.geos), len(HORIZONS)), PENALTIES[0])
     penalties = backtest.penalties[..., -1] if backtest else penalties
     notes += cleaning_notes(sample, cleaned) + _notes(sectors, shared, settings, no_backtest)
+    factor_tables = tables.factor_tables(sample, cleaned, sectors, spread, settings.factor_names)
     result = Result.build(
         data,
         settings,
-        tables=tables.factor_tables(sample, cleaned, sectors, spread, settings.factor_names),
+        tables={**factor_tables, "themes": tables.themes(factor_tables, settings.factor_names)},
         arrays={
             "actual": sample.growth,
+            "later": sample.later,
             "growth": cleaned.growth,
             "factors": factors,
             "coefficients": _coefficients(cleaned, factors, penalties, settings),
             "contour": spread.contour,
+            "contour_noise": spread.contour_noise,
             "residuals": _residuals(cleaned, sectors).astype(np.float32),
             "null_correlations": shared.simulated,
             **({"backtest": np.stack(backtest.densities.parameters)} if backtest else {}),
@@ -78,7 +82,8 @@ def _estimate(data: Dataset, settings: Settings, progress: Progress) -> Result:
         notes=notes,
     )
     derived = {**tables.regression_tables(result), **tables.backtest_tables(result)}
-    return replace(result, tables={"risk": result.stress(), **derived, **result.tables})
+    result = replace(result, tables={"risk": result.stress(), **derived, **result.tables})
+    return result.with_findings(findings(result))
 
 
 def _backtest(

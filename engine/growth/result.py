@@ -87,7 +87,7 @@ class Result(result.Result[Settings]):
             "geo": np.repeat([model.geo for model, _ in pairs], count),
             "period": np.ravel([periods.labels(model.quarters + h) for model, h in pairs]),
             "horizon": np.repeat([h for _, h in pairs], count),
-            "actual": np.ravel([np.append(o.actual[h:], [np.nan] * h) for o, h in pairs]),
+            "actual": np.ravel([model.published.iloc[h : h + count] for model, h in pairs]),
             "fit_error": skew_t.fit_error(quantiles, normal),
         }
         return pd.DataFrame(columns), normal
@@ -102,9 +102,11 @@ class Result(result.Result[Settings]):
                 quarters,
                 self.settings.factor_names,
                 arrays["actual"][:, place],
+                arrays["later"][:, place],
                 predictors(arrays["growth"][:, place], arrays["factors"][place]),
                 arrays["coefficients"][place],
                 arrays["contour"][place],
+                arrays["contour_noise"][place],
             )
             for place, geo in enumerate(self.diagnostics["countries"])
         }

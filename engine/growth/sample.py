@@ -28,6 +28,8 @@ class Sample:
     """Quarters x series, with gaps."""
     series: pd.DataFrame
     """A row a series: geo, series, words, group, financial, monthly."""
+    later: Floats
+    """Quarters x countries: growth that is out already for the four quarters after the last."""
 
     def first(self, count: int) -> Self:
         """The sample as it stood after `count` quarters."""
@@ -36,6 +38,7 @@ class Sample:
             quarters=self.quarters[:count],
             growth=self.growth[:count],
             values=self.values[:count],
+            later=np.full(self.later.shape, np.nan),
         )
 
 
@@ -67,7 +70,8 @@ def read_sample(data: Dataset, settings: Settings, notes: list[str]) -> Sample:
     if unlogged := series_names(series[series.pop("unlogged") > 0]):
         notes.append(f"Values that have no logarithm are treated as missing in {unlogged}.")
     values = np.ascontiguousarray(joined.reindex(quarters))
-    return Sample(quarters, tuple(panels), growth.reindex(quarters).to_numpy(), values, series)
+    within, later = growth.reindex(quarters), growth.reindex(quarters[-4:] + 4)
+    return Sample(quarters, tuple(panels), within.to_numpy(), values, series, later.to_numpy())
 
 
 def series_names(series: pd.DataFrame, most: int = 4) -> str:

@@ -93,6 +93,11 @@ class Settings(ModelSettings):
         )
 
     @property
+    def backtest_model(self) -> str:
+        """What the backtest's tables call the chosen estimator."""
+        return "factors" if self.estimator == "paper" else "regularised"
+
+    @property
     def fewest_quarters(self) -> int:
         """The shortest sample: three observations a coefficient, four quarters ahead."""
         return max(24, 3 * (2 + len(self.factor_names)) + 4)

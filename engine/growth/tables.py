@@ -63,6 +63,28 @@ def factor_tables(
     }
 
 
+def themes(tables: dict[str, pd.DataFrame], names: tuple[str, ...]) -> pd.DataFrame:
+    """For each country and factor, the group of series that loads on it most.
+
+    A euro-area factor is judged on all countries' series. Two factors of a kind never share a
+    group. `inverted` says that the group's series mostly fall as the factor rises.
+    """
+    rows = tables["loadings"].merge(tables["series"]).assign(square=lambda t: t["loading"] ** 2)
+    found = []
+    for geo in tables["series"]["geo"].unique():
+        taken: set[tuple[bool, str]] = set()
+        for factor in names:
+            national = factor.startswith("country_")
+            own = rows[(rows["factor"] == factor) & ((rows["geo"] == geo) | (not national))]
+            groups = own.groupby("group")[["loading", "square"]].mean()
+            ranked = groups.sort_values("square", ascending=False).index
+            group = next((each for each in ranked if (national, each) not in taken), ranked[0])
+            taken.add((national, group))
+            mean, square = groups.loc[group]
+            found.append((geo, factor, group, bool(mean < -np.sqrt(square) / 2)))
+    return pd.DataFrame(found, columns=["geo", "factor", "group", "inverted"])
+
+
 def regression_tables(estimated: Result) -> dict[str, pd.DataFrame]:
     """coefficients, fit, unconditional and scenarios."""
     geos, names = list(country_models(estimated)), estimated.settings.factor_names
