@@ -16,6 +16,8 @@ window.Eurolens = window.Eurolens || {};
   // A slider's steps reach the address bar when it rests: each would cost 20 ms, and Safari rations them.
   let unwritten = null;
   let timer = 0, last = {}, playing = null;
+  let country = ""; // the member last chosen, which the menu's links carry
+  let drawnWidth = 0, resizing = 0;
   const values = {}; // each control's value, as last sent by the server or set by the user
   const touched = new Set(); // parameters changed since the request under way was sent
   const shown = {}; // by page: the key of the result on screen
@@ -46,7 +48,7 @@ window.Eurolens = window.Eurolens || {};
     document.body.dataset.busy = "true";
     if (asked) return;
     const address = E.address();
-    asked = { ...address, ...queued, drawn, halted: E.halted };
+    asked = { ...address, ...queued, drawn, halted: E.halted, country, width: (drawnWidth = innerWidth) };
     asked.shown = shown[address.page] || "";
     queued = null;
     touched.clear();
@@ -63,7 +65,10 @@ window.Eurolens = window.Eurolens || {};
 
   E.go = function (href) {
     stopPlaying();
-    push(href);
+    // A past date holds until the reader leaves it.
+    const to = new URL(href, location.href), past = new URLSearchParams(E.address().search).get("as_of");
+    if (past && !to.searchParams.has("as_of")) to.searchParams.set("as_of", past);
+    push(to);
     scrollTo(0, 0);
     E.refresh(MAIN);
   };
@@ -106,6 +111,7 @@ window.Eurolens = window.Eurolens || {};
     }
     for (const name of touched) forget(drawn, name);
     document.title = frame.title;
+    country = frame.country;
     if (frame.shown) shown[request.page] = shown[frame.page] = frame.shown;
     E.onScreen = {
       page: frame.page,
@@ -149,7 +155,8 @@ window.Eurolens = window.Eurolens || {};
     const { triggered, triggered_id: id } = window.dash_clientside.callback_context;
     const point = triggered[0]?.value?.points?.[0];
     if (!point || id.click === "{}") return;
-    const facts = { ...point, month: String(point.x).slice(0, 7) };
+    const [year, month] = String(point.x).split("-");
+    const facts = { ...point, id: point.hovertext, year, month: `${year}-${month}`, quarter: `${year}-Q${Math.ceil(month / 3)}` };
     const changes = Object.entries(JSON.parse(id.click)).map(([name, pattern]) => [
       name,
       pattern.replace(/\{(\w+)\}/g, (_, fact) => facts[fact]),
@@ -157,6 +164,13 @@ window.Eurolens = window.Eurolens || {};
     if (changes.some(([, text]) => text.includes("undefined"))) return;
     const { page, ...parameters } = Object.fromEntries(changes);
     page ? E.go(`./${page}?${new URLSearchParams(parameters)}`) : E.set(parameters);
+  };
+
+  // A drag across a chart over time sets the page's range; the server then refits the values.
+  E.zoomed = function () {
+    const change = window.dash_clientside.callback_context.triggered[0]?.value || {};
+    const [from, to] = [0, 1].map((end) => Object.keys(change).find((key) => key.match(`^xaxis\\d*\\.range\\[${end}`)));
+    if (from && to) E.set({ from: change[from].slice(0, 7), to: change[to].slice(0, 7) });
   };
 
   E.applied = function (action) {
@@ -198,7 +212,7 @@ window.Eurolens = window.Eurolens || {};
     const target = event.target.closest("[data-set], [data-link], [data-play], [data-settings]");
     if (!target) return;
     const data = target.dataset;
-    if (data.set) E.set(JSON.parse(data.set), target.closest("#main") ? MAIN : WHOLE);
+    if (data.set) E.set(JSON.parse(data.set), target.closest("#main") ? MAIN : target.closest(".chart-tools") ? partOf(target.closest("[data-card]").dataset.card) : WHOLE);
     else if (data.play) play(target);
     else if (data.settings === "open") {
       setProps("form", { children: null });
@@ -209,6 +223,12 @@ window.Eurolens = window.Eurolens || {};
       event.preventDefault();
       E.go(target.href);
     }
+  });
+
+  // Panels and labels are laid out for the window's width.
+  addEventListener("resize", () => {
+    clearTimeout(resizing);
+    if (drawnWidth && Math.abs(innerWidth - drawnWidth) > 40) resizing = setTimeout(() => E.refresh(), 250);
   });
 
   addEventListener("popstate", () => {

@@ -1,38 +1,21 @@
 """From a page's card to a figure of a briefing."""
 
 import datetime
-from collections.abc import Mapping
-from dataclasses import replace
-from typing import Any, NamedTuple
-from urllib.parse import parse_qsl
+from typing import Any
 
 import orjson
 
 from dashboard.briefing.document import RunRecord, Snapshot
-from dashboard.components.page import Page, PageRequest
-from dashboard.figures.chart import Chart, to_json
-from dashboard.figures.maps import self_contained
+from dashboard.charts.chart import Chart
+from dashboard.render.json import to_json
+from dashboard.render.picture import standalone
+from dashboard.render.table import is_table
 from engine import Dataset, EurolensError, periods
 from engine.data.folder import PANELS
 from engine.result import Result
 from engine.settings import as_text
 
 WIDTH, LEAST_HEIGHT = 940, 370
-
-
-class Place(NamedTuple):
-    """Where a chart is found."""
-
-    page: str
-    card: str
-    query: str = ""
-
-    def chart(self, pages: Mapping[str, Page], request: PageRequest) -> Chart:
-        """The chart as it is today."""
-        if self.page not in pages:
-            raise EurolensError(f"There is no page {self.page[:60]!r}.")
-        query = dict(parse_qsl(self.query, keep_blank_values=True))
-        return pages[self.page].chart(replace(request, query=query), self.card)
 
 
 def capture(chart: Chart, data: Dataset) -> tuple[Snapshot, dict[str, Any] | None]:
@@ -43,17 +26,17 @@ def capture(chart: Chart, data: Dataset) -> tuple[Snapshot, dict[str, Any] | Non
         unit=chart.unit,
         message=chart.message,
         footer=chart.footer,
-        marks=list(chart.marks),
+        marks=list(chart.badges),
         columns=[str(heading) for heading in table.columns],
         rows=orjson.loads(to_json(table.astype(object).where(table.notna(), None).to_numpy())),
-        is_table=chart.figure is None,
+        is_table=is_table(chart),
         made=datetime.date.today(),
         runs=[_run(result, data) for result in chart.results],
     )
-    if chart.figure is None:
+    if is_table(chart):
         return snapshot, None
-    height = max(chart.height, LEAST_HEIGHT)
-    return snapshot, {"figure": self_contained(chart.figure), "width": WIDTH, "height": height}
+    drawn = standalone(chart, WIDTH, LEAST_HEIGHT)
+    return snapshot, {"figure": drawn, "width": WIDTH, "height": drawn["layout"]["height"]}
 
 
 def _run(result: Result[Any], data: Dataset) -> RunRecord:

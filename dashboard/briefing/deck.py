@@ -13,7 +13,7 @@ from pptx.util import Emu, Pt
 from dashboard.briefing.document import Briefing, Item
 from dashboard.briefing.template import Area, Template
 from dashboard.figures import theme
-from dashboard.figures.chart import as_words, figure_columns
+from dashboard.render.table import as_words, figure_columns
 
 MOST_ROWS = 22
 RECORDS_A_SLIDE = 5
@@ -54,10 +54,10 @@ def _frame(deck: Template, item: Item) -> tuple[Any, Area]:
     if chart.message:
         top, area = area.split_top(_height(chart.message, 16, area))
         _text(slide, top, chart.message, 16, name="Message")
-    top, area = area.split_top(_height(" ".join([chart.unit, *chart.marks]), 12, area))
+    top, area = area.split_top(_height(" ".join([chart.unit, *chart.badges]), 12, area))
     unit = _text(slide, top, chart.unit, 12, theme.MUTED, name="Unit").paragraphs[0]
-    if chart.marks:
-        _style(unit.add_run(), 12, theme.RED, bold=True).text = "   " + " · ".join(chart.marks)
+    if chart.badges:
+        _style(unit.add_run(), 12, theme.RED, bold=True).text = "   " + " · ".join(chart.badges)
     area, bottom = area.split_top(area.height - _height(chart.footer, 9, area))
     _text(slide, bottom, chart.footer, 9, theme.MUTED, name="Source")
     if note := item.note.strip():

@@ -7,7 +7,8 @@ import orjson
 import pandas as pd
 from pydantic import BaseModel, Field, ValidationError, model_validator
 
-from dashboard.figures.chart import Chart
+from dashboard.charts.chart import Chart
+from dashboard.charts.marks import Table
 from engine import EurolensError
 
 FORMAT = "eurolens-briefing"
@@ -78,11 +79,10 @@ class Item(BaseModel):
         return Chart(
             self.title.strip() or kept.title,
             kept.unit,
-            None,
-            kept.table,
+            [Table(kept.table())],
             message=self.message.strip() or kept.message,
             source=kept.footer,
-            marks=tuple(kept.marks),
+            badges=tuple(kept.marks),
         )
 
     def record(self) -> list[str]:

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 
 from dashboard.briefing.document import Briefing
 from dashboard.briefing.webpage import to_html
-from dashboard.exports.spreadsheet import add_sheet, workbook
+from dashboard.render.spreadsheet import add_sheet, workbook
 from engine import EurolensError
 
 KINDS = ("pptx", "html", "xlsx")

@@ -5,11 +5,11 @@ from collections.abc import Mapping
 from flask import Blueprint, Response, request
 from werkzeug.exceptions import HTTPException
 
-from dashboard.briefing.capture import Place, capture
+from dashboard.briefing.capture import capture
 from dashboard.briefing.document import read_briefing
 from dashboard.briefing.export import export
-from dashboard.components.page import Page, PageRequest, explain
-from dashboard.figures.chart import to_json
+from dashboard.components.page import CardAddress, Page, PageRequest, explain
+from dashboard.render.json import to_json
 from dashboard.workspace import Pending, Workspace
 
 
@@ -28,9 +28,9 @@ def briefing_routes(workspace: Workspace, pages: Mapping[str, Page]) -> Blueprin
     def figure() -> Response:
         asked = request.form
         page_request = PageRequest(
-            workspace, {}, shown=asked.get("shown", ""), obtain=workspace.obtain
+            workspace, {}, shown=asked.get("shown", ""), obtain=Workspace.obtain
         )
-        chart = Place(asked["page"], asked["card"], asked["query"]).chart(pages, page_request)
+        chart = CardAddress(asked["page"], asked["card"], asked["query"]).chart(pages, page_request)
         snapshot, drawing = capture(chart, workspace.data)
         reply = {"snapshot": snapshot.model_dump(), "drawing": drawing}
         return Response(to_json(reply), mimetype="application/json")

@@ -3,14 +3,14 @@
 from contextlib import nullcontext
 from typing import Any, NamedTuple, Self
 
-from dashboard.briefing.capture import Place, capture
+from dashboard.briefing.capture import capture
 from dashboard.briefing.chrome import painter
 from dashboard.briefing.document import Briefing, Item
 from dashboard.briefing.export import export
 from dashboard.briefing.ready_made import ready_made
 from dashboard.briefing.template import Template
 from dashboard.commands.shared import progress_bar
-from dashboard.components.page import PageRequest, explain
+from dashboard.components.page import CardAddress, PageRequest, explain
 from dashboard.pages import PAGES
 from dashboard.workspace import Workspace
 from engine import EurolensError
@@ -49,7 +49,7 @@ def make(
     with nullcontext() if kind == "xlsx" else painter() as draw:
         for name, fields in plan.figures:
             try:
-                place = Place(fields["page"], fields["card"], fields["query"])
+                place = CardAddress(fields["page"], fields["card"], fields["query"])
                 snapshot, drawing = capture(place.chart(PAGES, request), workspace.data)
                 if draw and drawing:
                     snapshot.svg, pictures[len(items)] = draw(drawing)
@@ -64,7 +64,7 @@ def _patient_visit(workspace: Workspace, full: bool) -> PageRequest:
     """A request that estimates what it needs on the spot, and tries a failing run only once."""
     failures: dict[str, EurolensError] = {}
 
-    def obtain(model: str, settings: ModelSettings) -> Result[Any]:
+    def obtain(workspace: Workspace, model: str, settings: ModelSettings) -> Result[Any]:
         settings = settings.replace(effort="full") if full else settings
         key = workspace.job_request(model, settings).key
         if key not in failures:

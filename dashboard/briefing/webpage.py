@@ -7,7 +7,7 @@ from importlib.resources import files
 from jinja2 import Environment
 
 from dashboard.briefing.document import Briefing
-from dashboard.figures.chart import as_words, figure_columns
+from dashboard.render.table import as_words, figure_columns
 
 
 def to_html(briefing: Briefing, missing: Sequence[str] = ()) -> bytes:

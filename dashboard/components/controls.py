@@ -58,8 +58,8 @@ class Control:
 
     def render(self, card: str, owners: Sequence[Options]) -> Component:
         """The control within a card, for the first of `owners` that has its field."""
-        owner = next(each for each in owners if self.name in type(each).model_fields)
-        info = type(owner).model_fields[self.name]
+        owner = next((each for each in owners if self.name in type(each).model_fields), None)
+        info = type(owner).model_fields[self.name] if owner else FieldInfo()
         value = getattr(owner, self.name) if self.value is None else self.value
         also = {name: None if v is None else as_text(v) for name, v in self.also.items()}
         id_ = {
@@ -146,6 +146,8 @@ class Slider(Control):
     reading: str = ""
     """Shown in place of the number and its unit."""
     play: bool = False
+    disabled: bool = False
+    """Say why in `reading`, or in a `Remark`."""
 
     def widget(self, id_: dict[str, Any], label: str, value: Any, labels: dict[str, str]) -> Any:
         """A labelled track with its reading."""
@@ -153,7 +155,8 @@ class Slider(Control):
             value = value[self.item] if self.item < len(value) else 0
         reading = self.reading or number(value, self.decimals).replace(",", "") + self.unit
         shown = html.Span(reading, id=f"{id_['card']}-{self.name}-{self.item}", className="reading")
-        play = [button("Play", play=f"{self.name},{self.low},{self.high},{self.step}")] * self.play
+        steps = f"{self.name},{self.low},{self.high},{self.step}"
+        play = [button("Play", play=steps)] if self.play else []
         track = dmc.Slider(
             id=id_,
             value=value,
@@ -162,6 +165,7 @@ class Slider(Control):
             step=self.step,
             precision=6,
             updatemode="drag",
+            disabled=self.disabled,
             thumbLabel=label,
             showLabelOnHover=False,
             size="sm",

@@ -8,18 +8,23 @@ from dash import html
 from dash.development.base_component import Component
 
 from dashboard.components.page import PageRequest
-from dashboard.workspace import Pending
+from dashboard.workspace import Pending, Workspace
 
 AGAIN_SECONDS = 1.5
 
 T = TypeVar("T")
 
 
+def may_start(request: PageRequest) -> PageRequest:
+    """The same request, allowed to queue the estimations that are missing."""
+    return replace(request, obtain=request.obtain or Workspace.obtain)
+
+
 def gather(
     request: PageRequest, makers: Mapping[str, Callable[[PageRequest], T]]
 ) -> dict[str, T | Exception]:
-    """What each maker gives, or why not. Missing estimates are queued, and the page asks again."""
-    asking = replace(request, shown="", obtain=request.obtain or request.workspace.obtain)
+    """What each maker gives, or why not. While an estimate is under way, the page asks again."""
+    asking = replace(request, shown="")
     found: dict[str, T | Exception] = {}
     for name, make in makers.items():
         try:

@@ -1,18 +1,28 @@
 """The page that every model has: the answer, the main chart, tabs of detail, a settings drawer."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, Generic, TypeVar
 from urllib.parse import urlencode
 
 from dash import html
 from dash.development.base_component import Component
 
+from dashboard.charts.chart import Chart
+from dashboard.charts.stamping import stamped
 from dashboard.components.card import Card, render_card
 from dashboard.components.controls import button, setter
-from dashboard.components.page import Page, PageRequest, explain, notice, read_options
+from dashboard.components.page import (
+    AS_OF,
+    Page,
+    PageRequest,
+    explain,
+    ignored,
+    notice,
+    read_options,
+)
 from dashboard.components.reconcile import later
-from dashboard.figures.chart import DRAFT, SIMULATED, Chart
 from engine import Dataset, EurolensError, SettingsError, models
 from engine.result import Result
 from engine.settings import ModelSettings, Options, option
@@ -48,15 +58,8 @@ class Tab(Generic[ResultT, ViewT]):
     name: str
     title: str
     cards: Sequence[Card[Context[ResultT, ViewT]]]
-
-
-def stamped(chart: Chart, *results: Result[Any]) -> Chart:
-    """The chart with its results' sources and marks."""
-    simulated, draft = any(r.simulated for r in results), any(r.draft for r in results)
-    marks = (SIMULATED,) * simulated + (DRAFT,) * draft + chart.marks
-    providers = dict.fromkeys(name for result in results for name in result.sources)
-    source = f"Source: {', '.join(providers) or 'own data'}; Eurolens calculations."
-    return replace(chart, marks=marks, source=chart.source or source, results=results)
+    also: tuple[str, ...] = ()
+    """Other values of `tab` that lead here, from when these cards had tabs of their own."""
 
 
 @dataclass
@@ -72,6 +75,11 @@ class ModelPage(Page, Generic[ResultT, ViewT]):
     tabs: Sequence[Tab[ResultT, ViewT]]
     method: str
     """The paper, and the method in a few sentences."""
+    topic: str = ""
+    caveats: Mapping[str, str] = field(default_factory=dict)
+    """A clause for each key among its findings' caveats; `{}` takes the key's detail."""
+    for_country: Callable[[str], str] = lambda geo: ""
+    """The query that turns the page to a member."""
     instant: bool = False
     """The model is quick enough to be estimated within the request."""
 
@@ -81,6 +89,14 @@ class ModelPage(Page, Generic[ResultT, ViewT]):
         cards = [*self.main, *(card for tab in self.tabs for card in tab.cards)]
         return {card.name: card for card in cards}
 
+    def query_for(self, geo: str) -> str:
+        """As declared."""
+        return self.for_country(geo)
+
+    def stamp(self, chart: Chart, result: ResultT, data: Dataset) -> Chart:
+        """A chart of a result, with its sources, badges and caveats."""
+        return stamped(chart, data, [result], self.caveats)
+
     def read(self, query: Mapping[str, str], problems: list[str]) -> tuple[ModelSettings, ViewT]:
         """The settings and the view that an address holds; what is wrong with it is reported."""
         cls = models.load(self.name).Settings
@@ -88,7 +104,7 @@ class ModelPage(Page, Generic[ResultT, ViewT]):
         if unknown := [repr(name[:40]) for name in query if name not in known]:
             problems.append(f"This page has no parameter {listing(unknown, 'or')}.")
         view = read_options(self.view, query, problems)
-        if view.tab and view.tab not in [tab.name for tab in self.tabs]:
+        if view.tab and not any(view.tab in (tab.name, *tab.also) for tab in self.tabs):
             problems.append(f"This page has no tab {view.tab[:40]!r}.")
         return read_options(cls, query, problems), view
 
@@ -96,11 +112,11 @@ class ModelPage(Page, Generic[ResultT, ViewT]):
         """Draw the stored result, or keep the previous one up while the new one is estimated."""
         problems: list[str] = []
         settings, view = self.read(request.query, problems)
-        notices = [notice(f"{problem} It is ignored.") for problem in problems]
+        notices = ignored(problems)
         result, outdated = self._result(request, settings, notices)
         content: list[Any] = []
         if result is not None:
-            query = {**result.settings.changed(), **view.changed()}
+            query = {**result.settings.changed(), **view.changed(), **request.shared}
             request.reply["search"] = urlencode(query, safe=",")
             content = self._content(Context(result, view, request.workspace.data), request)
         elif "wanted" in request.reply:
@@ -112,24 +128,23 @@ class ModelPage(Page, Generic[ResultT, ViewT]):
             html.Div(content, id="result", className="outdated" if outdated else "current"),
         ]
 
-    def chart(self, request: PageRequest, card: str) -> Chart:
+    def make_chart(self, request: PageRequest, card: str) -> Chart:
         """A chart of the stored result for this address, or of the result on screen."""
         if card not in self.cards:
-            return super().chart(request, card)
+            return super().make_chart(request, card)
         problems: list[str] = []
         settings, view = self.read(request.query, problems)
         if problems:
             raise SettingsError(problems[0])
         result = self._on_screen(request) or self.result(request, settings)
-        return stamped(
-            self.cards[card].chart(Context(result, view, request.workspace.data)), result
-        )
+        data = request.workspace.data
+        return self.stamp(self.cards[card].chart(Context(result, view, data)), result, data)
 
     def result(self, request: PageRequest, settings: ModelSettings | None = None) -> Any:
         """The result for these settings, or the default ones. It may raise `Pending`."""
         settings = settings or models.load(self.name).Settings()
         if request.obtain and not self.instant:
-            return request.obtain(self.name, settings)
+            return request.obtain(request.workspace, self.name, settings)
         if (result := self._stored(request, settings)) is None:
             raise EurolensError(
                 f"The {self.title} model has not been estimated with these settings."
@@ -162,47 +177,51 @@ class ModelPage(Page, Generic[ResultT, ViewT]):
                 retry = button("Try again", className="button", retry=key)
                 notices.append(notice(html.Span(request.halted[key]), retry))
             else:
-                request.reply["wanted"] = {"key": key, "settings": settings.changed()}
+                asked = {**settings.changed(), AS_OF: request.shared.get(AS_OF, "")}
+                request.reply["wanted"] = {"key": key, "settings": asked}
         previous = self._on_screen(request)
         return previous, previous is not None
 
     def _content(self, context: Context[ResultT, ViewT], request: PageRequest) -> list[Any]:
+        parts = {MAIN: (request.main, self._main), DETAILS: (request.details, self._details)}
         return [
-            html.Div(self._main(context), id=MAIN) if request.main else later(MAIN),
-            html.Div(self._details(context), id=DETAILS) if request.details else later(DETAILS),
+            html.Div(draw(context, request), id=part) if wanted else later(part)
+            for part, (wanted, draw) in parts.items()
         ]
 
-    def _main(self, context: Context[ResultT, ViewT]) -> list[Any]:
+    def _main(self, context: Context[ResultT, ViewT], request: PageRequest) -> list[Any]:
         try:
             headline = self.headline(context)
         except Exception as error:
             headline = explain(error)
         return [
             html.P(headline, id="headline", className="headline"),
-            self._cards(self.main, context),
+            self._cards(self.main, context, request, headline),
         ]
 
-    def _details(self, context: Context[ResultT, ViewT]) -> list[Any]:
-        chosen = next((tab for tab in self.tabs if tab.name == context.view.tab), self.tabs[0])
+    def _details(self, context: Context[ResultT, ViewT], request: PageRequest) -> list[Any]:
+        """The tabs. The last is for diagnostics, and has the estimate's notes."""
+        named = (tab for tab in self.tabs if context.view.tab in (tab.name, *tab.also))
+        chosen = next(named, self.tabs[0])
         tabs = [setter(tab.title, {"tab": tab.name}, "tab", tab is chosen) for tab in self.tabs]
-        notes = [html.Li(note) for note in context.result.notes]
-        about = [html.H2("Notes on this estimate"), html.Ul(notes)] if notes else []
+        about: list[Any] = [html.H2("Method"), html.P(self.method)]
+        if chosen is self.tabs[-1] and context.result.notes:
+            notes = html.Ul([html.Li(note) for note in context.result.notes])
+            about = [html.H2("Notes on this estimate"), notes, *about]
         return [
             html.Div(tabs, id="tabs", className="tabs"),
-            html.Div(self._cards(chosen.cards, context), id="tab"),
-            html.Div(
-                [*about, html.H2("Method"), html.P(self.method)], id="about", className="about"
-            ),
+            html.Div(self._cards(chosen.cards, context, request), id="tab"),
+            html.Div(about, id="about", className="about"),
         ]
 
     def _cards(
-        self, cards: Sequence[Card[Context[ResultT, ViewT]]], context: Context[ResultT, ViewT]
+        self,
+        cards: Sequence[Card[Context[ResultT, ViewT]]],
+        context: Context[ResultT, ViewT],
+        request: PageRequest,
+        said: str = "",
     ) -> Component:
         owners = (context.view, context.result.settings)
-        drawn = [
-            render_card(
-                card, context, owners, context.view.table, lambda c: stamped(c, context.result)
-            )
-            for card in cards
-        ]
+        stamp = partial(self.stamp, result=context.result, data=context.data)
+        drawn = [render_card(card, context, request, owners, stamp, said) for card in cards]
         return html.Div(drawn, className="cards")

@@ -10,7 +10,7 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
-from dashboard.figures.chart import to_json
+from dashboard.render.json import to_json
 
 Drawn = dict[str, Any]
 """A component's digests by property, and under `inside` those of the components within it."""

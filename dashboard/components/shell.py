@@ -9,25 +9,23 @@ from dash import ALL, Dash, Input, Output, State, dcc, html
 from dash.development.base_component import Component
 from flask import Response, request
 
+from dashboard.charts.chart import SIMULATED
+from dashboard.charts.colours import BLUE
 from dashboard.components.card import GRAPH
-from dashboard.components.controls import CONTROL
+from dashboard.components.controls import CONTROL, setter
 from dashboard.components.drawer import SETTING, settings_form
-from dashboard.components.page import Page, PageRequest, explain, notice
+from dashboard.components.menu import chosen_country, menu
+from dashboard.components.page import AS_OF, Page, PageRequest, explain, link, notice
 from dashboard.components.reconcile import reconcile
 from dashboard.components.status import status_bar
-from dashboard.figures import theme
-from dashboard.figures.chart import SIMULATED, to_json
+from dashboard.render.json import to_json
+from dashboard.render.plotly.style import FONT
 from dashboard.workspace import Workspace
 from engine import models
+from engine.wording import day_in_words
 
-_BLUES = ["#eaf2fa", "#d3e3f3", "#a7c6e6", "#78a7d8", "#528dcb", "#2f72b5", *[theme.BLUE] * 4]
-_THEME = {"fontFamily": theme.FONT, "colors": {"blue": _BLUES}, "defaultRadius": "sm"}
-
-
-def link(text: Any, page: str, search: str = "", **props: Any) -> Component:
-    """A link to another page, followed without a reload. It is relative, to work under a prefix."""
-    attributes: dict[str, Any] = {"data-link": "", **props}
-    return html.A(text, href=f"./{page}{'?' * bool(search)}{search}", **attributes)
+_BLUES = ["#eaf2fa", "#d3e3f3", "#a7c6e6", "#78a7d8", "#528dcb", "#2f72b5", *[BLUE] * 4]
+_THEME = {"fontFamily": FONT, "colors": {"blue": _BLUES}, "defaultRadius": "sm"}
 
 
 def shell(app: Dash, workspace: Workspace, pages: Mapping[str, Page]) -> Any:
@@ -55,6 +53,7 @@ def shell(app: Dash, workspace: Workspace, pages: Mapping[str, Page]) -> Any:
     for function, *dependencies in (
         ("controlled", Input(control, "value")),
         ("clicked", Input({GRAPH: ALL, "click": ALL}, "clickData")),
+        ("zoomed", Input({GRAPH: ALL, "click": ALL}, "relayoutData")),
         ("applied", Input(applied, "data"), State({SETTING: ALL, "default": ALL}, "value")),
     ):
         script = f"(...values) => Eurolens.{function}(...values)"
@@ -82,40 +81,53 @@ def _query(search: str) -> dict[str, str]:
     return dict(parse_qsl(search.removeprefix("?"), keep_blank_values=True))
 
 
+def _back_to_today() -> Component:
+    return setter("Back to today's data", {AS_OF: None}, "button")
+
+
+def _banner(workspace: Workspace) -> list[Component]:
+    """What holds for every number on the page."""
+    data, banner = workspace.data, []
+    if data.simulated:
+        text = " This is the demo economy. None of its numbers describes the real euro area."
+        banner.append(html.Div([html.Strong(f"{SIMULATED}."), text], className="simulated"))
+    if workspace.day:
+        seen = html.Strong(f"You see the data as it stood on {day_in_words(workspace.day)}.")
+        banner.append(notice(seen, _back_to_today(), kind="news"))
+    if data.problems:
+        banner.append(notice("Part of the data cannot be used. ", " ".join(data.problems[:3])))
+    return banner
+
+
 def _frame(
     workspace: Workspace, pages: Mapping[str, Page], asked: dict[str, Any]
 ) -> dict[str, Any]:
     """The changes that take the browser from what it has drawn to the page at its address."""
     page = pages.get(asked["page"] or next(iter(pages)))
-    page_request = PageRequest(
-        workspace,
-        _query(asked["search"]),
-        asked["details"],
-        asked["shown"],
-        asked["halted"],
-        main=asked.get("main", True),
-    )
+    query = _query(asked["search"])
+    reply: dict[str, Any] = {}
     banner: list[Any] = []
     try:
-        data = workspace.data
-        if data.simulated:
-            text = " This is the demo economy. None of its numbers describes the real euro area."
-            banner.append(html.Div([html.Strong(f"{SIMULATED}."), text], className="simulated"))
-        if data.problems:
-            banner.append(notice("Part of the data cannot be used. ", " ".join(data.problems[:3])))
-        missing = f"There is no page {asked['page'][:60]!r}. Choose one from the menu."
-        content = (
-            page.render(page_request) if page else [html.H1("Page not found"), notice(missing)]
+        page_request = PageRequest(
+            workspace,
+            query,
+            asked["details"],
+            asked["shown"],
+            asked["halted"],
+            reply,
+            main=asked.get("main", True),
+            width=min(max(int(asked.get("width", PageRequest.width)), 300), 4000),
         )
+        banner = _banner(page_request.workspace)
+        missing = notice(f"There is no page {asked['page'][:60]!r}. Choose one from the menu.")
+        content = page.render(page_request) if page else [html.H1("Page not found"), missing]
     except Exception as error:
-        content = [html.H1(page.title if page else "Eurolens"), notice(explain(error))]
-    nav = [
-        link(each.title, name, **({"aria-current": "page"} if each is page else {}))
-        for name, each in pages.items()
-    ]
+        back = [_back_to_today()] if AS_OF in query else []
+        content = [html.H1(page.title if page else "Eurolens"), notice(explain(error), *back)]
+    country = chosen_country(query, asked.get("country", ""))
     name = page.name if page else ""
     parts: dict[str, Any] = {
-        "nav": nav,
+        "nav": menu(pages, page, country),
         "banner": banner,
         "page": html.Div(content, id=f"page-{name}"),
     }
@@ -124,8 +136,9 @@ def _frame(
         changes, drawn[id_] = reconcile(html.Div(children, id=id_), asked["drawn"].get(id_))
         updates += changes
     return {
-        **page_request.reply,
+        **reply,
         "page": name,
+        "country": country,
         "title": f"{page.title} · Eurolens" if page else "Eurolens",
         "updates": updates,
         "drawn": drawn,

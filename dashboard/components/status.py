@@ -7,7 +7,7 @@ from typing import Any
 from dash import Dash, Input, Output, dcc, html
 from dash.development.base_component import Component
 
-from dashboard.components.page import explain
+from dashboard.components.page import AS_OF, explain
 from dashboard.jobs.manager import dismissed
 from dashboard.jobs.queue import Job
 from dashboard.workspace import Workspace
@@ -65,9 +65,9 @@ def _follow(workspace: Workspace, model: str, subscription: dict[str, Any], show
     who = (f"user {ascii(subscription['user'])[1:-1]:.40}", model, int(subscription["ticket"]))
     request = None
     if "settings" in subscription:
-        request = workspace.job_request(
-            model, models.load(model).Settings(**subscription["settings"])
-        )
+        settings = dict(subscription["settings"])
+        seen = workspace.as_of(when) if (when := settings.pop(AS_OF, "")) else workspace
+        request = seen.job_request(model, models.load(model).Settings(**settings))
     job = workspace.subscriptions.update(*who, request)
     if job is None:
         return ""

@@ -13,6 +13,7 @@ import shapely.affinity
 
 from dashboard.figures import marks, theme
 from dashboard.figures.chart import Figure, to_json
+from dashboard.render.plotly.maps import GEOJSON
 from engine import DataError, Dataset, countries
 
 EUROPE = shapely.box(-25, 34, 45, 72)
@@ -25,10 +26,6 @@ MALTA = shapely.affinity.scale(shapely.Point(14.4, 35.8).buffer(0.33, quad_segs=
 DETAIL = 0.07
 """Degrees: about a pixel."""
 CLEAR = "rgba(0,0,0,0)"
-
-GEOJSON: dict[str, bytes] = {}
-"""Every drawn set of shapes by its digest. A figure names it as `shapes/DIGEST.json`, so that
-a browser fetches it once; `self_contained` puts it into a figure that must stand alone."""
 
 
 @dataclass(frozen=True)

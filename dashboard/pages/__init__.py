@@ -9,7 +9,7 @@ from dashboard.pages.briefing import BriefingPage
 from dashboard.pages.country import CountryPage
 from dashboard.pages.data import DataPage
 from dashboard.pages.glossary import GlossaryPage
-from dashboard.pages.overview import OverviewPage
+from dashboard.pages.overview.page import OverviewPage
 from engine import models
 
 _MODELS: dict[str, ModelPage[Any, Any]] = {
@@ -19,7 +19,7 @@ PAGES: dict[str, Page] = {}
 PAGES |= {
     page.name: page
     for page in (
-        OverviewPage(_MODELS),
+        OverviewPage(),
         *_MODELS.values(),
         CountryPage(_MODELS),
         DataPage(PAGES),

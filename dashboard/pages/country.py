@@ -8,21 +8,27 @@ from typing import Annotated, Any
 from dash import html
 from pydantic import AfterValidator
 
-from dashboard.briefing.capture import Place
 from dashboard.briefing.ready_made import member, of_country
+from dashboard.charts.chart import Chart
 from dashboard.components.card import Card, badges, render_card
 from dashboard.components.controls import Select
-from dashboard.components.gathering import gather, progress
+from dashboard.components.gathering import gather, may_start, progress
 from dashboard.components.model_page import DETAILS, ModelPage
-from dashboard.components.page import Page, PageRequest, explain, notice, read_options
+from dashboard.components.page import (
+    CardAddress,
+    Page,
+    PageRequest,
+    explain,
+    link,
+    notice,
+    read_options,
+)
 from dashboard.components.reconcile import later
-from dashboard.components.shell import link
-from dashboard.figures.chart import Chart
-from dashboard.figures.overview.scorecard import MEMBERS
 from dashboard.workspace import Pending
 from engine import SettingsError, countries
 from engine.settings import Options, option
 
+MEMBERS = countries.by_name(countries.GROUPS["EA"])
 SIDE_BY_SIDE = ("regions", "tradeoff")
 
 
@@ -35,7 +41,7 @@ class View(Options):
     table: str = option("", "Chart shown as a table")
 
 
-def _places(geo: str) -> dict[str, Place]:
+def _places(geo: str) -> dict[str, CardAddress]:
     return {f"{place.page}-{place.card}": place for place in of_country(geo).values()}
 
 
@@ -54,13 +60,13 @@ class CountryPage(Page):
         view = read_options(View, request.query, problems)
         places = _places(view.geo)
         charts = gather(
-            request, {name: partial(p.chart, self._pages) for name, p in places.items()}
+            may_start(request), {name: partial(p.chart, self._pages) for name, p in places.items()}
         )
         lines: dict[str, Any] = {}
         for name, place in places.items():
             lines.setdefault(place.page, self._line(place, charts[name]))
         cards = [
-            render_card(self._card(name, places[name], chart), None, [], view.table)
+            render_card(self._card(name, places[name], chart), None, request, [])
             for name, chart in charts.items()
             if isinstance(chart, Chart)
         ]
@@ -74,21 +80,21 @@ class CountryPage(Page):
             html.Div(cards, id=DETAILS, className="cards") if request.details else later(DETAILS),
         ]
 
-    def chart(self, request: PageRequest, card: str) -> Chart:
+    def make_chart(self, request: PageRequest, card: str) -> Chart:
         """A borrowed chart, named after its page and its card."""
         problems: list[str] = []
         places = _places(read_options(View, request.query, problems).geo)
         if problems:
             raise SettingsError(problems[0])
         if card not in places:
-            return super().chart(request, card)
+            return super().make_chart(request, card)
         return places[card].chart(self._pages, replace(request, shown=""))
 
-    def _card(self, name: str, place: Place, chart: Chart) -> Card[None]:
+    def _card(self, name: str, place: CardAddress, chart: Chart) -> Card[None]:
         guide = self._pages[place.page].cards[place.card].how_to_read
         return Card(name, lambda _: chart, guide, half=place.page in SIDE_BY_SIDE)
 
-    def _line(self, place: Place, chart: Chart | Exception) -> Any:
+    def _line(self, place: CardAddress, chart: Chart | Exception) -> Any:
         if isinstance(chart, Chart):
             said = html.Dd([chart.message, *badges(chart)])
         elif isinstance(chart, Pending):

@@ -6,8 +6,7 @@ from typing import Any
 
 from dash import html
 
-from dashboard.components.page import Page, PageRequest
-from dashboard.components.shell import link
+from dashboard.components.page import REFERENCE, Page, PageRequest, link
 
 
 class GlossaryPage(Page):
@@ -15,6 +14,7 @@ class GlossaryPage(Page):
 
     name = "glossary"
     title = "Glossary"
+    topic = REFERENCE
 
     def render(self, request: PageRequest) -> list[Any]:
         """An alphabetical list."""

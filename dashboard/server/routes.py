@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from flask import Blueprint, Response, abort, request
 
 from dashboard.components.page import Page, PageRequest, explain
-from dashboard.exports.picture import picture
-from dashboard.exports.spreadsheet import to_csv, to_excel
-from dashboard.figures.chart import to_json
-from dashboard.figures.maps import GEOJSON
+from dashboard.render.json import to_json
+from dashboard.render.picture import picture
+from dashboard.render.plotly.maps import GEOJSON
+from dashboard.render.spreadsheet import to_csv, to_excel
 from dashboard.workspace import Workspace
 
 EXCEL = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
@@ -31,10 +31,10 @@ def file_routes(workspace: Workspace, pages: Mapping[str, Page]) -> Blueprint:
     @routes.get("/export/<page>/<card>.<any(csv, xlsx, json):kind>")
     def export(page: str, card: str, kind: str) -> Response:
         query = request.args.to_dict()
-        page_request = PageRequest(workspace, query, shown=query.pop("shown", ""))
+        shown = query.pop("shown", "")
         chosen = pages.get(page) or abort(404)
         try:
-            chart = chosen.chart(page_request, card)
+            chart = chosen.chart(PageRequest(workspace, query, shown=shown), card)
             if kind == "json":
                 return Response(to_json(picture(chart)), mimetype="application/json")
             content, mimetype = (

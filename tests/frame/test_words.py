@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from dashboard.figures.chart import as_words
 from dashboard.models.stance.shared import points
+from dashboard.render.table import as_words
 
 
 def test_whole_numbers_with_a_gap_get_no_decimals():

@@ -7,10 +7,10 @@ from weakref import WeakKeyDictionary
 from dash import Dash, html
 from dash.development.base_component import Component
 
+from dashboard.charts.chart import Chart
 from dashboard.components.card import render_card
 from dashboard.components.controls import button, setter
 from dashboard.components.page import Page, PageRequest, notice, read_options
-from dashboard.figures.chart import Chart
 from dashboard.pages.data.actions import Actions, DownloadTask
 from dashboard.pages.data.context import DataContext, DataView, moment
 from dashboard.pages.data.preview import preview
@@ -55,7 +55,7 @@ class DataPage(Page):
             request.reply["again"] = POLL_SECONDS
         chosen = view.tab if view.tab in TABS else next(iter(TABS))
         tabs = [setter(tab[0], {"tab": name}, "tab", name == chosen) for name, tab in TABS.items()]
-        main = preview(context) if view.upload else render_card(SERIES, context, [view], view.table)
+        main = preview(context) if view.upload else render_card(SERIES, context, request, [view])
         buttons = [
             button("Import a file", className="button", act="upload", largest=LARGEST),
             button("Check the sources", className="button", act="check"),
@@ -73,10 +73,10 @@ class DataPage(Page):
             html.Div(TABS[chosen][1](context), id="tab", className="cards"),
         ]
 
-    def chart(self, request: PageRequest, card: str) -> Chart:
+    def make_chart(self, request: PageRequest, card: str) -> Chart:
         """The chart of the series in the address."""
         if card != SERIES.name:
-            return super().chart(request, card)
+            return super().make_chart(request, card)
         return SERIES.chart(self._context(request, []))
 
     def _context(self, request: PageRequest, problems: list[str]) -> DataContext:

@@ -7,13 +7,15 @@ from urllib.parse import parse_qsl, urlencode
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from dashboard.components.card import render_table
+from dashboard.components.card import plain_table
 from dashboard.components.controls import Choice, Select, button, setter
 from dashboard.components.page import notice
 from dashboard.figures.data import series_chart
 from dashboard.pages.data import uploads
 from dashboard.pages.data.context import DataContext
 from dashboard.pages.data.series_card import leading
+from dashboard.render.plotly.figure import figure
+from dashboard.render.table import as_words
 from engine import Dataset, EurolensError, countries
 from engine.data import importing
 from engine.data.catalogue import CATALOGUE
@@ -98,10 +100,10 @@ def _found(context: DataContext, proposal: importing.Proposal) -> list[Any]:
         )
         config: Any = {"displayModeBar": False}
         graph = dcc.Graph(
-            figure=chart.figure, config=config, responsive=True, style={"height": 300}
+            figure=figure(chart, 700), config=config, responsive=True, style={"height": 300}
         )
-        numbers = render_table(
-            latest.set_axis(["Place", "Period", "Value"], axis=1), 0, "Latest values"
+        numbers = plain_table(
+            as_words(latest.set_axis(["Place", "Period", "Value"], axis=1)), "Latest values"
         )
         shown = [html.Div([graph, numbers], className="beside")]
     listed = html.Ul([html.Li(note) for note in notes[:30]])

@@ -9,7 +9,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from dashboard.components.controls import button
-from dashboard.components.shell import link
+from dashboard.components.page import link
 from dashboard.pages.data.context import DataContext, moment
 from engine import Dataset, countries, periods
 from engine.data import imports

@@ -68,14 +68,13 @@ def package(name):
 
 
 def page(name):
+    from dashboard.charts.chart import Chart
+    from dashboard.charts.marks import Bars
     from dashboard.components.card import Card
     from dashboard.components.model_page import ModelPage, Tab, View
-    from dashboard.figures.chart import Chart
 
     def chart(context):
-        seed = context.result.seed
-        figure = {"data": [{"type": "bar", "y": [seed, 1]}], "layout": {}}
-        return Chart("Seed", "number", figure, lambda: pd.DataFrame({"Seed": [seed]}))
+        return Chart("Seed", "number", [Bars(pd.Series({"Run": context.result.seed}), "Seed")])
 
     return ModelPage(
         name=name,

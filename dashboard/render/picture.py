@@ -5,14 +5,18 @@ legend can never run into the title.
 """
 
 import textwrap
+from dataclasses import replace
 from html import escape
 from typing import Any
 
 import pandas as pd
 
-from dashboard.figures import theme
-from dashboard.figures.chart import Chart, as_words, figure_columns
-from dashboard.figures.maps import self_contained
+from dashboard.charts.chart import Chart
+from dashboard.charts.colours import GRID, INK, MUTED, RED
+from dashboard.render.plotly.figure import figure
+from dashboard.render.plotly.maps import self_contained
+from dashboard.render.plotly.style import FONT, Figure
+from dashboard.render.table import figure_columns, in_words, is_table
 
 WIDTH = 896
 SLIDE_HEIGHT = WIDTH * 9 // 16
@@ -24,31 +28,36 @@ LETTER = 0.56
 
 def picture(chart: Chart) -> dict[str, Any]:
     """What the browser needs: the figure, its size, and the SVG before and after it."""
-    title = _text(chart.title, 72, PADDING, 21, f'font-weight="600" fill="{theme.INK}"')
-    unit = _text(chart.unit, 125, title[1] + 2, 14, f'fill="{theme.MUTED}"')
-    flags = _text(
-        " · ".join(chart.marks), 125, unit[1], 14, f'font-weight="700" fill="{theme.RED}"'
-    )
+    title = _text(chart.title, 72, PADDING, 21, f'font-weight="600" fill="{INK}"')
+    unit = _text(chart.unit, 125, title[1] + 2, 14, f'fill="{MUTED}"')
+    flags = _text(" · ".join(chart.badges), 125, unit[1], 14, f'font-weight="700" fill="{RED}"')
     top = flags[1] + 8
     footer_height = _text(chart.footer, 160, 8, 11, "")[1] + PADDING // 2
-    if chart.figure is None:
-        table, height = _table(as_words(chart.table()))
+    if is_table(chart):
+        drawn, (table, height) = None, _table(in_words(chart))
     else:
-        table, height = "", max(chart.height, SLIDE_HEIGHT - top - footer_height)
-    footer = _text(chart.footer, 160, top + height + 8, 11, f'fill="{theme.MUTED}"')
+        drawn = standalone(chart, INNER, SLIDE_HEIGHT - top - footer_height)
+        table, height = "", drawn["layout"]["height"]
+    footer = _text(chart.footer, 160, top + height + 8, 11, f'fill="{MUTED}"')
     total = top + height + footer_height
     return {
-        "figure": chart.figure and self_contained(chart.figure),
+        "figure": drawn,
         "width": INNER,
         "height": height,
         "before": (
             f'<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{total}" '
-            f'viewBox="0 0 {WIDTH} {total}" font-family="{theme.FONT}">'
+            f'viewBox="0 0 {WIDTH} {total}" font-family="{FONT}">'
             f'<rect width="{WIDTH}" height="{total}" fill="white"/>{title[0]}{unit[0]}{flags[0]}'
             f'<g transform="translate({PADDING},{top})">{table}'
         ),
         "after": f"</g>{footer[0]}</svg>",
     }
+
+
+def standalone(chart: Chart, width: int, least_height: int) -> Figure:
+    """A figure that needs no server."""
+    taller = replace(chart, height=max(chart.height, least_height))
+    return self_contained(figure(taller, width))
 
 
 def _table(words: pd.DataFrame) -> tuple[str, int]:
@@ -64,14 +73,14 @@ def _table(words: pd.DataFrame) -> tuple[str, int]:
     for place, row in enumerate(rows):
         left, bottom = 0.0, top
         for cell, length, right in zip(row, lengths, sides, strict=True):
-            style = f'fill="{theme.INK}"' + ' font-weight="600"' * (place == 0)
-            style += ' text-anchor="end"' * right
+            weight, anchor = 400 if place else 600, "end" if right else "start"
+            style = f'fill="{INK}" font-weight="{weight}" text-anchor="{anchor}"'
             room = int(length * letter / (LETTER * size)) - 1
             x = left + length * letter - 4 if right else left + 4
             text, end = _text(cell, room, top + 4, size, style, round(x))
             markup.append(text)
             left, bottom = left + length * letter, max(bottom, end + 4)
-        top, colour = bottom, theme.GRID if place else theme.MUTED
+        top, colour = bottom, GRID if place else MUTED
         markup.append(f'<path d="M0 {top}.5H{INNER}" stroke="{colour}"/>')
     return "".join(markup), top
 

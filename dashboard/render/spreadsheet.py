@@ -8,20 +8,22 @@ from typing import Any
 
 import xlsxwriter
 
-from dashboard.figures.chart import Chart
+from dashboard.charts.chart import Chart
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
 def to_csv(chart: Chart) -> bytes:
-    """One header row and the numbers, with a column for the marks if there are any."""
+    """One header row and the numbers, with columns for any badges and caveats."""
 
     def defused(cell: Any) -> Any:
         return f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_STARTS) else cell
 
     table = chart.table().map(defused).rename(columns=defused)
-    if chart.marks:
-        table = table.assign(Status=", ".join(chart.marks))
+    if chart.badges:
+        table = table.assign(Status=", ".join(chart.badges))
+    if chart.caveats:
+        table = table.assign(Caveats=" ".join(chart.caveats))
     return bytes(table.to_csv(index=False), "utf-8-sig")
 
 
@@ -46,7 +48,7 @@ def add_sheet(
 ) -> None:
     """Write a chart's numbers under its description and any further lines `about` it."""
     sheet, bold = book.add_worksheet(name), book.add_format({"bold": True})
-    lines = list(filter(None, [chart.title, chart.unit, *chart.marks, chart.footer, *about]))
+    lines = list(filter(None, [chart.title, chart.unit, *chart.badges, chart.footer, *about]))
     for row, line in enumerate(lines):
         sheet.write_string(row, 0, line, bold if row == 0 else None)
     table, top = chart.table(), len(lines) + 1

@@ -1,1 +1,0 @@
-"""A chart as a file: a picture, CSV or Excel."""

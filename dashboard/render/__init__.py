@@ -1,0 +1,1 @@
+"""A chart as a Plotly figure, a table in words, a picture or a file."""
