@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from engine.errors import SettingsError
 from engine.wording import listing
 
 NAMES = {
@@ -38,7 +39,9 @@ def name(code: str) -> str:
 
 def in_sentence(code: str) -> str:
     """'Spain', 'the Netherlands', 'the euro area'."""
-    return "the euro area" if code == "EA" else "the " * (code in ("NL", "UK", "US")) + name(code)
+    if code == "EA":
+        return "the euro area"
+    return f"the {name(code)}" if code in ("NL", "UK", "US") else name(code)
 
 
 def names(codes: Iterable[str]) -> str:
@@ -49,6 +52,15 @@ def names(codes: Iterable[str]) -> str:
 def by_name(codes: Iterable[str]) -> list[str]:
     """Codes in the alphabetical order of their names."""
     return sorted(codes, key=name)
+
+
+def member(code: str) -> str:
+    """A typed code as that of a euro-area member."""
+    geo = code.strip().upper()
+    geo = ISO_TO_EUROSTAT.get(geo, geo)
+    if geo not in ENTRY_YEAR:
+        raise SettingsError(f"{code[:40]!r} is not the code of a euro-area member, such as DE.")
+    return geo
 
 
 def resolve(codes: Iterable[str]) -> tuple[str, ...]:

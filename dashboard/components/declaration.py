@@ -65,6 +65,8 @@ class Model:
     columns: Mapping[str, str] = field(default_factory=dict)
     """Its scorecard columns: from a code, as in the address, to a name among its findings."""
     paths: Mapping[str, ModelPath] = field(default_factory=dict)
+    questions: Mapping[str, CardAddress] = field(default_factory=dict)
+    """A minister's questions that it answers, which the Overview links to."""
     stands_in_for: str = ""
     """A model whose place it takes on the shared pages, only when that cannot be estimated."""
 
