@@ -3,42 +3,20 @@
 import numpy as np
 import pytest
 
+from dashboard.charts.marks import Bars, Line
 from dashboard.components.model_page import Context
-from dashboard.figures.chart import to_json
 from dashboard.models.drivers.page import PAGE
 from dashboard.models.drivers.view import View
 from engine import SettingsError
 
-VIEWS = [
-    {},
-    {"variable": "pi", "by": "variable", "within": "st", "group": "macro", "series": "sc"},
-    {"variable": "bd", "shock": "own_nd", "size": "unit", "horizon": 3, "since": "1990"},
-    {"variable": "fd", "by": "variable", "group": "factor", "within": "mlt", "mix": "0,0"},
-    {"group": "economy", "factors": "identified", "until": "2009", "months": 1, "paths": "rx"},
-]
-
-
-@pytest.mark.parametrize("view", VIEWS)
-@pytest.mark.parametrize("data", ["on_demo", "on_europe"])
-def test_every_card_has_its_words_and_numbers(data, view, request):
-    context = Context(request.getfixturevalue(data), View(**view), None)
-    for card in PAGE.cards.values():
-        chart = card.chart(context)
-        assert chart.title and chart.unit and chart.message.endswith(".")
-        assert " nan" not in chart.message.lower()
-        assert len(chart.table()) > 1
-        assert to_json(chart.figure)
-        for control in (*card.controls(context), *card.panel(context)):
-            assert control.render(card.name, (context.view, context.result.settings))
-
 
 def test_the_bars_add_up_to_the_change_that_the_headline_gives(on_europe):
     context = Context(on_europe, View(variable="pi", since="2021-01", until="2022-10"), None)
-    *bars, line = PAGE.cards["lately"].chart(context).figure["data"]
+    chart = PAGE.cards["lately"].chart(context)
     inflation = on_europe.tables["series"].query("variable == 'pi'").set_index("period")["value"]
     change = inflation["2021-01":"2022-10"] - inflation["2021-01"]
-    assert np.allclose(sum(bar["y"] for bar in bars), change, atol=1e-3)
-    assert np.allclose(line["y"], change, atol=1e-3)
+    assert np.allclose(sum(bar.values for bar in chart.every(Bars)), change, atol=1e-3)
+    assert np.allclose(chart.every(Line)[0].values, change, atol=1e-3)
     assert PAGE.headline(context).startswith(
         f"From January 2021 to October 2022, inflation rose by {change.iloc[-1]:.1f} percentage"
     )

@@ -1,10 +1,14 @@
 """One country against the others, along each dimension."""
 
+import math
+
 import numpy as np
 import pandas as pd
 
-from dashboard.figures import marks, theme
-from dashboard.figures.chart import Chart, by_period, sample_of
+from dashboard.charts.chart import Chart, Panel
+from dashboard.charts.colours import SECONDARY, place
+from dashboard.charts.marks import Band, Columns, Line
+from dashboard.charts.wording import sample_of
 from engine import DataError, countries
 from engine.divergence import Result
 from engine.divergence.inputs import INDICATORS, OVERALL
@@ -27,27 +31,26 @@ def against_others(result: Result, geo: str) -> Chart:
     name = countries.name(geo)
     if not frames:
         raise DataError(f"The divergence indicators do not cover {name}.")
-    columns: dict[str, pd.Series] = {}
-    panels, distances = {}, {}
+    panels, distances = [], {}
     for code, frame in frames.items():
         title = INDICATORS[code].variable.capitalize()
         low, middle, high = (pd.Series(q, frame.index) for q in _quartiles(frame))
-        panels[title] = [
-            marks.band(low, high, "Middle half of the countries", theme.MUTED, 0.3),
-            marks.line(frame[geo], name, theme.country_colour(geo), width=1.3),
+        marks = [
+            Line(frame[geo], name, place(geo), heading=title),
+            Columns(middle.to_frame(f"{title}, median")),
+            Band(low, high, "Middle half of the countries", role=SECONDARY, opacity=0.3),
         ]
-        columns |= {title: frame[geo], f"{title}, median": middle}
+        panels.append(Panel(title, marks))
         distances[code] = ((frame[geo] - frame.mean(axis=1)) / frame.std(axis=1)).iloc[-12:].mean()
-    table = pd.DataFrame(columns)
+    months = pd.concat(frames, axis=1).index
     furthest = pd.Series(distances).fillna(0).abs().idxmax()
     side = "above" if distances[furthest] > 0 else "below"
     return Chart(
         f"{name} against the other members",
         "% on a year earlier; yields in % a year; financial stress from 0 to 100",
-        marks.small_multiples(panels, 3, xaxis=marks.time_axis(table.index)),
-        lambda: by_period(table, "Month"),
-        sample_of(table.index),
-        height=170 * -(-len(panels) // 3) + 50,
+        panels=panels,
+        sample=sample_of(months),
+        height=170 * math.ceil(len(panels) / 3) + 50,
         message=(
             f"Over the latest twelve months, {name} stood out most in "
             f"{INDICATORS[furthest].variable}: {number(abs(distances[furthest]))} standard "

@@ -4,8 +4,11 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from dashboard.figures import marks, theme
-from dashboard.figures.chart import Chart, by_period, sample_of
+from dashboard.charts import common
+from dashboard.charts.chart import Axis, Chart, Index, Panel
+from dashboard.charts.colours import SECONDARY, Scale, category
+from dashboard.charts.marks import Columns, Heatmap, Line, Table
+from dashboard.charts.wording import sample_of
 from engine import DataError, periods
 from engine.divergence import Result
 from engine.divergence.by_episode import EPISODE_NAMES, TERM_NAMES
@@ -14,13 +17,15 @@ from engine.divergence.measures import MEASURE_NAMES
 from engine.episodes import Kind
 from engine.wording import listing, number
 
+FROM_ZERO = Axis(include=(0,))
+
 
 def subject(indicator: str) -> str:
     """'overall divergence', 'divergence in inflation'."""
     if indicator == OVERALL:
         return "overall divergence"
     name = INDICATOR_NAMES[indicator].lower()
-    return f"divergence in {'the ' * (indicator == 'ld')}{name}"
+    return f"divergence in the {name}" if indicator == "ld" else f"divergence in {name}"
 
 
 def level_unit(result: Result, indicator: str) -> str:
@@ -60,36 +65,22 @@ def over_time(
     path = path_of(result, indicator, base_year)
     measure = MEASURE_NAMES[result.settings.measure]
     variable = "each variable" if indicator == OVERALL else INDICATORS[indicator].variable
-    what = f"{measure} of {variable} across countries" + ", scaled and averaged" * (
-        indicator == OVERALL
-    )
+    what = f"{measure} of {variable} across countries"
+    if indicator == OVERALL:
+        what += ", scaled and averaged"
     unit = f"{base_year} = 100" if base_year else level_unit(result, indicator)
     name = subject(indicator).capitalize()
-    average = pd.Series(path.mean(), path.index[[0, -1]])
-    figure = marks.figure(
-        [
-            marks.line(path, name, width=2.2),
-            marks.line(
-                average,
-                "Average",
-                theme.MUTED,
-                width=1,
-                dash="dot",
-                hoverinfo="skip",
-                hovertemplate="",
-            ),
-        ],
-        xaxis=marks.time_axis(path.index),
-        yaxis={"rangemode": "tozero"},
-        shapes=marks.shading(path.index, shade),
-        hovermode="x",
-    )
+    average = pd.Series(path.mean(), path.index)
     return Chart(
         f"{name} across {result.contributions(indicator).shape[1]} countries",
         f"{what}; {unit}",
-        figure,
-        lambda: by_period(path.to_frame(name), "Month"),
-        sample_of(path.index),
+        [
+            Line(path, name, weight="thick"),
+            Line(average, "Average", SECONDARY, weight="thin", dashed=True, labelled=False),
+            *common.episodes(shade),
+        ],
+        y=FROM_ZERO,
+        sample=sample_of(path.index),
         message=latest(result, indicator),
     )
 
@@ -97,26 +88,19 @@ def over_time(
 def all_indicators(result: Result, base_year: int | None, shade: Sequence[Kind]) -> Chart:
     """A panel for each indicator."""
     paths = result.paths(base_year=base_year).rename(columns=INDICATOR_NAMES)
-    panels = {
-        name: [marks.line(path.dropna(), name, width=1.5, showlegend=False)]
+    panels = [
+        Panel(name, [Line(path.dropna(), name), *common.episodes(shade)])
         for name, path in paths.items()
-    }
-    figure = marks.small_multiples(
-        panels,
-        4,
-        xaxis=marks.time_axis(paths.index),
-        yaxis={"rangemode": "tozero"},
-        shade=(paths.index, shade),
-        showlegend=True,
-    )
+    ]
     levels = "percentage points (financial stress and overall: index)"
     return Chart(
         "Divergence along each dimension",
         f"{MEASURE_NAMES[result.settings.measure]} across countries; "
         + (f"{base_year} = 100" if base_year else levels),
-        figure,
-        lambda: by_period(paths, "Month"),
-        sample_of(paths.index),
+        panels=panels,
+        columns=4,
+        y=FROM_ZERO,
+        sample=sample_of(paths.index),
         height=430,
         message=_widest(result),
     )
@@ -139,23 +123,14 @@ def episodes(result: Result) -> Chart:
         index=EPISODE_NAMES, columns=INDICATOR_NAMES
     )
     means = means.rename(index=EPISODE_NAMES, columns=INDICATOR_NAMES)
-    figure = marks.heatmap(
-        relative,
-        text=means.T.map(lambda mean: number(mean, 2) if pd.notna(mean) else "").to_numpy(),
-        texttemplate="%{text}",
-        textfont={"size": 13},
-        hovertemplate="%{y}, %{x}: %{z:+.0f}% against the whole sample<extra></extra>",
-        xgap=1,
-    )
-    figure["data"][0]["colorbar"]["ticksuffix"] = "%"
-    figure["layout"]["xaxis"]["side"] = "top"
     overall = relative[INDICATOR_NAMES[OVERALL]].fillna(0)
     return Chart(
         "Average divergence in good times and bad",
         f"{MEASURE_NAMES[result.settings.measure]}; colours compare with the whole sample",
-        figure,
-        lambda: means.T.rename_axis(index="Indicator", columns=None).reset_index(),
-        sample_of(result.paths().index),
+        [Heatmap(means.T, Scale(suffix="%"), colours=relative.T, labelled=True)],
+        x=Index("Indicator"),
+        decimals=2,
+        sample=sample_of(result.paths().index),
         height=320,
         message=(
             f"The episode with the widest overall divergence is “{overall.idxmax()}”, "
@@ -166,25 +141,30 @@ def episodes(result: Result) -> Chart:
 
 def regression(result: Result) -> Chart:
     """The episode regression as a printed table."""
+    rows = result.tables["regression"]
+    terms = [term for term in TERM_NAMES if term in set(rows["term"])]
 
-    def table() -> pd.DataFrame:
-        columns = {}
-        for code, rows in result.tables["regression"].groupby("indicator", sort=False):
-            cells = {
-                row.term: f"{number(row.estimate, 2)}{'*' * (row.p_value < 0.05)} "
-                f"({number(row.std_error, 2)})"
-                for row in rows.itertuples()
-            }
-            columns[INDICATOR_NAMES[code]] = {**cells, "R²": number(rows["r2"].iloc[0], 2)}
-        frame = pd.DataFrame(columns).reindex([*TERM_NAMES, "R²"]).dropna(how="all")
-        return frame.rename(TERM_NAMES).rename_axis("Episode").reset_index()
+    def by_term(column: str) -> pd.DataFrame:
+        frame = rows.pivot(index="term", columns="indicator", values=column)
+        return frame.loc[terms, rows["indicator"].unique()].rename(columns=INDICATOR_NAMES)
 
+    estimates, errors, p_values = map(by_term, ("estimate", "std_error", "p_value"))
+    stars = (p_values < 0.05).map(lambda significant: "*" if significant else "")
+    suffixes = stars + errors.map(
+        lambda error: f" ({number(error, 2)})", na_action="ignore"
+    ).astype(object)
+    estimates.loc["R²"] = by_term("r2").iloc[0]
+    cells = estimates.rename(TERM_NAMES).rename_axis("Episode").reset_index()
+    further = errors.add_suffix(", standard error").join(p_values.add_suffix(", p-value"))
     return Chart(
         "What each kind of crisis adds to divergence",
         "Regression on episodes; Newey-West standard errors in brackets; * significant at 5%",
-        None,
-        table,
-        sample_of(result.paths().index),
+        [
+            Table(cells, suffixes=suffixes.reindex(estimates.index).reset_index(drop=True)),
+            Columns(further.reset_index(drop=True)),
+        ],
+        decimals=2,
+        sample=sample_of(result.paths().index),
     )
 
 
@@ -192,19 +172,17 @@ def measures(result: Result, indicator: str) -> Chart:
     """One indicator under each measure."""
     index = path_of(result, indicator).index
     available = result.tables["correlations"]["measure"].unique()
-    paths = pd.DataFrame({MEASURE_NAMES[m]: result.paths(m)[indicator] for m in available}).loc[
-        index
-    ]
     lines = [
-        marks.line(path, name, colour, width=1.4)
-        for (name, path), colour in zip(paths.items(), theme.PALETTE, strict=False)
+        Line(result.paths(measure).loc[index, indicator], name, category(place), weight="thin")
+        for place, (measure, name) in enumerate(MEASURE_NAMES.items())
+        if measure in available
     ]
     return Chart(
         f"{subject(indicator).capitalize()}, by measure",
         level_unit(result, indicator).capitalize(),
-        marks.figure(lines, xaxis=marks.time_axis(index), yaxis={"rangemode": "tozero"}),
-        lambda: by_period(paths, "Month"),
-        sample_of(index),
+        lines,
+        y=FROM_ZERO,
+        sample=sample_of(index),
     )
 
 
@@ -216,16 +194,12 @@ def correlations(result: Result, indicator: str) -> Chart:
     order = rows["measure"].unique()
     matrix = rows.pivot(index="measure", columns="other", values="correlation").loc[order, order]
     matrix = matrix.rename(index=MEASURE_NAMES, columns=MEASURE_NAMES)
-    stacked = matrix.rename(lambda name: name.replace(" ", "<br>"))
-    figure = marks.heatmap(
-        stacked, diverging=False, texttemplate="%{z:.2f}", zmin=0, zmax=1, xgap=1, showscale=False
-    )
-    figure["layout"]["xaxis"] |= {"tickangle": 0, "tickfont": {"size": 11}}
     return Chart(
         "Do the measures agree?",
         f"Correlation between the measures of {subject(indicator)}",
-        figure,
-        lambda: matrix.rename_axis(index="Measure", columns=None).reset_index(),
-        sample_of(index),
+        [Heatmap(matrix, Scale(0, 1, centre=None), labelled=True)],
+        x=Index("Measure"),
+        decimals=2,
+        sample=sample_of(index),
         message=f"No two measures correlate less than {number(matrix.min(axis=None), 2)}.",
     )

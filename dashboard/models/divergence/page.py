@@ -2,11 +2,11 @@
 
 from typing import Literal
 
+from dashboard.charts.common import EPISODE_NAMES
 from dashboard.components import model_page
 from dashboard.components.card import Card
 from dashboard.components.controls import AnyControl, MultiSelect, Select
 from dashboard.components.model_page import ModelPage, Tab
-from dashboard.figures.marks import SHADING
 from dashboard.models.divergence import country, indicators, who
 from engine import countries, periods
 from engine.divergence import Result
@@ -20,9 +20,7 @@ class View(model_page.View):
 
     indicator: Literal["rd", "ld", "nd", "cd", "bd", "sd", "fd", "od"] = option("od", "Indicator")
     base: int | None = option(None, "Scale")
-    shade: tuple[Kind, ...] = option(
-        tuple(SHADING), "Shading", labels={kind: name for kind, (name, _) in SHADING.items()}
-    )
+    shade: tuple[Kind, ...] = option(tuple(EPISODE_NAMES), "Shading", labels=EPISODE_NAMES)
     month: PeriodText | None = option(None, "Month")
     highlight: Countries = option((), "Pick out")
     geo: str = option("DE", "Country")
@@ -118,7 +116,7 @@ PAGE = ModelPage[Result, View](
                     "map",
                     lambda s: who.on_map(s.result, s.data, s.view.indicator),
                     f"{_CONTRIBUTION} Click a country to see its series.",
-                    click={"tab": "behind", "highlight": "{location}"},
+                    click={"tab": "behind", "highlight": "{id}"},
                     half=True,
                 ),
                 Card(

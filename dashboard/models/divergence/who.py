@@ -5,13 +5,19 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from dashboard.figures import maps, marks, theme
-from dashboard.figures.chart import Chart, by_period, sample_of
+from dashboard.charts import common
+from dashboard.charts.chart import Chart, Index
+from dashboard.charts.colours import Scale
+from dashboard.charts.marks import Bars, Heatmap, Map, Mark, Rule
+from dashboard.charts.outlines import outlines
+from dashboard.charts.wording import sample_of
 from dashboard.models.divergence.indicators import level_unit, subject
 from engine import Dataset, SettingsError, countries, periods
 from engine.divergence import Result
 from engine.divergence.inputs import INDICATORS, OVERALL
-from engine.wording import number
+
+ADDS = "Adds to divergence"
+COUNTRY = Index("Country")
 
 
 def added(result: Result, indicator: str) -> pd.DataFrame:
@@ -43,11 +49,6 @@ def _averages(result: Result, indicator: str) -> tuple[pd.Series, str, str]:
     return means, f"Average net contribution; {unit}", sample_of(frame.index)
 
 
-def _as_table(means: pd.Series) -> pd.DataFrame:
-    named = means.rename(countries.name).rename_axis("Country")
-    return named.reset_index(name="Adds to divergence")
-
-
 def _first(means: pd.Series, indicator: str) -> str:
     return f"On average, {countries.in_sentence(means.index[0])} adds most to {subject(indicator)}."
 
@@ -55,14 +56,13 @@ def _first(means: pd.Series, indicator: str) -> str:
 def ranking(result: Result, indicator: str) -> Chart:
     """Each country's average contribution."""
     means, unit, sample = _averages(result, indicator)
-    colours = [theme.RED if mean > 0 else theme.BLUE for mean in means]
-    decimals = 2 if means.abs().max() > 0.2 else 3
+    named = means.rename(countries.name)
     return Chart(
         f"Who adds to {subject(indicator)}",
         unit,
-        marks.ranking(means.rename(countries.name), colours, decimals),
-        lambda: _as_table(means),
-        sample,
+        [Bars(named, ADDS, roles=common.by_sign(named))],
+        x=COUNTRY,
+        sample=sample,
         height=440,
         message=_first(means, indicator),
     )
@@ -71,15 +71,15 @@ def ranking(result: Result, indicator: str) -> Chart:
 def on_map(result: Result, data: Dataset, indicator: str) -> Chart:
     """The same on a map."""
     means, unit, sample = _averages(result, indicator)
-    outlines = maps.shapes(data, "nuts0")
+    shapes = outlines(data, "nuts0")
     return Chart(
         f"Where {subject(indicator)} comes from",
         unit,
-        maps.choropleth(outlines, means, hovertemplate="%{text}: %{z:.3f}<extra></extra>"),
-        lambda: _as_table(means),
-        sample,
+        [Map(means, ADDS, shapes)],
+        x=COUNTRY,
+        sample=sample,
         height=440,
-        note=f"Grey: not covered. {outlines.credit}",
+        note=f"Grey: not covered. {shapes.credit}",
         message=_first(means, indicator),
     )
 
@@ -92,17 +92,12 @@ def over_time(result: Result, indicator: str) -> Chart:
     return Chart(
         f"Who added to {subject(indicator)}, and when",
         unit.replace("Average net", "Net"),
-        marks.heatmap(frame, limit=limit, hovertemplate="%{y}, %{x}: %{z:.3f}<extra></extra>"),
-        lambda: by_period(frame, "Month"),
-        sample,
+        [Heatmap(frame, Scale(-limit, limit))],
+        sample=sample,
         height=440,
         note="Colours stop at the 99th percentile. Grey: no data.",
         message=_first(means, indicator),
     )
-
-
-def _on_two_lines(name: str) -> str:
-    return name.replace(" ", "<br>").replace("Competitiveness", "Competi-<br>tiveness")
 
 
 def in_month(result: Result, indicator: str, month: str | None) -> Chart:
@@ -113,24 +108,17 @@ def in_month(result: Result, indicator: str, month: str | None) -> Chart:
     values = values.dropna(how="all").rename(countries.name).sort_index()
     if indicator == OVERALL:
         unit = "Each variable in its own unit; colours show the distance from the countries' mean"
-        figure = marks.heatmap(
-            ((values - values.mean()) / values.std()).T.rename(_on_two_lines),
-            text=values.map(lambda value: number(value) if pd.notna(value) else "").to_numpy(),
-            texttemplate="%{text}",
-            textfont={"size": 11},
-            hovertemplate="%{y}: %{z:+.1f} standard deviations<extra></extra>",
-            showscale=False,
-            xgap=1,
-        )
-        figure["layout"]["xaxis"] |= {"side": "top", "tickangle": 0, "tickfont": {"size": 10}}
+        distances = (values - values.mean()) / values.std()
+        mark: Mark = Heatmap(values, Scale(worry=0), colours=distances, labelled=True)
     else:
         unit = f"{INDICATORS[indicator].variable.capitalize()}; {INDICATORS[indicator].unit}"
-        figure = marks.ranking(values.iloc[:, 0].sort_values(ascending=False), decimals=1)
+        mark = Bars(values.iloc[:, 0].sort_values(ascending=False), values.columns[0])
     return Chart(
         f"The countries in {periods.in_words(when)}",
         unit,
-        figure,
-        lambda: values.rename_axis("Country").reset_index(),
+        [mark],
+        x=COUNTRY,
+        decimals=1,
         height=440,
     )
 
@@ -149,17 +137,12 @@ def country_series(
     chosen = [geo for geo in highlight if geo in frame] or list(
         added(result, indicator).loc[when].nlargest(3).index
     )
-    lines = [
-        marks.line(frame[geo], countries.name(geo), theme.FAINT, width=0.8, showlegend=False)
-        for geo in frame
-        if geo not in chosen
-    ] + [marks.line(frame[geo], countries.name(geo), theme.country_colour(geo)) for geo in chosen]
     return Chart(
         f"{INDICATORS[indicator].variable.capitalize()} in each country",
         INDICATORS[indicator].unit.capitalize(),
-        marks.figure(lines, xaxis=marks.time_axis(frame.index), shapes=[marks.rule(x=str(when))]),
-        lambda: by_period(frame.rename(columns=countries.name), "Month"),
-        sample_of(frame.index),
+        [*common.picked_out(frame, chosen), Rule(at=when)],
+        order=("Month", *map(countries.name, frame)),
+        sample=sample_of(frame.index),
         height=440,
         note=note,
     )

@@ -1,13 +1,14 @@
 """What has moved a series: the historical decomposition."""
 
-import textwrap
+import math
 from functools import lru_cache
 
-import numpy as np
 import pandas as pd
 
-from dashboard.figures import marks, theme
-from dashboard.figures.chart import Chart, by_period
+from dashboard.charts import common
+from dashboard.charts.chart import Chart, Index, Panel
+from dashboard.charts.colours import ACTUAL, CONTEXT
+from dashboard.charts.marks import Bars, Columns, Heatmap, Line
 from dashboard.models.drivers import words
 from engine import SettingsError, periods
 from engine.divergence.inputs import INDICATOR_NAMES, OVERALL
@@ -44,7 +45,7 @@ def changes(result: Result, variable: str, span: Window) -> pd.DataFrame:
 def account(result: Result, variable: str, span: Window) -> str:
     """How far the series moved, and the strongest push each way."""
     parts = changes(result, variable, span).iloc[-1]
-    total, mentions = parts.sum(), words.cast(result).mentions
+    total, mentions = parts.sum(), words.contents(result).mentions
     if variable == OVERALL:
         mentions = mentions | {words.OWN_SHOCKS: "the indicators' own shocks"}
     size = f"{words.amount(abs(total))} {words.unit_of_change(variable)}"
@@ -71,75 +72,47 @@ def _average(result: Result, variable: str) -> float:
     return float(result.history(variable).to_numpy().sum(axis=1).mean())
 
 
-# A slider in a tab redraws the whole page, so the main chart and the headline are kept.
-@lru_cache(maxsize=2)
 def lately(result: Result, variable: str, span: Window) -> Chart:
     """Stacked bars of the contributions, under the change itself."""
-    parts, cast = changes(result, variable, span), words.cast(result)
-    total, dates = parts.sum(axis=1), marks.positions(parts.index)
+    parts, contents = changes(result, variable, span), words.contents(result)
     bars = [
-        {
-            "type": "bar",
-            "x": dates,
-            "y": marks.rounded(values),
-            "name": shock,
-            "marker": {"color": cast.colours[shock], "line": {"width": 0}},
-            "hovertemplate": "%{y:+.2f}",
-        }
-        for shock, values in zip(parts, parts.to_numpy().T, strict=True)
+        Bars(values, shock, contents.roles[shock], stacked=True) for shock, values in parts.items()
     ]
-    line = marks.line(total, "Total change", theme.INK, width=2.4, hovertemplate="%{y:+.2f}")
-    figure = marks.figure(
-        [*bars, line],
-        xaxis={"type": "date", "hoverformat": "%b %Y"},
-        barmode="relative",
-        bargap=0.15 if len(parts) <= 100 else 0,
-        hovermode="x unified",
-        legend={"orientation": "v", "x": 1.01, "y": 1, "yanchor": "top"},
-        shapes=marks.shading(parts.index),
-    )
+    total = Line(parts.sum(axis=1), "Total change", ACTUAL, weight="thick")
     return Chart(
         f"What has moved {words.subject(variable)}",
         f"Contributions to the change since {periods.in_words(span[0])}; "
         + words.unit_of_change(variable),
-        figure,
-        lambda: by_period(parts.assign(**{"Total change": total}), "Month"),
-        cast.sample,
+        [*bars, total, *common.episodes()],
+        signed=True,
+        sample=contents.sample,
         height=330,
-        note=cast.caveat,
+        note=contents.caveat,
         message=account(result, variable, span),
     )
 
 
 def by_dimension(result: Result, span: Window) -> Chart:
     """Every indicator's change over the window, by shock."""
-    cast, rows = words.cast(result), {}
-    for code in cast.variables["divergence"]:
+    contents, rows = words.contents(result), {}
+    for code in contents.variables["divergence"]:
         change = changes(result, code, span).iloc[-1]
         rows[INDICATOR_NAMES[code]] = 100 * change / _average(result, code)
     frame = pd.DataFrame(rows)
-    frame = frame.loc[[shock for shock in cast.colours if shock in frame.index]]
+    frame = frame.loc[[shock for shock in contents.roles if shock in frame.index]]
     frame.loc["Total change"] = totals = frame.sum()
-    figure = marks.heatmap(
-        frame.rename(lambda shock: "<br>".join(textwrap.wrap(shock, 15))),
-        text=frame.T.map(lambda x: "" if np.isnan(x) else number(x, 0, signed=True)).to_numpy(),
-        texttemplate="%{text}",
-        hovertemplate="%{y}, %{x}: %{z:+.0f}%<extra></extra>",
-        showscale=False,
-        xgap=1,
-    )
-    figure["layout"] |= {"plot_bgcolor": "white"}
-    figure["layout"]["xaxis"] |= {"side": "top", "autotickangles": [0, -90], "showgrid": False}
     most = (totals.drop(INDICATOR_NAMES[OVERALL]).abs()).idxmax()
     return Chart(
         "What has moved each dimension of divergence",
         f"Contributions to the change from {periods.in_words(span[0])} to "
         f"{periods.in_words(span[1])}; % of the indicator's average",
-        figure,
-        lambda: frame.T.rename_axis("Indicator").reset_index(),
-        cast.sample,
+        [Heatmap(frame.T, labelled=True)],
+        x=Index("Indicator"),
+        decimals=0,
+        signed=True,
+        sample=contents.sample,
         height=330,
-        note=cast.caveat,
+        note=contents.caveat,
         message=f"Of the dimensions, {most.lower()} changed most: by "
         f"{number(totals[most], 0, signed=True)}% of its average.",
     )
@@ -147,26 +120,30 @@ def by_dimension(result: Result, span: Window) -> Chart:
 
 def whole_sample(result: Result, variable: str) -> Chart:
     """Each shock's contribution against the series, as in the paper's Figures 6 to 12."""
-    parts, cast = words.gathered(result, result.history(variable), variable), words.cast(result)
+    parts, contents = (
+        words.gathered(result, result.history(variable), variable),
+        words.contents(result),
+    )
     start = parts.pop(words.START)
     moved = parts.sum(axis=1)
-    behind = marks.line(moved, "All shocks together", theme.FAINT, width=1.2)
-    panels = {
-        shock: [behind, marks.line(path, shock, cast.colours[shock], width=1.8, showlegend=False)]
+    together = "All shocks together"
+    behind = Line(moved, together, CONTEXT, heading=together)
+    rest = Columns(pd.DataFrame({words.START: start, "Actual": start + moved}))
+    panels = [
+        Panel(shock, [behind, Line(path, shock, contents.roles[shock]), rest])
         for shock, path in parts.items()
-    }
-    figure = marks.small_multiples(
-        panels, 4, xaxis=marks.time_axis(parts.index), share_y=True, showlegend=True
-    )
+    ]
     widest = parts[list(result.shocks.values())].std().idxmax()
     return Chart(
         f"Each shock's part in {words.subject(variable)} since {parts.index[0].year}",
         f"Departure from the path without shocks; {words.unit_of_change(variable)}",
-        figure,
-        lambda: by_period(parts.assign(**{words.START: start, "Actual": start + moved}), "Month"),
-        cast.sample,
-        height=60 + 180 * -(-len(panels) // 4),
-        note=cast.caveat,
-        message=f"Of the common shocks, {cast.mentions[widest]} has swung "
+        panels=panels,
+        columns=4,
+        share_y=True,
+        order=("Month", *parts, *rest.cells),
+        sample=contents.sample,
+        height=60 + 180 * math.ceil(len(panels) / 4),
+        note=contents.caveat,
+        message=f"Of the common shocks, {contents.mentions[widest]} has swung "
         f"{words.subject(variable)} most.",
     )

@@ -6,7 +6,7 @@ from dashboard.components.controls import (
     Select,
 )
 from dashboard.components.model_page import ModelPage, Tab
-from dashboard.models.drivers import anatomy, history, responses, shocks, variance, words
+from dashboard.models.drivers import factors, history, responses, shocks, variance, words
 from dashboard.models.drivers.view import (
     Context,
     View,
@@ -164,14 +164,14 @@ PAGE = ModelPage[Result, View](
             [
                 Card(
                     "trend",
-                    lambda s: anatomy.trend_and_cycle(s.result, chosen_series(s)),
+                    lambda s: factors.trend_and_cycle(s.result, chosen_series(s)),
                     "The trend holds the swings that last longer than the cut-off, ten years "
                     "unless the settings say otherwise. It is fitted to the whole sample, so its "
                     "last years will be revised.",
                     controls=lambda s: [
                         Select(
                             "series",
-                            words.names(words.cast(s.result).observed),
+                            words.names(words.contents(s.result).observed),
                             220,
                             value=chosen_series(s),
                         )
@@ -179,7 +179,7 @@ PAGE = ModelPage[Result, View](
                 ),
                 Card(
                     "stationarity",
-                    lambda s: anatomy.stationarity(s.result),
+                    lambda s: factors.stationarity(s.result),
                     "The first three tests ask whether the variable keeps returning to a constant, "
                     "to a straight line, or to two slow waves. The split needs the last to pass: "
                     "no star.",
@@ -192,19 +192,19 @@ PAGE = ModelPage[Result, View](
             [
                 Card(
                     "factors",
-                    lambda s: anatomy.factors(s.result, s.view.factors == "identified"),
+                    lambda s: factors.over_time(s.result, s.view.factors == "identified"),
                     "The movements that the variables' trends, and their cycles, have in common.",
                     controls=lambda s: [Choice("factors")],
                 ),
                 Card(
                     "scree",
-                    lambda s: anatomy.scree(s.result),
+                    lambda s: factors.scree(s.result),
                     "A component is worth keeping while its bar stands clear of those after it.",
                     half=True,
                 ),
                 Card(
                     "dynamics",
-                    lambda s: anatomy.dynamics(s.result),
+                    lambda s: factors.dynamics(s.result),
                     "The period is the length of a typical swing. Persistence is the part of a "
                     "factor that carries over to the next month. With noise near zero, the factor "
                     "can be treated as observed.",
@@ -212,7 +212,7 @@ PAGE = ModelPage[Result, View](
                 ),
                 Card(
                     "loadings",
-                    lambda s: anatomy.loadings(s.result),
+                    lambda s: factors.loadings(s.result),
                     "Red variables rise with the factor, and blue ones fall.",
                 ),
             ],

@@ -1,13 +1,16 @@
 """What shocks do: impulse responses, and a mix of them."""
 
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
-from dashboard.figures import theme
-from dashboard.figures.chart import Chart, Figure
-from dashboard.models.drivers import panels, words
+from dashboard.charts.chart import Axis, Chart, Index, Panel
+from dashboard.charts.colours import MAIN, SECONDARY, WORRY, Role
+from dashboard.charts.marks import Band, Line
+from dashboard.charts.wording import lower
+from dashboard.models.drivers import words
 from engine import SettingsError
 from engine.drivers import Result
 from engine.drivers.system import OWN
@@ -16,7 +19,7 @@ from engine.wording import number
 
 def own_shocks(result: Result) -> list[str]:
     """The indicators' own shocks."""
-    return [f"{OWN}_{code}" for code in words.cast(result).variables["divergence"][1:]]
+    return [f"{OWN}_{code}" for code in words.contents(result).variables["divergence"][1:]]
 
 
 def to_shock(
@@ -25,36 +28,34 @@ def to_shock(
     """One shock, a panel for each variable."""
     paths = {v: result.responses(v, shock, unit=unit).iloc[: horizon + 1] for v in variables}
     name = words.shock_name(result, shock)
-    colour = words.cast(result).colours.get(name, theme.MUTED)
+    role = words.contents(result).roles.get(name, SECONDARY)
     named = {words.name(variable): path for variable, path in paths.items()}
     clearest = max(paths, key=lambda variable: _clarity(paths[variable]))
     return _chart(
         result,
-        f"Responses to a shock: {name[0].lower()}{name[1:]}",
+        f"Responses to a shock: {lower(name)}",
         f"{_size(unit)}; {words.units_of_change(variables)}",
-        panels.panels(named, dict.fromkeys(named, colour)),
-        named,
+        [_panel(title, path, role) for title, path in named.items()],
         f"After {words.mention(result, shock)}, {_course(clearest, paths[clearest])}.",
     )
 
 
 def of_variable(result: Result, variable: str, horizon: int, unit: bool) -> Chart:
     """One variable, a panel for each shock."""
-    cast, shocks = words.cast(result), list(result.shocks)
-    if variable in cast.variables["divergence"]:
+    contents, shocks = words.contents(result), list(result.shocks)
+    if variable in contents.variables["divergence"]:
         shocks += own_shocks(result)
     paths = {s: result.responses(variable, s, unit=unit).iloc[: horizon + 1] for s in shocks}
     named = {words.shock_name(result, shock): path for shock, path in paths.items()}
-    colours = {name: cast.colours.get(name, theme.MUTED) for name in named}
     largest = max(result.shocks, key=lambda shock: np.abs(paths[shock].to_numpy()[:, 0]).max())
     return _chart(
         result,
         f"How {words.subject(variable)} responds to each shock",
         f"{_size(unit)}; {words.unit_of_change(variable)}",
-        panels.panels(named, colours, share_y=not unit),
-        named,
+        [_panel(name, path, contents.roles.get(name, SECONDARY)) for name, path in named.items()],
         f"The largest response to a common shock follows {words.mention(result, largest)}: "
         f"{_course(variable, paths[largest])}.",
+        share_y=not unit,
     )
 
 
@@ -68,17 +69,14 @@ def mixed(result: Result, sizes: Sequence[float], months: int, variables: Sequen
         raise SettingsError("Choose at least one path to show.")
     mix = dict(zip(result.shocks, sizes, strict=False))
     paths = result.scenario(mix, months, variables)
-    named = {words.name(variable): path for variable, path in paths.items()}
-    indicators = words.cast(result).variables["divergence"]
-    colours = {words.name(v): theme.RED if v in indicators else theme.BLUE for v in paths}
+    indicators = words.contents(result).variables["divergence"]
     given = [f"{result.shocks[s]}: {number(x, signed=True)}" for s, x in mix.items() if x]
     lasting = "once" if months == 1 else f"in each of {months} months"
     return _chart(
         result,
         "What this mix of shocks would do",
         f"Departure from the path without them; {words.units_of_change(variables)}",
-        panels.panels(named, colours),
-        named,
+        [_panel(words.name(v), paths[v], WORRY if v in indicators else MAIN) for v in paths],
         f"Under this mix, {_course(variables[0], paths[variables[0]])}."
         if given
         else "With no shock, nothing departs from its path.",
@@ -110,26 +108,32 @@ def _course(variable: str, path: pd.DataFrame) -> str:
     )
 
 
+def _panel(title: str, path: pd.DataFrame, role: Role) -> Panel:
+    band = Band(path["lower"], path["upper"], of="Median", headings=("Lower (5%)", "Upper (95%)"))
+    line = Line(path["median"], "Median", role, labelled=False)
+    return Panel(title, [line, band], keys={"Panel": title})
+
+
 def _chart(
     result: Result,
     title: str,
     unit: str,
-    figure: Figure,
-    paths: Mapping[str, pd.DataFrame],
+    panels: Sequence[Panel],
     message: str,
     note: str = "",
+    *,
+    share_y: bool = False,
 ) -> Chart:
-    def table() -> pd.DataFrame:
-        headings = {"median": "Median", "lower": "Lower (5%)", "upper": "Upper (95%)"}
-        return pd.concat(paths, names=["Panel", "Month"]).rename(columns=headings).reset_index()
-
     return Chart(
         title,
         unit,
-        figure,
-        table,
-        words.cast(result).sample,
-        height=panels.ROW_PIXELS * panels.rows(len(paths)) + 4,
+        panels=panels,
+        columns=4,
+        share_y=share_y,
+        x=Index("Month"),
+        y=Axis(include=(0,)),
+        sample=words.contents(result).sample,
+        height=180 * math.ceil(len(panels) / 4) + 4,
         note=f"Months after the shock; medians and 90% bands. {note}".strip(),
         message=message,
     )

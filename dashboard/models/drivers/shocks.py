@@ -1,11 +1,14 @@
 """Why each shock has its name, or has none."""
 
-import textwrap
+import math
 
 import pandas as pd
 
-from dashboard.figures import marks
-from dashboard.figures.chart import Chart, by_period
+from dashboard.charts import common
+from dashboard.charts.chart import Chart, Index, Panel
+from dashboard.charts.colours import Scale
+from dashboard.charts.marks import Heatmap, Line, Table
+from dashboard.charts.wording import capital
 from dashboard.models.drivers import words
 from engine import DataError, periods
 from engine.drivers import Result
@@ -16,15 +19,14 @@ from engine.wording import listing
 def verdicts(result: Result) -> Chart:
     """A sentence on each shock."""
     shocks = result.tables["shocks"]
-    effects = shocks["effects"].map(words.opening).replace("", "No clear effect")
+    effects = shocks["effects"].map(capital).replace("", "No clear effect")
     table = pd.DataFrame({"Shock": shocks["name"], "Above all": effects, "Why": shocks["reason"]})
     counts = shocks["standing"].value_counts()
     return Chart(
         "Why each shock has its name",
         "Its responses against the sign patterns of Bagliano and Morana (2024)",
-        None,
-        lambda: table,
-        words.cast(result).sample,
+        [Table(table)],
+        sample=words.contents(result).sample,
         message=f"Of the {len(shocks)} shocks, {counts.get('firm', 0)} earn a name firmly, "
         f"{counts.get('tentative', 0)} tentatively and {counts.get('unnamed', 0)} not at all.",
     )
@@ -38,7 +40,7 @@ def evidence(result: Result) -> Chart:
     agrees = (rows["rises"] - 0.5) * rows["expected"] > 0
     arrows = rows["expected"].map({1: "↑", -1: "↓", 0: ""})
     arrows = arrows.mask(rows["required"], rows["expected"].map({1: "▲", -1: "▼"}))
-    cells = (100 * rows["rises"]).map("{:.0f} ".format) + arrows
+    cells = " " + arrows
     cells += (rows["expected"].ne(0) & ~agrees).map({True: " ✗", False: ""})
 
     def grid(values: pd.Series) -> pd.DataFrame:
@@ -46,33 +48,19 @@ def evidence(result: Result) -> Chart:
         return pd.DataFrame(array.T, words.names(rows["variable"]).values(), shocks["name"])
 
     labels = {
-        s.name: f"{s.name}<br>(tried as {PATTERNS[s.pattern].name.lower()})"
+        s.name: f"{s.name} (tried as {PATTERNS[s.pattern].name.lower()})"
         for s in shocks[shocks["standing"] == "unnamed"].itertuples()
     }
     chance = grid(100 * rows["rises"])
-    figure = marks.heatmap(
-        chance.rename(index=lambda name: "<br>".join(textwrap.wrap(name, 13)), columns=labels),
-        text=grid(cells).T.to_numpy(),
-        texttemplate="%{text}",
-        hovertemplate="%{y}: %{x} rises in %{z:.0f}% of the draws<extra></extra>",
-        zmin=0,
-        zmax=100,
-        showscale=False,
-        xgap=1,
-    )
-    figure["layout"]["xaxis"] |= {
-        "side": "top",
-        "autotickangles": [0, -90],
-        "tickfont": {"size": 11},
-    }
     expected = rows["expected"] != 0
     return Chart(
         "The evidence: does the shock raise the variable?",
         "% of draws in which it does: after the first year for trend shocks, within it for cycle "
         "shocks",
-        figure,
-        lambda: chance.T.rename_axis("Shock").reset_index(),
-        words.cast(result).sample,
+        [Heatmap(chance.T, Scale(0, 100, 50, worry=0), labelled=True, suffixes=grid(cells).T)],
+        x=Index("Shock", labels=labels),
+        decimals=0,
+        sample=words.contents(result).sample,
         height=90 + 44 * len(shocks),
         note="▲▼ required for the name; ↑↓ also found by the paper; ✗ ours goes the other way.",
         message=f"{agrees.sum()} of the {expected.sum()} signs that the paper's patterns expect "
@@ -89,29 +77,21 @@ def paths(result: Result) -> pd.DataFrame:
 
 def over_time(result: Result) -> Chart:
     """The estimated shocks themselves."""
-    frame, cast = paths(result).rename(columns=result.shocks), words.cast(result)
-    panels = {
-        name: [marks.line(path, name, cast.colours[name], width=1.2, showlegend=False)]
+    frame, contents = paths(result).rename(columns=result.shocks), words.contents(result)
+    panels = [
+        Panel(name, [Line(path, name, contents.roles[name], weight="thin"), *common.episodes()])
         for name, path in frame.items()
-    }
-    figure = marks.small_multiples(
-        panels,
-        3,
-        xaxis=marks.time_axis(frame.index),
-        shade=(frame.index, ("recession",)),
-        showlegend=True,
-    )
+    ]
     largest = frame.abs().max().idxmax()
     shocks = result.tables["shocks"]
     smooth = list(shocks.loc[shocks["autocorrelation"] > 0.9, "name"])
     return Chart(
         "The shocks, month by month",
         "Standard deviations",
-        figure,
-        lambda: by_period(frame, "Month"),
-        cast.sample,
-        height=60 + 160 * -(-len(panels) // 3),
+        panels=panels,
+        sample=contents.sample,
+        height=60 + 160 * math.ceil(len(panels) / 3),
         note=f"Slow drifts rather than surprises: {listing(smooth)}." if smooth else "",
-        message=f"The largest was {cast.mentions[largest]}, in "
+        message=f"The largest was {contents.mentions[largest]}, in "
         f"{periods.in_words(frame[largest].abs().idxmax())}.",
     )

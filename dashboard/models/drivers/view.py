@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 import pandas as pd
 from pydantic import Field
 
+from dashboard.charts.chart import Chart
 from dashboard.components import model_page
 from dashboard.components.controls import (
     AnyControl,
@@ -16,7 +17,6 @@ from dashboard.components.controls import (
     Select,
     Slider,
 )
-from dashboard.figures.chart import Chart
 from dashboard.models.drivers import history, responses, shocks, words
 from engine import periods
 from engine.divergence.inputs import OVERALL
@@ -83,7 +83,7 @@ def chosen_window(context: Context) -> history.Window:
 
 
 def _reported(context: Context) -> dict[str, str]:
-    kinds = words.cast(context.result).variables
+    kinds = words.contents(context.result).variables
     return words.names([*kinds["divergence"], *kinds["macro"]])
 
 
@@ -125,7 +125,7 @@ def window_controls(context: Context) -> list[AnyControl]:
 
 
 def chosen_group(context: Context) -> list[str]:
-    kinds = words.cast(context.result).variables
+    kinds = words.contents(context.result).variables
     main = [code for code in words.MAIN_VARIABLES if code in kinds["macro"]]
     return kinds.get(context.view.group) or main or kinds["macro"]
 
@@ -142,7 +142,7 @@ def response_chart(context: Context) -> Chart:
         return responses.of_variable(result, view.variable, view.horizon, unit)
     # The indicators' own shocks reach nothing but the indicators.
     own = view.shock in responses.own_shocks(result)
-    variables = words.cast(result).variables["divergence"] if own else chosen_group(context)
+    variables = words.contents(result).variables["divergence"] if own else chosen_group(context)
     return responses.to_shock(result, _shock(context), variables, view.horizon, unit)
 
 
@@ -209,4 +209,4 @@ def mixer_controls(context: Context) -> list[AnyControl]:
 
 
 def chosen_series(context: Context) -> str:
-    return context.view.series or words.cast(context.result).observed[0]
+    return context.view.series or words.contents(context.result).observed[0]

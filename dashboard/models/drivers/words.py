@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from dashboard.figures import theme
-from dashboard.figures.chart import sample_of
+from dashboard.charts.colours import SECONDARY, Role, category
+from dashboard.charts.wording import sample_of
 from dashboard.models.divergence.indicators import subject as divergence_in
 from engine import periods
 from engine.divergence.inputs import INDICATOR_NAMES, OVERALL
@@ -22,20 +22,18 @@ from engine.wording import listing, number
 OWN_SHOCKS, SPILLOVERS, START = "Own shocks", "Spillovers", "Starting conditions"
 MAIN_VARIABLES = ("g", "u", "pi", "rw", "ro", "fb", "mk", "nc")
 
-_COOL = (theme.BLUE, "#3a9bd0", "#00876c", "#332288", "#88ccee", "#117733")
-_WARM = (theme.RED, "#e69f00", "#a8578c", "#882255", "#ddcc77", "#8c6d31")
-_OTHER_COLOURS = {OWN_SHOCKS: "#8d97a3", SPILLOVERS: theme.FAINT, START: "#e4dccb"}
+_OTHER_ROLES = {OWN_SHOCKS: SECONDARY, SPILLOVERS: category(7), START: "financial_stress"}
 
 
-class Cast(NamedTuple):
+class Contents(NamedTuple):
     """What an estimate holds, in the forms that every chart needs."""
 
     variables: dict[str, list[str]]
     """Those with responses, by kind: divergence, macro, factor."""
     observed: list[str]
     """The macro variables, unstable ones too."""
-    colours: dict[str, str]
-    """By a shock's name. Trend shocks are cool, cycle shocks warm."""
+    roles: dict[str, Role]
+    """By a shock's name."""
     blocks: dict[str, str]
     mentions: dict[str, str]
     """By a shock's name: how a sentence refers to it."""
@@ -44,12 +42,12 @@ class Cast(NamedTuple):
 
 
 @lru_cache(maxsize=2)
-def cast(result: Result) -> Cast:
+def contents(result: Result) -> Contents:
     """Worked out once for a result, so that sliders do not pay for it."""
     shocks = list(result.tables["shocks"].itertuples())
     variables = result.tables["variables"]
     kinds = variables[variables["stable"]].groupby("kind", sort=False)["variable"]
-    colours = {s.name: (_COOL if s.block == "mlt" else _WARM)[s.component - 1] for s in shocks}
+    roles = {shock.name: category(place) for place, shock in enumerate(shocks)}
     mentions = {OWN_SHOCKS: "its own shocks", SPILLOVERS: "spillovers from other dimensions"}
     for shock in shocks:
         if shock.standing == "unnamed":
@@ -60,10 +58,10 @@ def cast(result: Result) -> Cast:
             mentions[shock.name] = f"the {name} shock" + " (a tentative name)" * bool(doubt)
     unnamed = any(shock.standing == "unnamed" for shock in shocks)
     ends = periods.index([result.diagnostics["start"], result.diagnostics["end"]])
-    return Cast(
+    return Contents(
         {"macro": []} | {kind: list(codes) for kind, codes in kinds},
         list(variables.loc[variables["kind"] == "macro", "variable"]),
-        colours | _OTHER_COLOURS,
+        roles | _OTHER_ROLES,
         {shock.shock: shock.block for shock in shocks},
         mentions | {START: "the fading of the starting conditions"},
         sample_of(ends),
@@ -122,7 +120,7 @@ def shock_name(result: Result, shock: str) -> str:
 def mention(result: Result, shock: str) -> str:
     """A shock within a sentence."""
     if shock in result.shocks:
-        return cast(result).mentions[result.shocks[shock]]
+        return contents(result).mentions[result.shocks[shock]]
     return f"a shock to {subject(shock.removeprefix(f'{OWN}_'))} alone"
 
 
@@ -136,7 +134,7 @@ def gathered(result: Result, parts: pd.DataFrame, variable: str) -> pd.DataFrame
         return result.shocks.get(shock) or (OWN_SHOCKS if own else SPILLOVERS)
 
     headings = np.array([heading(shock) for shock in parts])
-    order = [each for each in cast(result).colours if each in headings]
+    order = [each for each in contents(result).roles if each in headings]
     return pd.DataFrame(parts.to_numpy() @ (headings[:, None] == order), parts.index, order)
 
 
@@ -145,8 +143,3 @@ def amount(value: float, *, signed: bool = False) -> str:
     size = abs(value)
     decimals = min(4, max(0, 1 - int(np.floor(np.log10(size))))) if size else 0
     return number(value, decimals, signed=signed)
-
-
-def opening(text: str) -> str:
-    """With a capital, and the rest untouched."""
-    return text[:1].upper() + text[1:]
