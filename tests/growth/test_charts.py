@@ -5,7 +5,6 @@ import re
 import pytest
 
 from dashboard.components.model_page import Context
-from dashboard.figures.chart import to_json
 from dashboard.models.growth import words
 from dashboard.models.growth.page import PAGE
 from dashboard.models.growth.view import View, focus_controls, scenario_controls
@@ -32,7 +31,6 @@ def test_every_card_has_numbers_and_words(simulated, view):
         assert len(chart.table()) > 1, card.name
         assert chart.message.endswith("."), card.name
         assert not re.search(r"\bnan\b|_", f"{chart.title} {chart.message} {chart.note}"), card.name
-        assert to_json(chart.figure)
 
 
 def test_the_headline_quotes_the_risk_table(simulated):

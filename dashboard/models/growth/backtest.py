@@ -7,8 +7,11 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from dashboard.figures import marks, theme
-from dashboard.figures.chart import Chart, by_period, sample_of
+from dashboard.charts.chart import Axis, Chart, Index, Panel
+from dashboard.charts.colours import ACTUAL, SECONDARY, WORRY
+from dashboard.charts.common import episodes
+from dashboard.charts.marks import Band, Bars, Dots, Line, Rule, Table
+from dashboard.charts.wording import sample_of
 from dashboard.models.growth import words
 from dashboard.models.growth.risk import usual_range
 from engine import countries, periods
@@ -98,39 +101,23 @@ def forecasts(trial: TrackRecord) -> Chart:
     actual = pd.Series(record.actual, record.quarters)
     axis, cut = usual_range(frame.assign(actual=actual))
     missed = actual[actual < frame[trial.model]]
-    traces = [
-        marks.line(actual, "Actual", theme.INK, width=1.5),
-        *(
-            marks.line(
-                frame[model],
-                words.MODEL_WORDS[model],
-                words.MODEL_COLOURS[model],
-                width=2.4 if model == trial.model else 1.2,
-            )
-            for model in MODELS
-        ),
-        marks.line(
-            missed.clip(lower=axis["range"][0]),
-            "Breach",
-            mode="markers",
-            marker={"color": theme.RED, "size": 9},
-            cliponaxis=False,
-            hoverinfo="skip",
-            hovertemplate=None,
-        ),
+    lines = [
+        Line(
+            frame[model],
+            words.MODEL_WORDS[model],
+            words.MODEL_ROLES[model],
+            weight="thick" if model == trial.model else "thin",
+        )
+        for model in MODELS
     ]
-    table = frame.rename(columns=words.MODEL_WORDS).assign(Actual=actual)
+    marks = [*lines, Line(actual, "Actual", ACTUAL, weight="thin"), Dots(missed, "Breach", WORRY)]
     dates = ", ".join(map(periods.in_words, missed.index[:12])) + "…" * (len(missed) > 12)
     return Chart(
         *trial.chart_words("would it have warned us?", f"{words.UNIT}; {trial.tail} quantile"),
-        marks.figure(
-            traces,
-            xaxis=marks.time_axis(frame.index),
-            yaxis=axis,
-            shapes=marks.shading(frame.index),
-        ),
-        lambda: by_period(table, "Quarter"),
-        sample_of(frame.index),
+        [*marks, *episodes()],
+        y=axis,
+        decimals=1,
+        sample=sample_of(frame.index),
         note=" ".join(filter(None, [dates and f"Breaches: {dates}.", REVISED, cut])),
         message=breaches(TrackRecord(trial.result, trial.geo, trial.horizon, trial.quantile)),
     )
@@ -140,20 +127,17 @@ def scores(trial: TrackRecord) -> Chart:
     """The four models' hit rates, tests and losses."""
     rows = trial.scores.assign(crps=trial.record.crps.mean(axis=1))
 
-    def figures(column: str) -> list[str]:
-        return ["–" if np.isnan(value) else f"{value:.3f}" for value in rows[column]]
-
     table = pd.DataFrame(
         {
             "Model": [words.MODEL_WORDS[model] for model in rows.index],
             "Forecasts": rows["forecasts"],
             "Breaches": rows["hits"],
             "Hit rate, %": 100 * rows["hit_rate"],
-            "Coverage, p-value": figures("coverage_p"),
-            "Independence, p-value": figures("independence_p"),
-            "Pinball loss": figures("pinball"),
-            "Loss as the paper's, p-value": figures("difference_p"),
-            "CRPS": figures("crps"),
+            "Coverage, p-value": rows["coverage_p"],
+            "Independence, p-value": rows["independence_p"],
+            "Pinball loss": rows["pinball"],
+            "Loss as the paper's, p-value": rows["difference_p"],
+            "CRPS": rows["crps"],
         }
     ).reset_index(drop=True)
     shrunk, paper = rows.loc["regularised"], rows.loc["factors"]
@@ -165,10 +149,9 @@ def scores(trial: TrackRecord) -> Chart:
     footer = trial.footer
     return Chart(
         *trial.chart_words("the models' records", f"At the {trial.tail} quantile"),
-        None,
-        lambda: table,
-        footer["sample"],
-        note=f"{message} {footer['note']}",
+        [Table(table, decimals=dict.fromkeys(table.columns[4:], 3))],
+        sample=footer["sample"],
+        note=footer["note"],
         message=message,
     )
 
@@ -183,16 +166,18 @@ def calibration(trial: TrackRecord) -> Chart:
     low, high = (
         pd.Series(100 * e / count, rates.index) for e in stats.binom.interval(0.95, count, LEVELS)
     )
-    traces = [marks.band(low, high, "Within chance", theme.MUTED, 0.12)] + [
-        marks.line(rates[model], words.MODEL_WORDS[model], words.MODEL_COLOURS[model])
+    lines = [
+        Line(rates[model], words.MODEL_WORDS[model], words.MODEL_ROLES[model], labelled=False)
         for model in MODELS
     ]
     outside = int(((rates[trial.model] < low) | (rates[trial.model] > high)).sum())
     return Chart(
         *trial.chart_words("hit rates at every quantile", "% of outcomes below the quantile"),
-        marks.figure(traces, xaxis={"title": {"text": "Quantile, %"}}, yaxis={"range": [0, 100]}),
-        lambda: rates.rename(columns=words.MODEL_WORDS).reset_index(names="Quantile, %"),
-        trial.footer["sample"],
+        [*lines, Band(low, high, "Within chance", role=SECONDARY, opacity=0.12)],
+        x=Index("Quantile, %", title="Quantile, %"),
+        y=Axis(include=(0, 100)),
+        decimals=0,
+        sample=trial.footer["sample"],
         note=trial.footer["note"],
         message=f"The hit rate is further from its promise than chance allows at {outside} of "
         f"{len(LEVELS)} quantiles.",
@@ -204,31 +189,18 @@ def pit(trial: TrackRecord) -> Chart:
     tenths = [f"{10 * place}–{10 * place + 10}" for place in range(BINS)]
     counts = [np.histogram(row, BINS, (0, 1))[0] for row in trial.record.pit]
     shares = 100 * pd.DataFrame(counts, MODELS, tenths).T / len(trial.record.quarters)
-    panels = {
-        words.MODEL_WORDS[model]: [
-            {
-                "type": "bar",
-                "x": np.arange(5, 100, 10),
-                "y": marks.rounded(shares[model]),
-                "marker": {"color": words.MODEL_COLOURS[model]},
-                "showlegend": False,
-                "hovertemplate": "%{y:.0f}% of outcomes<extra></extra>",
-            }
-        ]
-        for model in MODELS
-    }
-    figure = marks.small_multiples(
-        panels,
-        2,
-        yaxis={"range": [0, 1.05 * shares.max(axis=None)], "nticks": 4},
-        bargap=0.08,
-        shapes=[marks.rule(y=10, axis=axis, color=theme.INK) for axis in ("", "2", "3", "4")],
-    )
+    panels = [
+        Panel(name, [Bars(shares[model], name, words.MODEL_ROLES[model]), Rule(value=100 / BINS)])
+        for model, name in words.MODEL_WORDS.items()
+    ]
     return Chart(
         *trial.chart_words("where outcomes fell (PIT)", "% of outcomes, by forecast percentile"),
-        figure,
-        lambda: shares.rename(columns=words.MODEL_WORDS).reset_index(names="Percentiles"),
-        trial.footer["sample"],
+        panels=panels,
+        columns=2,
+        share_y=True,
+        x=Index("Percentiles", across=True, labels={each: each.split("–")[1] for each in tenths}),
+        decimals=0,
+        sample=trial.footer["sample"],
         note=trial.footer["note"],
         message=f"{shares[trial.model].iloc[[0, -1]].sum():.0f}% of outcomes fell in the two outer "
         "tenths of their forecast, where 20% should.",
@@ -256,9 +228,8 @@ def all_countries(trial: TrackRecord) -> Chart:
         "The record in every country",
         f"At the {trial.tail} quantile, {words.HORIZON_WORDS[trial.horizon]} ahead; a relative "
         "loss below 1 beats past growth alone",
-        None,
-        lambda: table,
-        trial.footer["sample"],
+        [Table(table)],
+        sample=trial.footer["sample"],
         note=trial.footer["note"],
         message=f"The paper's estimator beats past growth alone in {wins.iloc[0]} of {len(table)} "
         f"countries, and the regularised one in {wins.iloc[1]}.",

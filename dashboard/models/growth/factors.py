@@ -1,11 +1,17 @@
 """The factors: their paths, what they stand for, and whether there are enough of them."""
 
+import math
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 from scipy import special
 
-from dashboard.figures import marks, theme
-from dashboard.figures.chart import Chart, by_period, sample_of
+from dashboard.charts.chart import Chart, Index, Panel
+from dashboard.charts.colours import ACTUAL, CONTEXT, MAIN, Scale
+from dashboard.charts.common import episodes
+from dashboard.charts.marks import Band, Bars, Columns, Heatmap, Line, Rule
+from dashboard.charts.wording import sample_of
 from dashboard.models.growth import words
 from engine import countries, periods
 from engine.growth import Result
@@ -23,29 +29,27 @@ def paths(result: Result, model: CountryModel) -> Chart:
     rows = result.tables["factors"]
     errors = rows[rows["geo"] == model.geo].groupby("factor")["std_error"].first()
     frame = pd.DataFrame(model.factors, model.quarters, list(names.values()))
-    panels = {}
+    panels = []
     for name, label in names.items():
         widths = {share: special.ndtri(0.5 + share / 200) * errors[name] for share in (95, 75)}
-        panels[label] = [
-            *(
-                marks.band(
-                    frame[label] - width, frame[label] + width, f"{share}% band", opacity=shade
-                )
-                for (share, width), shade in zip(widths.items(), (0.15, 0.28), strict=True)
-            ),
-            marks.line(frame[label], "Factor", width=1.4),
+        bands = [
+            Band(frame[label] - width, frame[label] + width, f"{share}% band", of=label)
+            for share, width in widths.items()
         ]
+        panels.append(Panel(label, [Line(frame[label], label, weight="thin"), *bands, *episodes()]))
     latest = frame.iloc[-1]
     spreads = {f"{label}: standard error": errors[name] for name, label in names.items()}
+    panels[0] = replace(
+        panels[0], marks=[*panels[0].marks, Columns(pd.DataFrame(spreads, frame.index))]
+    )
     return Chart(
         f"{countries.name(model.geo)}: macroeconomic and financial conditions",
         "Standard deviations; higher has gone with faster growth",
-        marks.small_multiples(
-            panels, 3, xaxis=marks.time_axis(frame.index), shade=(frame.index, ["recession"])
-        ),
-        lambda: by_period(frame.assign(**spreads), "Quarter"),
-        sample_of(frame.index),
-        height=70 + 190 * -(-len(names) // 3),
+        panels=panels,
+        order=("Quarter", *frame, *spreads),
+        decimals=1,
+        sample=sample_of(frame.index),
+        height=70 + 190 * math.ceil(len(names) / 3),
         note=f"Bands allow for estimated loadings, by {result.diagnostics['subsamples']} "
         "subsamples of the series.",
         message=f"In {periods.in_words(frame.index[-1])} the weakest factor is the "
@@ -60,26 +64,16 @@ def loadings(result: Result, model: CountryModel) -> Chart:
     rows = result.tables["loadings"]
     wide = rows[rows["geo"] == model.geo].pivot(index="series", columns="factor", values="loading")
     wide = wide.loc[series["series"], list(names)].rename(columns=names).reset_index(drop=True)
-    figure = marks.heatmap(
-        wide,
-        limit=1,
-        text=[[marks.plain(label) for label in series["label"]]] * len(names),
-        hovertemplate="%{text}, on %{y}: %{z:.2f}<extra></extra>",
-    )
-    axis, edges = _groups(series["group"])
-    figure["layout"] |= {
-        "xaxis": {**axis, "tickfont": {"size": 11}},
-        "shapes": [marks.rule(x=edge, color=theme.INK, dash="solid") for edge in edges],
-        "plot_bgcolor": "white",
-    }
     mainly = (wide**2).groupby(series["group"]).mean().idxmax()
-    described = series[["label", "group"]].set_axis(["Series", "Group"], axis=1)
+    cells = wide.set_axis(series["label"])
+    groups = pd.DataFrame({"Group": series["group"].to_numpy()}, cells.index)
     return Chart(
         f"{countries.name(model.geo)}: what each factor stands for",
         "Loading of each standardised series; point at a cell for its name",
-        figure,
-        lambda: described.join(wide),
-        sample_of(model.quarters),
+        [Columns(groups), Heatmap(cells, Scale(-1, 1, worry=0))],
+        x=Index("Series", across=True, groups=tuple(series["group"])),
+        decimals=2,
+        sample=sample_of(model.quarters),
         height=80 + 40 * len(names),
         message="The strongest loadings are on "
         + "; ".join(f"{g.lower()} for {words.in_sentence(name)}" for name, g in mainly.items())
@@ -90,32 +84,25 @@ def loadings(result: Result, model: CountryModel) -> Chart:
 def scree(result: Result, model: CountryModel) -> Chart:
     """Variance by principal component, with the chosen numbers of factors in colour."""
     rows, settings = result.tables["scree"], result.settings
-    panels, columns, kept = {}, {}, {}
+    panels, kept = [], {}
     for geo, prefix in (("EA", ""), (model.geo, "country_")):
         for sector in SECTORS:
             chosen = rows[(rows["geo"] == geo) & (rows["sector"] == sector)]
             title = f"{countries.name(geo)}, {sector}"
-            columns[title] = shares = 100 * chosen.set_index("component")["share"]
+            shares = 100 * chosen.set_index("component")["share"]
             count = getattr(settings, f"{prefix}{sector}_factors")
             kept[title] = shares.iloc[:count].sum()
-            bars = {
-                "type": "bar",
-                "x": list(shares.index),
-                "y": marks.rounded(shares),
-                "marker": {
-                    "color": [theme.BLUE if n <= count else theme.FAINT for n in shares.index]
-                },
-                "showlegend": False,
-                "hovertemplate": "Component %{x}: %{y:.1f}%<extra></extra>",
-            }
-            panels[title] = [bars]
+            roles = pd.Series(np.where(shares.index <= count, MAIN, CONTEXT), shares.index)
+            panels.append(Panel(title, [Bars(shares, title, roles=roles)]))
     macro, financial = list(kept.values())[:2]
     return Chart(
         "How many factors?",
         "% of variance by principal component; the country's after the euro-area factors",
-        marks.small_multiples(panels, 4, xaxis={"dtick": 1}),
-        lambda: pd.DataFrame(columns).reset_index(names="Component"),
-        sample_of(model.quarters),
+        panels=panels,
+        columns=4,
+        x=Index("Component"),
+        decimals=1,
+        sample=sample_of(model.quarters),
         height=240,
         message=f"The euro-area components kept hold {macro:.0f}% of the macro series' variance "
         f"and {financial:.0f}% of the financial series'.",
@@ -143,30 +130,14 @@ def residuals(result: Result, model: CountryModel, everywhere: bool) -> Chart:
         title, unit = countries.name(model.geo), "Correlation between the series' residuals"
         share = (np.abs(matrix[np.triu_indices_from(matrix, 1)]) > STRONG).mean()
         message = f"{share:.1%} of the pairs of residuals have a correlation beyond ±{STRONG}."
-    names = [marks.plain(label) for label in labels]
-    cells = {
-        "type": "heatmap",
-        "x": names,
-        "y": names,
-        "z": matrix.round(2),
-        "hovertemplate": "%{x}<br>%{y}<br>%{z:.2f}<extra></extra>",
-        **marks.colour_range(matrix, not everywhere, 1),
-    }
-    axis, edges = _groups(groups)
-    axis |= {"type": "category", "showgrid": False}
-    lines = [marks.rule(x=edge, dash="solid") for edge in edges]
-    lines += [marks.rule(y=edge, dash="solid") for edge in edges]
+    scale = Scale(0, 1, centre=None) if everywhere else Scale(-1, 1, worry=0)
     return Chart(
         f"{title}: what the factors leave unexplained",
         unit,
-        marks.figure(
-            [cells],
-            xaxis={**axis, "tickangle": -90},
-            yaxis={**axis, "autorange": "reversed"},
-            shapes=lines,
-        ),
-        lambda: pd.DataFrame(matrix, labels, labels).reset_index(names="Series"),
-        sample_of(model.quarters),
+        [Heatmap(pd.DataFrame(matrix, labels, labels), scale)],
+        x=Index("Series", groups=tuple(groups)),
+        decimals=2,
+        sample=sample_of(model.quarters),
         height=430,
         message=message,
     )
@@ -177,15 +148,10 @@ def shared_factor(result: Result, model: CountryModel) -> Chart:
     test, simulated = result.diagnostics["shared_factor"], result.arrays["null_correlations"]
     correlation, p_value = test["correlation"], test["p_value"]
     counts, edges = np.histogram(simulated, 50, (min(correlation, simulated.min()), 1))
-    table = pd.DataFrame({"Correlation": (edges[1:] + edges[:-1]) / 2, "Simulations": counts})
-    bars = {
-        "type": "bar",
-        "x": table["Correlation"].to_numpy(),
-        "y": counts,
-        "marker": {"color": theme.BLUE},
-        "hovertemplate": "%{x:.3f}: %{y}<extra></extra>",
-    }
-    label = {"x": correlation, "y": 1, "yref": "paper", "xanchor": "left", "xshift": 4}
+    bars = Bars(pd.Series(counts, (edges[1:] + edges[:-1]) / 2), "Simulations")
+    found = Rule(
+        at=float(np.clip(correlation, *bars.values.index[[0, -1]])), label="The data", role=ACTUAL
+    )
     finding = "is rejected" if p_value <= 0.05 else "cannot be ruled out"
     message = (
         f"A factor shared by both sectors {finding}: the correlation is {correlation:.3f}, with a "
@@ -194,20 +160,10 @@ def shared_factor(result: Result, model: CountryModel) -> Chart:
     return Chart(
         "Do the macro and financial series share a factor?",
         f"Number of {len(simulated)} panels, simulated so that they do",
-        marks.figure(
-            [bars],
-            xaxis={
-                "title": {"text": "Largest canonical correlation between the sectors' factors"},
-                "range": [edges[0] - 0.05 * (1 - edges[0]), 1],
-            },
-            bargap=0.05,
-            shapes=[marks.rule(x=correlation, color=theme.RED, width=2, dash="solid")],
-            annotations=[{**label, "text": "The data", "font": {"color": theme.RED}}],
-        ),
-        lambda: table,
-        sample_of(model.quarters),
+        [bars, found],
+        x=Index("Correlation", title="Largest canonical correlation between the sectors' factors"),
+        sample=sample_of(model.quarters),
         height=430,
-        note=message,
         message=message,
     )
 
@@ -217,11 +173,3 @@ def _typical(first: np.ndarray, second: np.ndarray) -> float:
     if first is second:
         correlations = correlations[np.triu_indices_from(correlations, 1)]
     return float(correlations.mean()) if correlations.size else np.nan
-
-
-def _groups(groups: pd.Series) -> tuple[dict[str, object], list[float]]:
-    """An axis that names each run of equal values, and the positions between the runs."""
-    sizes = groups.groupby(groups.to_numpy(), sort=False).size()
-    ends = sizes.cumsum() - 0.5
-    axis = {"tickvals": list(ends - sizes / 2), "ticktext": list(sizes.index), "ticks": ""}
-    return {**axis, "showline": False, "zeroline": False}, list(ends.iloc[:-1])

@@ -1,22 +1,25 @@
 """What lies ahead of one quarter: the fan, the densities, and scenarios side by side."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from dashboard.figures import marks, theme
-from dashboard.figures.chart import Chart, by_period, sample_of
+from dashboard.charts import colours
+from dashboard.charts.chart import Axis, Chart, Index
+from dashboard.charts.colours import ACTUAL, MAIN, SECONDARY, WORRY
+from dashboard.charts.marks import Band, Bars, Columns, Line, Mark, Rule, Table
+from dashboard.charts.wording import sample_of
 from dashboard.models.growth import words
 from dashboard.models.growth.scenario import StressTest
 from engine import periods
 from engine.growth.regressions import HORIZONS
 from engine.numerics import skew_t
-from engine.wording import number
+from engine.numerics.jit import Floats
 
 PAST = 5
-_HOVER = "%{fullData.name}, %{x}: %{y:.2f}%<extra></extra>"
 
 
 def risk_sentence(case: StressTest) -> str:
@@ -48,63 +51,24 @@ def fan(case: StressTest, caveat: str = "") -> Chart:
         for each in (case.normal, case.stressed)
     )
     shown = actual.iloc[max(origin - PAST, 0) : origin + len(HORIZONS) + 1]
-    x = _labels(ahead)
+    tails = [f"{100 * level:g}%" for level in levels]
 
-    def path(values: Any) -> pd.Series:
-        return pd.Series(values, x)
+    def marks_of(rows: Floats, kind: str, role: str, floor: str) -> list[Mark]:
+        paths = [pd.Series(row, ahead) for row in rows]
+        heads = [f"{kind}, {tail}" for tail in tails]
+        return [
+            Band(paths[0], paths[4], f"{kind}: 90%", role=role, headings=(heads[0], heads[4])),
+            Band(paths[1], paths[3], f"{kind}: 50%", role=role, headings=(heads[1], heads[3])),
+            Line(paths[2], f"{kind} median", role, heading=heads[2], dashed=True, labelled=False),
+            Line(paths[5].iloc[1:], f"{floor} ({case.tail})", role, heading=heads[5], points=True),
+        ]
 
-    def floor(values: Any, name: str, colour: str) -> marks.Trace:
-        return marks.line(
-            path(values).iloc[1:],
-            f"{name} ({case.tail})",
-            colour,
-            mode="lines+markers+text",
-            text=[number(values[h]) * (h == case.horizon) for h in HORIZONS],
-            textposition="bottom center",
-            textfont={"color": colour, "size": 13, "weight": 600},
-            marker={"size": [11 if horizon == case.horizon else 6 for horizon in HORIZONS]},
-            cliponaxis=False,
-            hovertemplate=_HOVER,
-        )
-
-    traces = [
-        marks.line(shown.set_axis(_labels(shown.index)), "Actual", theme.INK, zorder=1),
-        marks.band(path(normal[0]), path(normal[4]), "Normal: 90%", opacity=0.2),
-        marks.band(path(normal[1]), path(normal[3]), "Normal: 50%", opacity=0.32),
-        floor(normal[5], "Growth-at-risk", theme.BLUE),
-        marks.band(
-            path(stressed[0]), path(stressed[4]), "Stressed: 90%", theme.RED, 0.1, zorder=-1
-        ),
-        floor(stressed[5], "In stress", theme.RED),
-        marks.line(path(normal[2]), "Median", width=1.3, dash="dot", showlegend=False),
-        marks.line(
-            path(stressed[2]), "Stressed median", theme.RED, width=1.3, dash="dot", showlegend=False
-        ),
-    ]
     # The axis leaves room for the usual stress, so that it stays still while a slider moves.
     usual = model.quantiles(
         case.horizon, origin, model.worst_case(0.95, "joint", case.horizon, 0.05)
     )
-    everything = np.concatenate([shown, normal.ravel(), stressed.ravel(), usual])
-    categories = _labels(pd.period_range(shown.index[0], ahead[-1]))
-    figure = marks.figure(
-        traces,
-        xaxis={
-            "type": "category",
-            "categoryarray": list(categories),
-            "range": [-0.1, len(categories) - 0.7],
-        },
-        yaxis={"range": [np.floor(everything.min() - 0.5), np.ceil(everything.max())]},
-    )
-
-    def table() -> pd.DataFrame:
-        columns = {
-            f"{name}, {100 * level:g}%": pd.Series(row[1:], ahead[1:])
-            for name, rows in (("Normal", normal), ("Stressed", stressed))
-            for level, row in sorted(zip(levels, rows, strict=True), key=lambda pair: pair[0])
-        }
-        return by_period(pd.DataFrame({"Actual": shown, **columns}), "Quarter")
-
+    ordered = [tails[place] for place in np.argsort(levels)]
+    headings = dict.fromkeys(f"{kind}, {t}" for kind in ("Normal", "Stressed") for t in ordered)
     crossed = any(np.diff(model.quantiles(h, origin)).min() < -1e-9 for h in HORIZONS)
     cautions = [
         f"Scenario: {case.label}, applied to {periods.in_words(ahead[0])}.",
@@ -116,9 +80,14 @@ def fan(case: StressTest, caveat: str = "") -> Chart:
     return Chart(
         f"{case.country}: the next four quarters, normally and under stress",
         words.UNIT,
-        figure,
-        table,
-        sample_of(model.quarters),
+        [
+            Line(shown, "Actual", ACTUAL),
+            *marks_of(normal, "Normal", MAIN, "Growth-at-risk"),
+            *marks_of(stressed, "Stressed", WORRY, "In stress"),
+        ],
+        y=Axis(include=(np.floor(usual.min()),)),
+        order=("Quarter", "Actual", *headings),
+        sample=sample_of(model.quarters),
         height=350,
         note=" ".join(filter(None, cautions)),
         message=risk_sentence(case),
@@ -133,30 +102,22 @@ def densities(case: StressTest) -> Chart:
     ends = np.array([curve.quantile(np.array([0.025, 0.985])) for curve in curves.values()])
     x = np.linspace(min(ends.min(), *case.at_risk) - 0.3, ends.max(), 240)
     heights = pd.DataFrame({name: curve.density(x) for name, curve in curves.items()}, x.round(3))
-    hover = {"hovertemplate": "%{fullData.name}, %{x:.1f}%: %{y:.2f}<extra></extra>"}
-    traces = [marks.line(heights["Unconditional"], "Unconditional", theme.MUTED, dash="dot")]
-    for name, colour, floor in zip(
-        ("Normal", "Stressed"), (theme.BLUE, theme.RED), case.at_risk, strict=True
-    ):
-        tail = heights[name][x <= floor]
-        traces += [
-            marks.band(0 * tail, tail, name, colour, 0.3, showlegend=False),
-            marks.line(heights[name], name, colour),
-        ]
+    marks: list[Mark] = [
+        Line(heights["Unconditional"], "Unconditional", SECONDARY, dashed=True, labelled=False)
+    ]
+    for name, role, floor in zip(("Normal", "Stressed"), (MAIN, WORRY), case.at_risk, strict=True):
+        marks += [Line(heights[name], name, role, labelled=False), Rule(at=floor, role=role)]
     errors = [
         float(skew_t.fit_error(model.quantiles(case.horizon, case.origin, shock), density))
         for shock, density in zip((None, case.shock), case.pair, strict=True)
     ]
     return Chart(
         f"{case.country}: the distribution of growth in {case.when}",
-        f"Probability density; the worst {case.tail} is shaded",
-        marks.figure(
-            [{**trace, **hover} if "fill" not in trace else trace for trace in traces],
-            xaxis={"title": {"text": words.UNIT}, "zeroline": True},
-            yaxis={"rangemode": "tozero"},
-        ),
-        lambda: heights.rename_axis("Growth, %").reset_index(),
-        sample_of(model.quarters),
+        f"Probability density; the worst {case.tail} lies left of the dotted lines",
+        marks,
+        x=Index("Growth, %", title=words.UNIT),
+        y=Axis(include=(0,)),
+        sample=sample_of(model.quarters),
         height=320,
         note=f"Scenario: {case.label}. The densities miss the regressions' quantiles by "
         f"{errors[0]:.2f} and {errors[1]:.2f} points (root mean square).",
@@ -180,9 +141,8 @@ def measures(case: StressTest) -> Chart:
     return Chart(
         f"{case.country}: risks to growth in {case.when}",
         words.UNIT,
-        None,
-        lambda: table,
-        sample_of(case.model.quarters),
+        [Table(table)],
+        sample=sample_of(case.model.quarters),
         note=f"Scenario: {case.label}. {case.rarity()}",
         message=risk_sentence(case),
     )
@@ -191,49 +151,38 @@ def measures(case: StressTest) -> Chart:
 def compared(cases: Mapping[str, StressTest]) -> Chart:
     """The quantile at risk under each named scenario."""
     first = next(iter(cases.values()))
-    x = _labels(first.model.quarters[[first.origin] * len(HORIZONS)] + np.array(HORIZONS))
-    style: dict[str, Any] = {"mode": "lines+markers", "hovertemplate": _HOVER}
-    normal = pd.Series(first.normal.quantile(first.quantile), x)
-    paths = {
-        name: pd.Series(case.stressed.quantile(case.quantile), x) for name, case in cases.items()
-    }
-    traces = [marks.line(normal, "No stress", theme.BLUE, dash="dot", **style)] + [
-        marks.line(path, marks.plain(name), colour, **style)
-        for (name, path), colour in zip(paths.items(), theme.PALETTE[1:], strict=False)
-    ]
-
-    def table() -> pd.DataFrame:
-        rows = [
+    origin = first.model.quarters[first.origin]
+    every = {"No stress": replace(first, shock=0 * first.shock, label=""), **cases}
+    paths = pd.DataFrame(
+        [case.stressed.quantile(case.quantile) for case in every.values()],
+        list(every),
+        [periods.in_words(origin + horizon) for horizon in HORIZONS],
+    )
+    facts = pd.DataFrame(
+        [
             {
-                "Scenario": name,
                 "What it is": case.label,
-                **paths[name].to_dict(),
                 f"Chance of a contraction in {case.when}, %": 100
                 * float(case.pair[1].probability(0.0)),
                 "Past quarters as unusual": case.model.rarity(case.origin, case.shock).as_unusual,
             }
-            for name, case in cases.items()
-        ]
-        calm = 100 * float(first.pair[0].probability(0.0))
-        unusual = first.model.rarity(first.origin, 0 * first.shock).as_unusual
-        none = dict(zip(rows[0], ["No stress", "", *normal, calm, unusual], strict=True))
-        return pd.DataFrame([none, *rows])
-
+            for case in every.values()
+        ],
+        list(every),
+    )
+    bars = [Bars(paths[when], when, colours.category(n)) for n, when in enumerate(paths)]
     worst = min(cases, key=lambda name: cases[name].at_risk[1])
     return Chart(
         f"{first.country}: scenarios compared",
         f"{first.tail} quantile of {words.UNIT}",
-        marks.figure(traces, xaxis={"type": "category"}, yaxis={"rangemode": "tozero"}),
-        table,
-        sample_of(first.model.quarters),
+        [*bars, Columns(facts)],
+        x=Index("Scenario", across=True),
+        order=("Scenario", "What it is"),
+        decimals=1,
+        sample=sample_of(first.model.quarters),
         note=" ".join(
             f"{name}: {case.verdict or case.label + '.'}" for name, case in cases.items()
         ),
         message=f"For {first.when}, “{worst}” is the harshest: it takes the {first.tail} quantile "
         f"from {words.growth(first.at_risk[0])} to {words.growth(cases[worst].at_risk[1])}.",
     )
-
-
-def _labels(quarters: pd.PeriodIndex) -> pd.Index:
-    """Plain objects, with which pandas is several times quicker than with its own strings."""
-    return pd.Index([f"{1970 + n // 4} Q{n % 4 + 1}" for n in quarters.asi8], dtype=object)

@@ -1,9 +1,9 @@
 """The Growth page."""
 
+from dashboard.charts.chart import Chart
 from dashboard.components.card import Card
 from dashboard.components.controls import AnyControl, Choice, Select
 from dashboard.components.model_page import ModelPage, Tab
-from dashboard.figures.chart import Chart
 from dashboard.models.growth import backtest, factors, fan, regressions, risk
 from dashboard.models.growth.view import (
     Context,
@@ -52,7 +52,7 @@ _OVER_TIME = [
         lambda s: risk.over_time(case(s)),
         "Each point is the forecast for that quarter, from regressions fitted to the whole sample; "
         "the Backtest tab has forecasts without hindsight. Click a point to draw the fan from it.",
-        click={"origin": "{customdata}"},
+        click={"origin": "{id}"},
     ),
     Card[Context](
         "densities",
@@ -188,7 +188,8 @@ _REGRESSIONS = [
     Card[Context](
         "unconditional",
         lambda s: regressions.unconditional(s.result, model(s)),
-        "Skew-t densities fitted to the quantiles of growth. The table has their parameters.",
+        "A negative slant means that falls are deeper than rises; few degrees of freedom, that "
+        "extremes are common.",
         half=True,
     ),
 ]

@@ -1,15 +1,20 @@
 """Risk over time, across countries, and by factor."""
 
+import math
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from dashboard.figures import marks, theme
-from dashboard.figures.chart import Chart, by_period, sample_of
+from dashboard.charts import wording
+from dashboard.charts.chart import Axis, Chart, Index, Panel
+from dashboard.charts.colours import ACTUAL, MAIN, SECONDARY, WORRY
+from dashboard.charts.common import by_sign, episodes
+from dashboard.charts.marks import Bars, Columns, Line, Rule, Table
+from dashboard.charts.wording import sample_of
 from dashboard.models.growth import words
 from dashboard.models.growth.scenario import STRESSES, StressTest
+from engine import periods
 from engine.episodes import PANDEMIC_QUARTERS
 from engine.numerics import skew_t
 from engine.wording import number
@@ -32,12 +37,12 @@ def history(case: StressTest) -> pd.DataFrame:
     return frame.assign(Actual=pd.Series(model.actual, model.quarters))
 
 
-def usual_range(frame: pd.DataFrame) -> tuple[dict[str, Any], str]:
+def usual_range(frame: pd.DataFrame) -> tuple[Axis, str]:
     """An axis that the pandemic does not flatten, and a note if it cuts anything off."""
     usual = frame[~frame.index.isin(PANDEMIC_QUARTERS)].to_numpy()
     low, high = np.nanmin(usual) - 0.4, np.nanmax(usual) + 0.4
     cut = frame.min(axis=None) < low or frame.max(axis=None) > high
-    return {"range": [low, high]}, CUT_OFF * bool(cut)
+    return Axis(limits=(low, high)), CUT_OFF if cut else ""
 
 
 def over_time(case: StressTest) -> Chart:
@@ -46,18 +51,13 @@ def over_time(case: StressTest) -> Chart:
     axis, cut = usual_range(frame)
     known = frame.dropna()
     below = [int((known["Actual"] < known[name]).sum()) for name in (GAR, GIS)]
-    figure = marks.figure(
-        _lines(frame, frame.index - case.horizon),
-        xaxis=marks.time_axis(frame.index),
-        yaxis=axis,
-        shapes=[*marks.shading(frame.index), marks.rule(x=str(case.target.asfreq("M", "start")))],
-    )
     return Chart(
         f"{case.country}: growth-at-risk and growth-in-stress against what happened",
         f"{words.UNIT}; {case.tail} quantile, {words.HORIZON_WORDS[case.horizon]} ahead",
-        figure,
-        lambda: by_period(frame, "Quarter"),
-        sample_of(case.model.quarters),
+        [*_lines(frame, frame.index - case.horizon), *episodes(), Rule(at=case.target)],
+        y=axis,
+        decimals=1,
+        sample=sample_of(case.model.quarters),
         note=f"In-sample. The same shock ({case.label}) is added in every quarter. {cut}".strip(),
         message=f"Within the sample, growth fell below growth-at-risk in {below[0]} of "
         f"{len(known)} quarters, and below growth-in-stress in {below[1]}.",
@@ -82,28 +82,17 @@ def countries_now(cases: Sequence[StressTest]) -> Chart:
             for case in cases
         ]
     ).sort_values(GIS)
-    traces = [
-        {
-            "type": "bar",
-            "name": name,
-            "x": list(table["Country"]),
-            "y": marks.rounded(table[name]),
-            "marker": {"color": colour},
-            "text": [number(value) for value in table[name]],
-            "textposition": "outside",
-            "cliponaxis": False,
-            "hovertemplate": "%{x}: %{y:.2f}%<extra></extra>",
-        }
-        for name, colour in ((GAR, theme.BLUE), (GIS, theme.RED))
-    ]
+    rows = table.set_index("Country")
+    bars = [Bars(rows[GAR], GAR, MAIN), Bars(rows[GIS], GIS, WORRY)]
     worst, labels = table.iloc[0], {case.label for case in cases}
     scenario = first.label if len(labels) == 1 else "each country's own, as in the table"
     return Chart(
         f"The countries side by side, {first.when}",
         f"{first.tail} quantile of {words.UNIT}",
-        marks.figure(traces, bargap=0.45),
-        lambda: table,
-        sample_of(first.model.quarters),
+        [*bars, Columns(rows.drop(columns=[GAR, GIS]))],
+        x=Index("Country", across=True),
+        decimals=1,
+        sample=sample_of(first.model.quarters),
         height=300,
         note=f"Scenario: {scenario}.",
         message=f"Under stress {worst['Country']} has the lowest {first.tail} quantile in "
@@ -118,21 +107,20 @@ def countries_over_time(cases: Sequence[StressTest]) -> Chart:
     axis, cut = usual_range(joined)
     first, columns = cases[0], min(len(cases), 2 if len(cases) < 5 else 3)
     gaps = pd.Series({name: (frame[GAR] - frame[GIS]).mean() for name, frame in frames.items()})
-    figure = marks.small_multiples(
-        {name: _lines(frame, width=1.4) for name, frame in frames.items()},
-        columns,
-        xaxis=marks.time_axis(joined.index),
-        yaxis=axis,
-        shade=(joined.index, ["recession"]),
-    )
-    headings = [f"{country}: {words.in_sentence(name)}" for country, name in joined]
+    panels = [
+        Panel(country, [*_lines(frame, country=country), *episodes()])
+        for country, frame in frames.items()
+    ]
     return Chart(
         "Growth-at-risk and growth-in-stress in each country",
         f"{words.UNIT}; {first.tail} quantile, {words.HORIZON_WORDS[first.horizon]} ahead",
-        figure,
-        lambda: by_period(joined.set_axis(headings, axis=1), "Quarter"),
-        sample_of(first.model.quarters),
-        height=80 + 200 * -(-len(cases) // columns),
+        panels=panels,
+        columns=columns,
+        share_y=True,
+        y=axis,
+        decimals=1,
+        sample=sample_of(first.model.quarters),
+        height=80 + 200 * math.ceil(len(cases) / columns),
         note=f"In-sample, with each country's shock added in every quarter. {cut}".strip(),
         message=f"On average, stress costs {gaps.idxmax()} most: it lowers the {first.tail} "
         f"quantile by {number(gaps.max())} points.",
@@ -146,17 +134,16 @@ def contributions(case: StressTest) -> Chart:
     gar, gis = case.at_risk
     bars = pd.concat([effects, pd.Series({"Sorting and smoothing": gis - gar - effects.sum()})])
     bars["Total"] = gis - gar
-    colours = [theme.RED if effect < 0 else theme.BLUE for effect in effects]
-    table = pd.DataFrame(
-        {"Move, standard deviations": pd.Series(case.shock, names), "Effect, points": bars},
-        bars.index,
-    )
+    roles = pd.Series([*by_sign(effects, -1), SECONDARY, ACTUAL], bars.index)
+    moves = pd.DataFrame({"Move, standard deviations": case.shock}, names)
     return Chart(
         f"{case.country}: what each factor contributes",
         f"Change in the {case.tail} quantile of growth in {case.when}, percentage points",
-        marks.ranking(bars, [*colours, theme.FAINT, theme.INK]),
-        lambda: table.rename_axis("Factor").reset_index(),
-        sample_of(case.model.quarters),
+        [Bars(bars, "Effect, points", roles=roles), Columns(moves)],
+        x=Index("Factor", strong=("Total",)),
+        order=("Factor", *moves),
+        decimals=2,
+        sample=sample_of(case.model.quarters),
         height=300,
         note=f"Scenario: {case.label}.",
         message=(
@@ -172,13 +159,15 @@ def presets(case: StressTest, level: float) -> Chart:
     """The paper's Figures 8 and 9 for one quarter."""
     at_risk = _preset_table(case, level).set_index("Stress")[GIS]
     bars = pd.concat([pd.Series({"No stress": case.at_risk[0]}), at_risk])
+    roles = pd.Series(WORRY, bars.index).mask(bars.index == "No stress", MAIN)
     alone = at_risk.iloc[len(STRESSES) :]
     return Chart(
         f"{case.country}: one sector, or one factor, at a time",
         f"{case.tail} quantile of growth in {case.when}, %, at {words.severity(level)} severity",
-        marks.ranking(bars, [theme.BLUE] + [theme.RED] * len(at_risk), 1),
-        lambda: bars.rename_axis("Stress").reset_index(name=f"{case.tail} quantile"),
-        sample_of(case.model.quarters),
+        [Bars(bars, f"{case.tail} quantile", roles=roles)],
+        x=Index("Stress"),
+        decimals=1,
+        sample=sample_of(case.model.quarters),
         height=300,
         message=f"Joint stress gives {words.growth(at_risk.iloc[0])}; the worst single factor "
         f"({words.in_sentence(alone.idxmin())}) gives {words.growth(alone.min())}.",
@@ -192,9 +181,9 @@ def deviations(case: StressTest, level: float) -> Chart:
     return Chart(
         f"{case.country}: how far each stress moves the factors",
         f"Standard deviations, at {words.severity(level)} severity; last column in %",
-        None,
-        lambda: table,
-        sample_of(case.model.quarters),
+        [Table(table)],
+        decimals=2,
+        sample=sample_of(case.model.quarters),
         message=f"Joint stress moves the {words.in_sentence(joint.abs().idxmax())} factor "
         f"furthest, by {number(joint.abs().max())} standard deviations.",
     )
@@ -210,13 +199,17 @@ def _preset_table(case: StressTest, level: float) -> pd.DataFrame:
 
 
 def _lines(
-    frame: pd.DataFrame, origins: pd.PeriodIndex | None = None, width: float = 2
-) -> list[marks.Trace]:
-    clickable: marks.Trace = {}
-    if origins is not None:
-        clickable["customdata"] = list(origins.strftime("%Y-Q%q"))
-    colours = {"Actual": theme.INK, GAR: theme.BLUE, GIS: theme.RED}
+    frame: pd.DataFrame, origins: pd.PeriodIndex | None = None, country: str = ""
+) -> list[Line]:
+    ids = None if origins is None else pd.Series(periods.labels(origins), frame.index)
     return [
-        marks.line(frame[name], name, colour, width=width - 0.5 * (name == "Actual"), **clickable)
-        for name, colour in colours.items()
+        Line(
+            frame[name],
+            name,
+            role,
+            heading=f"{country}: {wording.lower(name)}" if country else "",
+            ids=ids,
+            weight="thin" if country or role == ACTUAL else "normal",
+        )
+        for name, role in ((GAR, MAIN), (GIS, WORRY), ("Actual", ACTUAL))
     ]

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from dashboard.figures import theme
+from dashboard.charts.colours import MAIN, category
 from engine.wording import number
 
 UNIT = "GDP growth, % on the previous quarter"
@@ -13,11 +13,11 @@ MODEL_WORDS = {
     "ar": "Past growth alone",
     "unconditional": "Unconditional",
 }
-MODEL_COLOURS = {
-    "factors": theme.BLUE,
-    "regularised": theme.PALETTE[2],
-    "ar": theme.PALETTE[3],
-    "unconditional": theme.PALETTE[6],
+MODEL_ROLES = {
+    "factors": MAIN,
+    "regularised": category(0),
+    "ar": category(1),
+    "unconditional": category(3),
 }
 _KINDS = {
     "macro": "Euro-area macro",
