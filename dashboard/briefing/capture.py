@@ -1,17 +1,23 @@
 """From a page's card to a figure of a briefing."""
 
-import datetime
+from dataclasses import asdict
 from typing import Any
+from urllib.parse import parse_qsl
 
 import orjson
 
-from dashboard.briefing.document import RunRecord, Snapshot
+from dashboard.briefing.description import describe
+from dashboard.briefing.document import RunRecord, SavedFinding, Snapshot
+from dashboard.charts import wording
 from dashboard.charts.chart import Chart
+from dashboard.components.page import CardAddress, PageRequest
 from dashboard.render.json import to_json
 from dashboard.render.picture import standalone
-from dashboard.render.table import is_table
+from dashboard.render.table import is_bespoke, is_table
+from dashboard.workspace import Workspace
 from engine import Dataset, EurolensError, periods
 from engine.data.folder import PANELS
+from engine.findings import Finding
 from engine.result import Result
 from engine.settings import as_text
 
@@ -20,7 +26,7 @@ WIDTH, LEAST_HEIGHT = 940, 370
 
 def capture(chart: Chart, data: Dataset) -> tuple[Snapshot, dict[str, Any] | None]:
     """A chart's words and numbers, and what a browser needs to draw its picture."""
-    table = chart.table()
+    table, shown = chart.table(), [*chart.findings, *chart.also_shown]
     snapshot = Snapshot(
         title=chart.title,
         unit=chart.unit,
@@ -30,13 +36,26 @@ def capture(chart: Chart, data: Dataset) -> tuple[Snapshot, dict[str, Any] | Non
         columns=[str(heading) for heading in table.columns],
         rows=orjson.loads(to_json(table.astype(object).where(table.notna(), None).to_numpy())),
         is_table=is_table(chart),
-        made=datetime.date.today(),
+        made=wording.today(),
         runs=[_run(result, data) for result in chart.results],
+        chart=None if is_bespoke(chart) else describe(chart),
+        findings=[_finding(finding, chart) for finding in dict.fromkeys(shown)],
     )
     if is_table(chart):
         return snapshot, None
     drawn = standalone(chart, WIDTH, LEAST_HEIGHT)
     return snapshot, {"figure": drawn, "width": WIDTH, "height": drawn["layout"]["height"]}
+
+
+def data_at(address: CardAddress, workspace: Workspace) -> Dataset:
+    """The data behind an address, which may look at an earlier date."""
+    return PageRequest(workspace, dict(parse_qsl(address.query))).workspace.data
+
+
+def _finding(finding: Finding, chart: Chart) -> SavedFinding:
+    owners = (r.model for r in chart.results if r.findings.get(finding.name, finding.geo))
+    fields = orjson.loads(to_json(asdict(finding)))  # NaN becomes null
+    return SavedFinding(model=next(owners, ""), quoted=finding in chart.findings, **fields)
 
 
 def _run(result: Result[Any], data: Dataset) -> RunRecord:

@@ -32,7 +32,7 @@ def to_powerpoint(
     records = []
     for place, item in enumerate(briefing.items):
         if item.snapshot.is_table:
-            table = as_words(item.snapshot.table())
+            table = as_words(item.chart().table())
             for first in range(0, max(len(table), 1), MOST_ROWS):
                 _table(*_frame(deck, item), table.iloc[first : first + MOST_ROWS])
         else:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from flask import Blueprint, Response, request
 from werkzeug.exceptions import HTTPException
 
-from dashboard.briefing.capture import capture
+from dashboard.briefing.capture import capture, data_at
 from dashboard.briefing.document import read_briefing
 from dashboard.briefing.export import export
 from dashboard.components.page import CardAddress, Page, PageRequest, explain
@@ -30,8 +30,9 @@ def briefing_routes(workspace: Workspace, pages: Mapping[str, Page]) -> Blueprin
         page_request = PageRequest(
             workspace, {}, shown=asked.get("shown", ""), obtain=Workspace.obtain
         )
-        chart = CardAddress(asked["page"], asked["card"], asked["query"]).chart(pages, page_request)
-        snapshot, drawing = capture(chart, workspace.data)
+        address = CardAddress(asked["page"], asked["card"], asked["query"])
+        chart = address.chart(pages, page_request)
+        snapshot, drawing = capture(chart, data_at(address, workspace))
         reply = {"snapshot": snapshot.model_dump(), "drawing": drawing}
         return Response(to_json(reply), mimetype="application/json")
 

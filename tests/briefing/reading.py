@@ -1,10 +1,24 @@
-"""Read back what an exported briefing says."""
+"""Make briefings, and read back what their files say."""
 
 import io
+import re
 
 import lxml.html
 import openpyxl
 import pptx
+
+from dashboard.briefing.capture import capture
+from dashboard.briefing.document import Briefing, Item, read_briefing
+
+
+def briefing_of(charts, data):
+    snapshots = [capture(chart, data)[0] for chart in charts]
+    return Briefing(items=[Item(page="page", card="card", snapshot=each) for each in snapshots])
+
+
+def through_a_browser(briefing):
+    """Saved and opened again. JavaScript writes 2.0 as 2."""
+    return read_briefing(re.sub(r"(?<=\d)\.0(?=[,\]}])", "", briefing.model_dump_json()).encode())
 
 
 def slides(content):

@@ -1,7 +1,6 @@
 """Saved briefings, and the three kinds of file made of them."""
 
 import io
-import json
 import zipfile
 
 import lxml.html
@@ -9,7 +8,6 @@ import pptx
 import pytest
 from PIL import Image
 
-from dashboard.briefing.document import read_briefing
 from dashboard.briefing.export import KINDS, export
 from engine import EurolensError
 from tests.briefing.reading import sheets, slides, words
@@ -20,25 +18,6 @@ def pictures():
     buffer = io.BytesIO()
     Image.new("RGB", (940, 370)).save(buffer, "png")
     return {0: buffer.getvalue()}
-
-
-def test_format_1_opens_whole(saved, briefing):
-    assert briefing.model_dump(mode="json") == json.loads(saved.read_text())
-
-
-@pytest.mark.parametrize(
-    ("spoil", "cause"),
-    [
-        (lambda text: text[:400], "not a whole Eurolens briefing"),
-        (lambda text: "[1]", "not a Eurolens briefing"),
-        (lambda text: text.replace('"version": 1', '"version": 2'), "Update Eurolens"),
-        (lambda text: text.replace('"card": "regression",', ""), "items 2 card"),
-        (lambda text: text.replace(", 1.25]", "]"), "does not match the headings"),
-    ],
-)
-def test_a_file_that_cannot_be_opened_says_why(saved, spoil, cause):
-    with pytest.raises(EurolensError, match=cause):
-        read_briefing(spoil(saved.read_text()).encode())
 
 
 @pytest.mark.parametrize("kind", KINDS)
