@@ -12,6 +12,7 @@ from engine import Dataset, models
 from engine.data.inventory import Holding, inventory, place_names
 from engine.data.providers.sources import Sources, load_sources
 from engine.settings import option
+from engine.wording import day_in_words
 
 
 class DataView(View):
@@ -67,7 +68,7 @@ def moment(text: str) -> str:
         time = datetime.fromisoformat(text)
     except ValueError:
         return "an unknown date"
-    return f"{time.day} {time:%B %Y, %H:%M} UTC"
+    return f"{day_in_words(time)}, {time:%H:%M} UTC"
 
 
 @lru_cache(maxsize=2)

@@ -10,7 +10,7 @@ from dash.development.base_component import Component
 from dashboard.charts.chart import Chart
 from dashboard.components.card import render_card
 from dashboard.components.controls import button, setter
-from dashboard.components.page import Page, PageRequest, notice, read_options
+from dashboard.components.page import Page, PageRequest, ignored, notice, read_options
 from dashboard.pages.data.actions import Actions, DownloadTask
 from dashboard.pages.data.context import DataContext, DataView, moment
 from dashboard.pages.data.preview import preview
@@ -62,7 +62,7 @@ class DataPage(Page):
             button("Download official data", className="button primary", act="update"),
         ]
         heading = [html.H1("What do the charts stand on?"), html.Div(buttons, className="buttons")]
-        notices = [notice(f"{problem} It is ignored.") for problem in problems]
+        notices = ignored(problems)
         return [
             html.Div(heading, className="heading"),
             html.P(_headline(context), id="headline", className="headline"),

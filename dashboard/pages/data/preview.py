@@ -10,10 +10,10 @@ from dash.development.base_component import Component
 from dashboard.components.card import plain_table
 from dashboard.components.controls import Choice, Select, button, setter
 from dashboard.components.page import notice
-from dashboard.figures.data import series_chart
 from dashboard.pages.data import uploads
 from dashboard.pages.data.context import DataContext
 from dashboard.pages.data.series_card import leading
+from dashboard.pages.data.series_chart import series_chart
 from dashboard.render.plotly.figure import figure
 from dashboard.render.table import as_words
 from engine import Dataset, EurolensError, countries

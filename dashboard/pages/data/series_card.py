@@ -4,11 +4,12 @@ from dataclasses import replace
 
 import pandas as pd
 
+from dashboard.charts.chart import Chart
+from dashboard.charts.stamping import stamped
 from dashboard.components.card import Card
 from dashboard.components.controls import Select
-from dashboard.figures.chart import SIMULATED, Chart
-from dashboard.figures.data import series_chart
 from dashboard.pages.data.context import DataContext
+from dashboard.pages.data.series_chart import series_chart
 from engine import DataError, countries
 from engine.data.contents import BOUNDARIES, PANELS, credits_by_place
 from engine.data.inventory import Holding, frames
@@ -48,7 +49,7 @@ def _controls(context: DataContext) -> list[Select]:
     try:
         holding, geo = _chosen(context)
     except DataError:
-        return [picker] * bool(labels)
+        return [picker] if labels else []
     controls = [replace(picker, value=holding.name)]
     if len(holding.places) > 1:
         places = {code: context.names.get(code, code) for code in countries.by_name(holding.places)}
@@ -78,12 +79,12 @@ def _chart(context: DataContext) -> Chart:
         chart = series_chart(
             holding.name, holding.label, unit or holding.unit, frame, geo, context.names
         )
-    return replace(
+    credited = replace(
         chart,
         note=note and f"{note.removesuffix('.')}.",
         source=f"Source: {', '.join(filter(None, [provider, dataset]))}.",
-        marks=(SIMULATED,) * data.simulated,
     )
+    return stamped(credited, data)
 
 
 SERIES = Card(
@@ -93,5 +94,5 @@ SERIES = Card(
     "in colour and the others are grey; click a line to highlight it. The unit, source and note "
     "are the highlighted place's. A ring marks a jump that may be a break in the series.",
     controls=_controls,
-    click={"geo": "{customdata}"},
+    click={"geo": "{id}"},
 )

@@ -8,13 +8,15 @@ from urllib.parse import urlencode
 from dash import html
 from dash.development.base_component import Component
 
+from dashboard.charts.wording import counted
 from dashboard.components.controls import button
 from dashboard.components.page import link
 from dashboard.pages.data.context import DataContext, moment
 from engine import Dataset, countries, periods
 from engine.data import imports
 from engine.data.breaks import Break, in_levels, suspected_breaks
-from engine.data.contents import BOUNDARIES
+from engine.data.contents import BOUNDARIES, Contents
+from engine.data.folder import note_unread
 from engine.data.inventory import LABELS, Holding, frames
 from engine.data.providers.updating import Outcome, few_places
 from engine.wording import listing, number
@@ -56,7 +58,7 @@ def _to_chart(text: str, series: str, **query: str) -> Component:
 def _age(holding: Holding) -> Any:
     if (months := holding.age) is None:
         return ""
-    words = f"{months // 12} years" if months >= 24 else f"{months} month{'s' * (months > 1)}"
+    words = f"{months // 12} years" if months >= 24 else counted(months, "month")
     return _tag(f"{words}, overdue") if holding.stale else words if months > 0 else "current"
 
 
@@ -83,7 +85,11 @@ def _series(context: DataContext) -> list[Component]:
     headings = ["Series", "Source", "Unit", "Places", "Coverage", "Age", "Used by"]
     lead = "Coverage ends at the last period that half of the places have. Names open a chart."
     cards = [section("Every series", lead, table(headings, rows))]
-    if remarks := [*context.data.problems, *context.data.remarks]:
+    contents = context.data.contents
+    if context.data.simulated:  # the folder may hold files, though none that is read
+        contents = Contents()
+        note_unread(contents, context.workspace.folder)
+    if remarks := [*contents.unread, *dict.fromkeys(contents.spoiled.values()), *contents.remarks]:
         listed = html.Ul([html.Li(remark) for remark in remarks[:100]])
         cards.insert(0, section("Notes on the folder's files", "Faults come first.", listed))
     return cards
@@ -94,23 +100,23 @@ def _needs(context: DataContext) -> list[Component]:
     for model, inputs in context.inputs.items():
         held = [context.holdings[name] for name in inputs if name in context.holdings]
         gaps = [
-            each.label + ": upload only" * (each.name not in context.sources.series)
+            each.label if each.name in context.sources.series else f"{each.label}: upload only"
             for each in held
             if not each.present
         ]
         gaps += [f"{each.label} for {few_places(each.lacking)}" for each in held if each.lacking]
         key = workspace.job_request(model).key
         job = workspace.jobs.get(key)
+        overdue = sum(each.stale for each in held)
         if key in workspace.store:
-            state: Any = _tag("up to date", False)
+            state: Any = _tag("estimated on overdue data" if overdue else "estimated", overdue > 0)
         elif job and job.state == "failed":
             state = [_tag("failed"), " ", job.message]
         else:
             state = _tag("being estimated" if job and job.live else "not estimated on this data")
         missing = html.Ul([html.Li(gap) for gap in gaps]) if gaps else "Nothing"
         count = f"{sum(each.present for each in held)} of {len(held)}"
-        overdue = str(sum(each.stale for each in held))
-        rows.append([link(context.pages[model].title, model), count, overdue, missing, state])
+        rows.append([link(context.pages[model].title, model), count, str(overdue), missing, state])
     lead = (
         "A model runs on what is there, and its page says what it left out. New data puts a "
         "model's results out of date only if the model reads it."
@@ -133,12 +139,14 @@ def _breaks(context: DataContext) -> list[Component]:
         found, items = _all_breaks(context.data).get(name, []), []
         for geo, period, change in found[:MOST_BREAKS]:
             shown = min(place for place in holding.places if place.startswith(geo))
-            who = f"{context.names.get(geo, geo)}{' (all regions)' * (shown != geo)}"
+            who = context.names.get(geo, geo) + ("" if shown == geo else " (all regions)")
             where = _to_chart(f"{who}, {periods.in_words(period)}", name, geo=shown, tab="breaks")
-            size = number(change, signed=True) + "%" * in_levels(name)
+            size = number(change, signed=True) + ("%" if in_levels(name) else "")
             items.append(html.Li([where, f" {size}"]))
-        items += [html.Li(f"and {len(found) - MOST_BREAKS} smaller")] * (len(found) > MOST_BREAKS)
-        rows += [[holding.label, html.Ul(items, className="run")]] * bool(items)
+        if len(found) > MOST_BREAKS:
+            items.append(html.Li(f"and {len(found) - MOST_BREAKS} smaller"))
+        if items:
+            rows.append([holding.label, html.Ul(items, className="run")])
     lead = (
         "Lasting jumps far beyond a series' usual change, outside 2020 and 2021. A change of "
         "definition and a real crisis look alike here, so check with the provider. Nothing is "
@@ -153,14 +161,15 @@ def _imports(context: DataContext) -> list[Component]:
         [
             html.Span(moment(each.time), className="unbroken"),
             each.file,
-            each.summary,
+            f"{each.summary} Merged with what lies below." if each.merge else each.summary,
             button("Undo", f"Undo the import of {each.file}", act="undo", send=f"{each.number}"),
         ]
         for each in reversed(imports.history(context.workspace.folder))
     ]
     lead = (
         "An import takes precedence for its series and places, and no download replaces it. "
-        f"Undoing it brings back what it covered. The data folder is {context.workspace.folder}."
+        "Undoing one leaves what would be there had it never been made. The data folder is "
+        f"{context.workspace.folder}."
     )
     listed = table(["When", "File", "Contents", ""], rows) if rows else html.P("None so far.")
     return [section("Imported files", lead, listed)]
