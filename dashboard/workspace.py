@@ -41,8 +41,8 @@ class Pending(EurolensError):
 class Workspace:
     """One data folder. With none named, the default one, or the demo economy while it is empty.
 
-    A named folder that is empty is an error, unless it is `fillable` from the Data page. So is any
-    folder that goes missing. Changes to the files are recorded in the folder's history.
+    A named folder that is empty is an error, unless it is `fillable` from the Data page. So is one
+    that goes missing. Changes to the files are recorded in the folder's history.
     """
 
     day: date | None = None
@@ -53,7 +53,7 @@ class Workspace:
         self.folder = (folder or default_data_folder()).absolute()
         self._named = folder is not None
         self._may_be_empty = fillable or folder is None
-        self._has_held_data = False
+        self._expects_data = False
         self._guard = threading.Lock()
         self._files: list[tuple[str, int, int]] | None = None
         self._past = lru_cache(maxsize=VINTAGES_IN_MEMORY)(self._read_vintage)
@@ -100,7 +100,7 @@ class Workspace:
         """Read the folder again if any file has changed."""
         with self._guard:
             self._looked = -math.inf  # after a failure, the next request looks again
-            if self._named or self._has_held_data:
+            if self._named:
                 check_folder(self.folder)
             if (files := self._look()) != self._files:
                 self._read()
@@ -171,10 +171,10 @@ class Workspace:
     def _read(self) -> None:
         # An empty folder without our mark may be the mount point of a share that has dropped.
         ours = (self.folder / layers.MARK).exists()
-        if data_files(self.folder) or not self._may_be_empty or (self._has_held_data and not ours):
+        if data_files(self.folder) or not self._may_be_empty or (self._expects_data and not ours):
             data = open_data(self.folder)
             self._history: History | None = self._history_of(data)
-            self._has_held_data = True
+            self._expects_data = self._named
         else:
             data, self._history = open_data(None), None
         self._data = data

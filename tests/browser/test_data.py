@@ -115,7 +115,7 @@ def test_new_data_puts_a_result_out_of_date(server, visit):
     expect(page.locator(".simulated")).to_have_count(0, **PATIENT)
     visit(server, "divergence")
     state = visit(server, "data?tab=needs").locator("tr", has_text="Divergence")
-    assert "up to date" in state.inner_text()
+    assert state.locator(".tag").inner_text() == "estimated"
     upload(page, "yield_10y.csv", f"date,DE\n{rows['period'].max()},9")
     page.get_by_text("Keep present values").click()
     expect(page.locator("#preview")).to_contain_text("(yield_10y): 120 values", **PATIENT)
