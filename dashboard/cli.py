@@ -4,7 +4,7 @@ import sys
 
 import typer
 
-from dashboard.commands import briefing, estimate, fetch, import_, serve, worker
+from dashboard.commands import briefing, changes, estimate, fetch, import_, serve, worker
 from engine import EurolensError
 
 cli = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -13,6 +13,7 @@ cli.command()(estimate.estimate)
 cli.command()(fetch.fetch)
 cli.command("import")(import_.import_)
 cli.command()(briefing.briefing)
+cli.command()(changes.changes)
 cli.command()(worker.worker)
 
 

@@ -13,7 +13,7 @@ from typing import Any
 from dashboard.jobs import workers
 from dashboard.jobs.caching import CachingRunner
 from dashboard.jobs.process import run_locally
-from dashboard.jobs.queue import Jobs
+from dashboard.jobs.queue import SERVER, Jobs
 from dashboard.jobs.request import JobRequest, Runner, open_data
 from dashboard.jobs.subscriptions import Subscriptions
 from engine import Dataset, EurolensError, models
@@ -145,10 +145,13 @@ class Workspace:
             as_of=self._stamp_for_jobs,
         )
 
-    def obtain(self, model: str, settings: ModelSettings | None = None) -> Result[Any]:
+    def obtain(
+        self, model: str, settings: ModelSettings | None = None, watcher: str = SERVER
+    ) -> Result[Any]:
         """The stored result. If there is none, queue its run and raise `Pending`; never wait.
 
         A failure is raised for a minute, so that polling does not rerun a failing model at once.
+        A run stops if its only `watcher` leaves the job; the server never does.
         """
         request = self.job_request(model, settings)
         if (result := self.store.get(request.key)) is not None:
@@ -156,7 +159,7 @@ class Workspace:
         job = self.jobs.get(request.key)
         if job and job.state == "failed" and time.monotonic() - job.ended < RETRY_SECONDS:
             raise EurolensError(job.message)
-        job = self.jobs.submit(request)
+        job = self.jobs.submit(request, watcher)
         raise Pending(job.message or "Starting", job.fraction)
 
     def prepare_defaults(self) -> None:

@@ -6,6 +6,7 @@ from typing import Any
 from dashboard.components.model_page import ModelPage
 from dashboard.components.page import Page
 from dashboard.pages.briefing import BriefingPage
+from dashboard.pages.changes.page import ChangesPage
 from dashboard.pages.country import CountryPage
 from dashboard.pages.data import DataPage
 from dashboard.pages.glossary import GlossaryPage
@@ -20,6 +21,7 @@ PAGES |= {
     page.name: page
     for page in (
         OverviewPage(),
+        ChangesPage(PAGES),
         *_MODELS.values(),
         CountryPage(_MODELS),
         DataPage(PAGES),

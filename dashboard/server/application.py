@@ -47,7 +47,9 @@ def create_app(workspace: Workspace, access: Access | None = None) -> Dash:
     server = app.server
     server.register_blueprint(file_routes(workspace, PAGES))
     server.after_request(_set_type)
-    server.config.update(DEBUG=False, MAX_FORM_MEMORY_SIZE=LARGEST_REQUEST)
+    server.config.update(
+        DEBUG=False, EUROLENS_SHARED=access.shared, MAX_FORM_MEMORY_SIZE=LARGEST_REQUEST
+    )
     server.wsgi_app = Guard(server.wsgi_app, access, cache(app.csp_hashes))
     return app
 

@@ -44,6 +44,11 @@ def discard(token: str) -> None:
     _read.cache_clear()
 
 
+def content_of(token: str) -> bytes:
+    """An upload as it was sent."""
+    return (_folder(token) / "content").read_bytes()
+
+
 def name_of(token: str) -> str:
     """The name that the file had on the user's machine."""
     return (_folder(token) / "name").read_text("utf-8")

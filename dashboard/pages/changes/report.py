@@ -1,0 +1,62 @@
+"""A comparison as the command line gives it: lines to print, and tables to write."""
+
+from typing import NamedTuple
+
+import pandas as pd
+
+from dashboard.pages.changes import cards, sentences
+from dashboard.pages.changes.comparison import Comparison
+from engine import EurolensError, countries
+from engine.changes.data import label
+from engine.changes.findings import findings_table
+
+MOST_PRINTED = 12
+
+
+class Part(NamedTuple):
+    """One part of the report."""
+
+    lines: list[str]
+    tables: dict[str, pd.DataFrame]
+
+
+def data(comparison: Comparison) -> Part:
+    """New, revised and removed values, and new base years."""
+    if comparison.baseline.workspace is None:
+        return Part([comparison.baseline.why_no_data], {})
+    changes = comparison.data()
+    lines = [
+        f"{label(row.series)}, {countries.name(row.geo)}: {sentences.move_in_words(row)}."
+        for row in changes.by_place.drop_duplicates("series")[:MOST_PRINTED].itertuples()
+    ]
+    lines += [
+        f"{label(name)}: a new base year or unit." for name in changes.rebased["series"].unique()
+    ]
+    summary = sentences.summary(changes, comparison.baseline.since)
+    tables = {"data": changes.table, "rebased": changes.rebased}
+    return Part(_under(summary, [*lines, *changes.notes]), tables)
+
+
+def findings(comparison: Comparison) -> Part:
+    """The largest moves that are safe to quote, and the models that could not be compared."""
+    found = comparison.findings
+    quotable = [each for each in found.changes if each.quotable and sentences.is_visible(each)]
+    lines = [sentences.finding_sentence(each) for each in quotable[:MOST_PRINTED]]
+    lines += [f"{title} is not compared. {why}" for title, why in found.problems.items()]
+    heading = f"Findings that changed: {len(found.changes) or 'none'}."
+    return Part(_under(heading, lines), {"findings": findings_table(found.changes)})
+
+
+def news(comparison: Comparison) -> Part:
+    """Why the Outlook changed. Where it cannot be told, the table is empty."""
+    table = pd.DataFrame(columns=["geo", "period", "cause", "effect"])
+    try:
+        table = comparison.news()
+        line = cards.NEWS.chart(cards.Context(comparison, cards.ChangesView())).message
+    except EurolensError as error:
+        line = str(error)
+    return Part(_under("The news:", [line]), {"news": table})
+
+
+def _under(heading: str, lines: list[str]) -> list[str]:
+    return [heading, *(f"  {line}" for line in lines)]

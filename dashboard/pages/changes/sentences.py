@@ -1,0 +1,194 @@
+"""Changes in words, and the choice of the few largest."""
+
+from collections.abc import Iterator
+from itertools import chain, islice
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from dashboard.charts import wording
+from dashboard.components.declaration import Quantity
+from dashboard.models.registry import MODELS
+from dashboard.pages.changes.comparison import Comparison
+from engine import countries, periods
+from engine.changes.data import DataChanges, is_level, label
+from engine.changes.findings import FindingChange
+from engine.data.catalogue import CATALOGUE
+from engine.findings import Finding
+from engine.wording import listing, number
+
+MOST_HIGHLIGHTS = 6
+KINDS = {"new": "added", "revised": "revised", "removed": "removed"}
+"""And what happened to such values."""
+
+
+class Highlight(NamedTuple):
+    """One of the largest changes."""
+
+    what: str
+    place: str
+    text: str
+    before: float | None = None
+    after: float | None = None
+    series: str = ""
+    geo: str = ""
+    change: FindingChange | None = None
+
+    @property
+    def sentence(self) -> str:
+        """On its own."""
+        return f"{self.what}, {self.place}: {self.text}."
+
+
+def highlights(
+    comparison: Comparison, count: int = MOST_HIGHLIGHTS, country: str = ""
+) -> list[Highlight]:
+    """A finding each from the models that moved most, then the largest change in some series."""
+    by_model = {
+        change.model: change
+        for change in reversed(comparison.findings.changes)
+        if _is_headline(change) and country in ("", change.finding.geo)
+    }
+    largest = sorted(by_model.values(), key=lambda change: -change.size)
+    found = [_of_finding(change) for change in largest]
+    if comparison.baseline.workspace is None:
+        return found[:count]
+    data = comparison.data(panels=False)
+    data = comparison.data() if data.empty else data
+    rows, rebased = (
+        table[table["geo"] == country] if country else table
+        for table in (data.by_place, data.rebased)
+    )
+    moves, reshaped = _largest_moves(rows), _reshaped(rows, rebased)
+    # A new base or a lost series has no size, but must not be crowded out.
+    of_data = chain(islice(moves, 2), islice(reshaped, 1), moves, reshaped)
+    return list(islice(chain(found[: count // 2], of_data), count))
+
+
+def summary(changes: DataChanges, since: str) -> str:
+    """How much of the data changed."""
+    if changes.empty:
+        return f"Nothing changed {since}."
+    counts = changes.table["kind"].value_counts()
+    parts = [wording.counted(counts[kind], f"{kind} value") for kind in KINDS if kind in counts]
+    if rebased := changes.rebased["series"].nunique():
+        parts.append(f"a new base year or unit in {wording.counted(rebased, 'series', 'series')}")
+    if not parts:
+        return f"No value that can be compared changed {since}."
+    return f"{wording.capital(since)}, the data has {listing(parts)}."
+
+
+def quantity_of(change: FindingChange) -> Quantity:
+    """How a finding is called and written."""
+    return MODELS[change.model].quantities[change.finding.name]
+
+
+def is_visible(change: FindingChange) -> bool:
+    """Whether it shows at the precision with which the finding is quoted."""
+    before, after, quantity = change.before, change.after, quantity_of(change)
+    if before is None or after is None or before.standing != after.standing:
+        return True
+    return quantity.text(before.value) != quantity.text(after.value)
+
+
+def finding_sentence(change: FindingChange) -> str:
+    """'Stance, Portugal: from +0.3 points (2025 Q3) to +0.8 (2025 Q4).'"""
+    return _of_finding(change).sentence
+
+
+def kind_in_words(change: FindingChange) -> str:
+    """'New period', 'Revised; now provisional'."""
+    words = {"new": "newly estimated", "removed": "no longer estimated", "standing": ""}
+    return wording.capital(
+        "; ".join(filter(None, [words.get(change.kind, change.kind), _standing(change)]))
+    )
+
+
+def move_in_words(row: Any) -> str:
+    """A row of the data's changes: 'up 1.2% in March 2026, 3 times the usual move'."""
+    when = periods.in_words(row.period)
+    if pd.isna(row.move):
+        first, last = periods.in_words(row.first), periods.in_words(row.last)
+        span = first if first == last else f"{first} to {last}"
+        return f"{wording.counted(row.count, 'value')} {KINDS[row.kind]}, {span}"
+    decimals = min(max(wording.decimals_for([row.move]) - 1, 1), 4)
+    way, amount = "up" if row.move > 0 else "down", number(abs(row.move), decimals)
+    percent = "%" if row.series in CATALOGUE and CATALOGUE[row.series].unit[0] == "%" else ""
+    after = number(row.after, decimals) + percent
+    if row.kind == "revised" and is_level(row.series):
+        text = f"{when} revised {way} by {amount}%"
+    elif row.kind == "revised":
+        text = f"{when} revised from {number(row.before, decimals)}{percent} to {after}"
+    elif row.move == 0:
+        return f"unchanged in {when}"
+    elif is_level(row.series):
+        text = f"{way} {amount}% in {when}"
+    else:
+        text = f"{way} {amount}{' points' if percent else ''} to {after} in {when}"
+    return f"{text}, {number(row.size)} times the usual move" if row.size >= 2 else text
+
+
+def _is_headline(change: FindingChange) -> bool:
+    """A model's first quantity and those on the scorecard, if safe to quote."""
+    model = MODELS[change.model]
+    prominent = change.finding.name in (next(iter(model.quantities)), *model.columns.values())
+    return prominent and change.quotable and is_visible(change)
+
+
+def _of_finding(change: FindingChange) -> Highlight:
+    before, after, quantity = change.before, change.after, quantity_of(change)
+    what, place = quantity.title, countries.name(change.finding.geo)
+    if before is None or after is None:
+        return Highlight(what, place, wording.lower(kind_in_words(change)), change=change)
+
+    def value(finding: Finding) -> str:
+        return quantity.text(finding.value) + quantity.suffix
+
+    then, now = periods.in_words(before.period), periods.in_words(after.period)
+    if value(before) == value(after) or change.kind == "standing":
+        text = f"{value(after)} for {now}"
+    elif change.kind == "revised":
+        text = f"{now} revised from {value(before)} to {value(after)}"
+    else:
+        text = f"from {value(before)} for {then} to {value(after)} for {now}"
+    if quantity.unit != quantity.suffix:
+        text += f" ({wording.lower(quantity.unit)})"
+    text = "; ".join(filter(None, [text, _standing(change)]))
+    return Highlight(what, place, text, before.value, after.value, change=change)
+
+
+def _standing(change: FindingChange) -> str:
+    before, after = change.before, change.after
+    if after is None:
+        return ""
+    if before and before.standing != after.standing:
+        return f"now {after.standing}, was {before.standing}"
+    return "" if after.standing == "sound" else after.standing
+
+
+def _largest_moves(by_place: pd.DataFrame) -> Iterator[Highlight]:
+    """The largest move in each series; in a member or the area, if any moved."""
+    rows = by_place.dropna(subset="move")
+    ours = rows[rows["geo"].isin([*countries.GROUPS["EA"], "EA"])]
+    for row in (rows if ours.empty else ours).drop_duplicates("series").itertuples():
+        what, place = label(row.series), countries.name(row.geo)
+        yield Highlight(what, place, move_in_words(row), row.before, row.after, row.series, row.geo)
+
+
+def _reshaped(by_place: pd.DataFrame, rebased: pd.DataFrame) -> Iterator[Highlight]:
+    """Series that lost values, changed their base, or gained places or a longer past."""
+    unsized = by_place[by_place["move"].isna()]
+    groups = [
+        *unsized[unsized["kind"] == "removed"].groupby("series"),
+        *rebased.groupby("series"),
+        *unsized[unsized["kind"] != "removed"].groupby("series"),
+    ]
+    for series, rows in groups:
+        geo = rows["geo"].iloc[0]
+        if "factor" in rows:
+            text = "a new base year or unit"
+        else:
+            verb = KINDS[rows["kind"].iloc[0]]
+            text = f"{wording.counted(int(rows['count'].sum()), 'value')} {verb}"
+        place = countries.name(geo) if len(rows) == 1 else f"{len(rows)} places"
+        yield Highlight(label(series), place, text, series=series, geo=geo)
