@@ -17,6 +17,7 @@ window.Eurolens = window.Eurolens || {};
   let unwritten = null;
   let timer = 0, last = {}, playing = null;
   let country = ""; // the member last chosen, which the menu's links carry
+  let destination = ""; // the card that a link leads to, until it is drawn
   let drawnWidth = 0, resizing = 0;
   const values = {}; // each control's value, as last sent by the server or set by the user
   const touched = new Set(); // parameters changed since the request under way was sent
@@ -124,8 +125,14 @@ window.Eurolens = window.Eurolens || {};
     if (!request.main || !request.details) timer = setTimeout(E.refresh, REST);
     else {
       document.body.dataset.busy = "false";
+      if (destination && !frame.wanted) setTimeout(arrive, 50);
       if (frame.again) timer = setTimeout(E.refresh, 1000 * frame.again);
     }
+  }
+
+  function arrive() {
+    document.querySelector(`#details [data-card="${destination}"]`)?.scrollIntoView();
+    destination = "";
   }
 
   // Drop a moved control's digest, so that the server says where it should stand.
@@ -222,6 +229,7 @@ window.Eurolens = window.Eurolens || {};
     else if (!(event.ctrlKey || event.metaKey || event.shiftKey)) {
       event.preventDefault();
       E.go(target.href);
+      destination = data.to;
     }
   });
 

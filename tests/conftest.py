@@ -1,6 +1,7 @@
 """Data that tests share. The real statistics are read in place, from beside the repository."""
 
 import os
+from functools import cache
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -9,6 +10,7 @@ from hypothesis import settings
 
 from dashboard import cli
 from engine import Dataset, demo
+from engine.storage.store import Store
 
 # Every download address goes through this, so no test can reach a provider.
 os.environ["EUROLENS_MIRROR"] = "refuse"
@@ -40,6 +42,27 @@ def later(reference):
 @pytest.fixture(scope="session")
 def economy():
     return demo.economy()
+
+
+@pytest.fixture(scope="session")
+def shared_home(tmp_path_factory, worker_id):
+    """One store for the whole run, so that no default run is estimated twice."""
+    base = tmp_path_factory.getbasetemp()
+    return (base if worker_id == "master" else base.parent) / "shared-home"
+
+
+@pytest.fixture(scope="session")
+def reader_of(shared_home):
+    """From a dataset to a `Reader` of the dashboard on it."""
+    from tests.reader import Reader  # it loads every model, which most tests can do without
+
+    return cache(lambda data: Reader(data, Store(shared_home / "store")))
+
+
+@pytest.fixture(scope="session")
+def every_chart(reader_of, economy):
+    """Every card of every page on the demo, by 'page/card'."""
+    return reader_of(economy).every_chart()
 
 
 @pytest.fixture(autouse=True)

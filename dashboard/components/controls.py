@@ -105,6 +105,7 @@ class MultiSelect(Select):
     """Any choices from a list."""
 
     width: int = 340
+    most: int | None = None
 
     def widget(self, id_: dict[str, Any], label: str, value: Any, labels: dict[str, str]) -> Any:
         """A drop-down list that keeps its choices as tags."""
@@ -114,6 +115,7 @@ class MultiSelect(Select):
             data=choices(self.options or labels),
             value=[as_text(item) for item in value],
             searchable=True,
+            maxValues=self.most,
             size="xs",
             w=self.width,
             comboboxProps={"keepMounted": False},

@@ -4,14 +4,17 @@ from importlib import import_module
 from typing import Any
 
 from dashboard.components.model_page import ModelPage
-from dashboard.components.page import Page
+from dashboard.components.page import AHEAD, APART, POLICY, Page
 from dashboard.pages.briefing import BriefingPage
 from dashboard.pages.changes.page import ChangesPage
-from dashboard.pages.country import CountryPage
+from dashboard.pages.country.page import CountryPage
 from dashboard.pages.data import DataPage
+from dashboard.pages.explore.page import ExplorePage
 from dashboard.pages.glossary import GlossaryPage
 from dashboard.pages.overview.page import OverviewPage
 from engine import models
+
+TOPICS = (AHEAD, POLICY, APART, "")
 
 _MODELS: dict[str, ModelPage[Any, Any]] = {
     name: import_module(f"dashboard.models.{name}.page").PAGE for name in models.NAMES
@@ -21,11 +24,12 @@ PAGES |= {
     page.name: page
     for page in (
         OverviewPage(),
+        CountryPage(),
         ChangesPage(PAGES),
-        *_MODELS.values(),
-        CountryPage(_MODELS),
-        DataPage(PAGES),
+        ExplorePage(),
+        *sorted(_MODELS.values(), key=lambda page: TOPICS.index(page.topic)),
         BriefingPage(PAGES),
+        DataPage(PAGES),
         GlossaryPage(),
     )
 }

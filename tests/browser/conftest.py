@@ -19,13 +19,6 @@ def browser():
 
 
 @pytest.fixture(scope="session")
-def shared_home(tmp_path_factory, worker_id):
-    """One store for the whole run, so that no model is estimated twice for the browser."""
-    base = tmp_path_factory.getbasetemp()
-    return (base if worker_id == "master" else base.parent) / "browser-home"
-
-
-@pytest.fixture(scope="session")
 def demo_server(shared_home):
     with driving.serve(shared_home, env=ON_DEMAND) as server:
         yield server

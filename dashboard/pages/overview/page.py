@@ -169,6 +169,7 @@ class OverviewPage(Page):
         ]
         return [
             html.H1("The euro area at a glance"),
+            html.Div(_questions(context.models), id="questions", className="questions"),
             html.Div(ignored(problems), id="notices"),
             html.Div(tiles, className="tiles"),
             details,
@@ -185,6 +186,16 @@ class OverviewPage(Page):
         if pending := first_pending(context.outcomes.values()):
             raise pending
         return CARDS[card].chart(context)
+
+
+def _questions(models: list[Model]) -> list[Component]:
+    """Straight to what a minister asks."""
+    asked = [(question, to) for model in models for question, to in model.questions.items()]
+    return [
+        link("How is a country doing?", "country"),
+        *(link(question, to.page, to.query, **{"data-to": to.card}) for question, to in asked),
+        link("What has changed?", "changes"),
+    ]
 
 
 def _context(request: PageRequest, view: View, card: str = "") -> Context:

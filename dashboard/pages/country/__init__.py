@@ -1,0 +1,1 @@
+"""A member's profile: the published figures, then what the models find."""

@@ -1,0 +1,1 @@
+"""Any published series or estimated path, for any places."""

@@ -1,0 +1,148 @@
+"""Every card of every page is drawn, and its words are read."""
+
+import datetime
+import io
+
+import numpy as np
+import orjson
+import pandas as pd
+import pytest
+
+from dashboard.charts import wording
+from dashboard.charts.chart import PROVISIONAL, SIMULATED, UNRELIABLE
+from dashboard.components.model_page import Context
+from dashboard.models.registry import MODELS
+from dashboard.pages import PAGES
+from dashboard.render.json import to_json
+from dashboard.render.plotly.figure import figure
+from dashboard.render.spreadsheet import to_csv
+from dashboard.render.table import is_bespoke, is_table
+from engine import countries
+from tests.reader import faults_in, words_of
+
+MEMBERS = countries.GROUPS["EA"]
+BESPOKE = {"regions/links", "stance/outliers", "tradeoff/curve", "tradeoff/frontier"}
+
+
+@pytest.fixture(scope="module")
+def reader(reader_of, economy):
+    return reader_of(economy)
+
+
+@pytest.fixture(scope="module")
+def profiles(reader):
+    return {
+        f"{name} {geo}": chart for geo in MEMBERS for name, chart in reader.profile(geo).items()
+    }
+
+
+def faults(charts):
+    return [
+        f"{name}: {fault}"
+        for name, chart in charts.items()
+        for text in words_of(chart)
+        for fault in faults_in(text)
+    ]
+
+
+def headlines(reader):
+    pages = [model.page for model in MODELS.values()]
+    return [
+        page.headline(Context(reader.result(page.name), page.view(), reader.data)) for page in pages
+    ]
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["fell by nan%", "in 1 quarters", "for 3 month", "DE is tight", "see prc_hicp_minr", "−0.0%"],
+)
+def test_the_reader_finds_faults(text):
+    assert faults_in(text)
+
+
+def test_every_card_draws_numbers_at_any_width(every_chart):
+    for name, chart in every_chart.items():
+        assert chart.title and chart.source and SIMULATED in chart.badges, name
+        assert is_bespoke(chart) <= (name in BESPOKE), name
+        assert len(chart.table()), name
+        for width in () if is_table(chart) else (330, 1196):
+            traces = orjson.loads(to_json(figure(chart, width)))["data"]
+            values = [v for t in traces for key in "xyz" for v in np.ravel(t.get(key, [])).tolist()]
+            assert any(isinstance(value, float | int) for value in values), name
+
+
+def test_figures_are_exported_as_numbers(every_chart):
+    for name, chart in every_chart.items():
+        exported = pd.read_csv(io.BytesIO(to_csv(chart)), dtype=str, keep_default_na=False)
+        as_text = exported.apply(
+            lambda cells: cells.str.fullmatch(r"'?[−+][\d.]+|'-[\d.]+|[\d.]+\*.*")
+        )
+        assert not as_text.any(axis=None), name
+
+
+def test_every_sentence_is_clean(reader, every_chart, profiles):
+    assert faults(every_chart | profiles) == []
+    assert [fault for text in headlines(reader) for fault in faults_in(text)] == []
+
+
+def test_a_year_on_every_latest_figure_says_that_it_is_old(reader, monkeypatch):
+    monkeypatch.setattr(wording, "today", lambda: datetime.date(2028, 3, 1))
+    charts = reader.every_chart()
+    assert faults(charts) == []
+    for text in headlines(reader):
+        assert faults_in(text) == []
+        assert " has a " not in text and " will " not in text
+    for name, chart in reader.profile("PT").items():
+        if any(wording.age(finding.period) for finding in chart.findings):
+            assert " ago" in chart.message, name
+
+
+def test_one_quantity_has_one_value_and_one_standing_everywhere(reader, every_chart, profiles):
+    compared = 0
+    for name, chart in (every_chart | profiles).items():
+        defaults = [r for r in chart.results if not r.settings.changed()]
+        for finding in [*chart.findings, *chart.also_shown]:
+            own = [each for r in defaults if (each := r.findings.get(finding.name, finding.geo))]
+            if own and own[0].period == finding.period:
+                assert own[0].value == pytest.approx(finding.value, nan_ok=True), (name, finding)
+                assert own[0].standing == finding.standing, (name, finding)
+                compared += 1
+        standings = {finding.standing for finding in chart.findings}
+        worst = UNRELIABLE if "unreliable" in standings else PROVISIONAL
+        exported = to_csv(chart).decode().replace('""', '"')
+        assert standings <= {"sound"} or worst in exported, name
+        assert all(caveat in exported for caveat in chart.caveats), name
+    assert compared > 100
+
+
+def test_the_scorecard_and_the_tiles_are_the_findings(reader, every_chart):
+    table = every_chart["overview/scorecard"].table().set_index("Country")
+    for model in MODELS.values():
+        findings = reader.result(model.name).findings
+        assert every_chart[f"overview/{model.name}"].findings[0] in findings
+        for name in () if model.stands_in_for else model.columns.values():
+            title = model.quantities[name].title
+            (column,) = (heading for heading in table if heading.startswith(f"{title} ("))
+            for geo, finding in findings.named(name).items():
+                if geo in (*MEMBERS, "EA"):
+                    shown = finding.value if finding.quotable else np.nan
+                    assert table.loc[countries.name(geo), column] == pytest.approx(
+                        shown, nan_ok=True
+                    )
+
+
+def test_every_finding_has_its_words(reader):
+    for model in MODELS.values():
+        findings = reader.result(model.name).findings
+        assert len({(each.name, each.geo) for each in findings}) == len(findings) > 0
+        assert {each.name for each in findings} <= model.quantities.keys()
+        keys = {key.partition(":")[0] for each in findings for key in each.caveats}
+        assert keys <= model.page.caveats.keys()
+
+
+def test_every_page_and_tab_is_drawn_without_a_notice(reader):
+    for name, page in PAGES.items():
+        tabs = [{"tab": tab.name} for tab in getattr(page, "tabs", ())]
+        for query in tabs or [{}]:
+            drawn = to_json(reader.page(name, **query)).decode()
+            assert "notice problem" not in drawn, (name, query)
