@@ -6,6 +6,7 @@ from dataclasses import replace
 from dashboard.components.page import CardAddress, PageRequest
 from dashboard.models.registry import MODELS
 from dashboard.pages import PAGES
+from dashboard.pages.changes.cards import CARDS as CHANGES
 from dashboard.pages.country.page import HISTORY, LATEST
 from dashboard.pages.overview.page import CARDS
 from dashboard.render.table import in_words, is_table
@@ -76,5 +77,5 @@ class Reader:
         cards = {name: list(model.page.cards) for name, model in MODELS.items()}
         cards["overview"] = [*MODELS, *CARDS]
         cards["country"] = [card.name for card in (LATEST, *HISTORY)]
-        cards |= {"explore": ["chart"], "data": ["series"]}
+        cards |= {"explore": ["chart"], "data": ["series"], "changes": list(CHANGES)}
         return {f"{page}/{card}": self.chart(page, card) for page in cards for card in cards[page]}

@@ -24,7 +24,7 @@ BLUE, RED, NO_DATA, CHOSEN = "#0b5394", "#c4451c", "#d9d9d9", "#e69f00"
 
 ROLES = {MAIN: BLUE, WORRY: RED, ACTUAL: INK, SECONDARY: MUTED, CONTEXT: FAINT}
 ROLES |= {"financial_stress": "#b8975a", "war": "#8f7a99"}  # shades, which recede
-DISTINCT = ("#00806b", "#e09a00", "#5b2a86", "#56b4e9", "#7a4a00", "#e58bc0", "#9db82c", "#8470e8")
+DISTINCT = ("#00806b", "#e09a00", "#5b2a86", "#56b4e9", "#c052aa", "#946810", "#aac07e", "#7e2610")
 """For places and categories. None is our red or blue; colour-blind readers can tell them apart."""
 
 _PLACE, _CATEGORY = "place:", "category:"

@@ -85,7 +85,5 @@ def _block(keys: Mapping[str, Any], columns: dict[str, pd.Series], heading: str)
     index: Any = frame.index
     if isinstance(index, pd.PeriodIndex):
         heading, index = heading or TIME_HEADINGS[index.freqstr[0]], periods.labels(index)
-    frame = frame.reset_index(drop=True)
-    for place, (name, values) in enumerate({**keys, heading or "Name": index}.items()):
-        frame.insert(place, name, values, allow_duplicates=True)
-    return frame
+    labels = pd.DataFrame({**keys, heading or "Name": index})
+    return pd.concat([labels, frame.reset_index(drop=True)], axis=1)

@@ -28,6 +28,7 @@ from dashboard.components.page import (
 )
 from dashboard.components.reconcile import later
 from dashboard.models.registry import MODELS, default_results, in_force
+from dashboard.pages.changes.page import latest_changes
 from dashboard.pages.overview import scorecard
 from dashboard.workspace import Pending
 from engine import DataError, Dataset, EurolensError, countries, periods
@@ -171,6 +172,7 @@ class OverviewPage(Page):
             html.H1("The euro area at a glance"),
             html.Div(_questions(context.models), id="questions", className="questions"),
             html.Div(ignored(problems), id="notices"),
+            html.Div(latest_changes(request), id="changes"),
             html.Div(tiles, className="tiles"),
             details,
         ]
