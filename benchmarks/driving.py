@@ -75,6 +75,15 @@ def choose(page: Page, control: str, option: str) -> None:
     settle(page)
 
 
+def follow(page: Page, name: str) -> None:
+    """Go to a page by the menu."""
+    link = page.locator(f'#nav a[href="./{name}"], #nav a[href^="./{name}?"]')
+    if not link.is_visible():
+        link.locator("xpath=ancestor::details/summary").click()
+    link.click()
+    page.wait_for_selector(f"#page-{name}")
+
+
 def download(page: Page, card: str, kind: str) -> Path:
     """Save a card as `png`, `svg`, `csv` or `xlsx`."""
     with page.expect_download() as saved:

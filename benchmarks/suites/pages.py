@@ -8,11 +8,11 @@ from pathlib import Path
 import numpy as np
 from playwright.sync_api import Page
 
-from benchmarks.driving import TIMEOUT_MS, chromium, export_briefing, serve, settle
+from benchmarks.driving import TIMEOUT_MS, chromium, export_briefing, follow, serve, settle
 from benchmarks.measuring import EUROPE, Measurement
 from engine import models
 
-PAGES = ("overview", *models.NAMES, "country", "data", "briefing")
+PAGES = ("overview", *models.NAMES, "country", "explore", "changes", "data", "briefing")
 _DRAWN = """() => document.title.includes("·") && !document.querySelector(".pending")
     && [...document.querySelectorAll("[role=img][id$=-picture]")].every(
         (picture) => picture.querySelector(".main-svg"))"""
@@ -60,8 +60,7 @@ def _restart(page: Page, url: str) -> Iterator[Measurement]:
     for name in (*PAGES[1:], PAGES[0]):
         settle(page)
         started = time.perf_counter()
-        page.click(f'nav a[href="./{name}"]')
-        page.wait_for_selector(f"#page-{name}")
+        follow(page, name)
         page.wait_for_function(_DRAWN)
         opened = time.perf_counter() - started
         settle(page)

@@ -156,7 +156,8 @@ def _main(context: Context, request: PageRequest) -> list[Component]:
 
 def _details(context: Context, request: PageRequest) -> list[Component]:
     asking, geo = may_start(request), context.view.geo
-    lines, cards = [], [render_card(card, context, request, []) for card in HISTORY]
+    lines, cards = [], []
+    history = [render_card(card, context, request, []) for card in HISTORY]
     for model in in_force(asking):
         addresses = _borrowed(model, geo)
         makers = {name: partial(address.chart, PAGES) for name, address in addresses.items()}
@@ -171,6 +172,9 @@ def _details(context: Context, request: PageRequest) -> list[Component]:
     return [
         html.H2("What the models find", className="section"),
         html.Dl(lines, id="findings", className="findings"),
+        html.H2("The published figures over time", className="section"),
+        html.Div(history, id="history", className="cards"),
+        html.H2("The models' charts", className="section"),
         html.Div(cards, id="profile-cards", className="cards"),
     ]
 

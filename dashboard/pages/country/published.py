@@ -150,7 +150,7 @@ def over_time(
     panels = []
     for indicator, frame in held.items():
         own = frame[[geo for geo in geos if geo in frame]]
-        own = own.loc[own.first_valid_index() : own.last_valid_index()]
+        own = own.loc[own.first_valid_index() : frame[geos[0]].last_valid_index()]
         marks = [*common.picked_out(own, geos), *common.episodes()]
         panels.append(Panel(indicator.title, marks, unit=indicator.unit))
     alone = len(panels) == 1

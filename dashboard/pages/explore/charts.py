@@ -43,7 +43,6 @@ def lines(subject: Subject, geos: Sequence[str]) -> Chart:
         height=400,
         message=" ".join(sentences),
         note=f"Only the first {len(DISTINCT)} are in colour." if len(geos) > len(coloured) else "",
-        sample=wording.sample_of(frame.index),
     )
 
 

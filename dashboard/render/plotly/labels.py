@@ -17,7 +17,7 @@ from dashboard.render.plotly.style import (
     wrapped,
 )
 
-LINE_PIXELS = 14
+LINE_PIXELS = 15.6
 NAME_LETTERS = 20
 NEAR_THE_END = 0.85
 """A line that ends earlier on the axis is named in the legend, as its label would be far off."""
@@ -48,11 +48,14 @@ def end_labels(plot: Plot, height: float, *, with_names: bool) -> EndLabels:
         if plot.index.span and (plot.index.share(end[0]) >= NEAR_THE_END or not with_names)
     }
     texts = []
+    # A date that all the lines share is written once, under the lowest.
+    shared = len({at for at, _, _ in ends.values()}) == 1
+    dated = [min(ends, key=lambda name: ends[name][1])] if shared else list(ends)
     for name, (at, value, _) in ends.items():
         assert plot.index.span
         lines = wrapped(name, NAME_LETTERS).split("<br>") if with_names else [""]
         lines[-1] = f"{lines[-1]} {bold(plot.text(value))}".strip()
-        if at != plot.index.span[1]:
+        if at != plot.index.span[1] and name in dated:
             lines.append(at.strftime({"M": "%b %Y", "Q": "%Y Q%q", "Y": "%Y"}[at.freqstr[0]]))
         texts.append(lines)
     axis = plot.values
@@ -68,7 +71,7 @@ def end_labels(plot: Plot, height: float, *, with_names: bool) -> EndLabels:
     return EndLabels(annotations, pixels, set(map(plain, ends)) if with_names else set())
 
 
-def _spread(wanted: Any, sizes: list[int], height: float) -> list[float]:
+def _spread(wanted: Any, sizes: list[float], height: float) -> list[float]:
     """Labels' middles: in order, and as near their lines as they can be without touching."""
     order = np.argsort(wanted)
     middles, floor = [float(level) for level in wanted], -LINE_PIXELS / 2
