@@ -1,5 +1,6 @@
 """New, revised and removed values, ranked by their size against each series' usual move."""
 
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -14,6 +15,7 @@ from engine.data.inventory import LABELS
 from engine.data.panel import Panel
 from engine.data.panel_series import INDICATORS
 from engine.errors import DataError
+from engine.wording import listing
 
 FEWEST_FOR_REBASING = 6
 REBASING_CLARITY = 10
@@ -42,6 +44,8 @@ class DataChanges:
     compared: pd.DataFrame
     """series, geo, period, before (on the new base) and after, for every place that changed."""
     notes: tuple[str, ...]
+    new_sources: Mapping[str, str]
+    """By revised series whose providers are all new: who they are."""
 
     @property
     def empty(self) -> bool:
@@ -84,7 +88,8 @@ def compare_data(before: Dataset, after: Dataset, *, panels: bool = True) -> Dat
     )
     touched = rows[rows["place"].isin(changed["place"]) | (rows["factor"] != 1)]
     compared = touched[[*COLUMNS[:3], "rescaled", "after"]].rename(columns={"rescaled": "before"})
-    return DataChanges(table.reset_index(drop=True), rebased, compared, tuple(notes))
+    sources = _new_sources(before, after, table["series"][table["kind"] == "revised"].unique())
+    return DataChanges(table.reset_index(drop=True), rebased, compared, tuple(notes), sources)
 
 
 def check_comparable(before: Dataset, after: Dataset) -> None:
@@ -147,6 +152,15 @@ def _differing(
             old.append(earlier)
             new.append(later)
     return pd.concat(old), pd.concat(new)
+
+
+def _new_sources(before: Dataset, after: Dataset, names: Iterable[str]) -> dict[str, str]:
+    found = {}
+    for name in (name for name in names if not in_panel(name)):
+        old, new = before.providers([name]), after.providers([name])
+        if old and new and not set(old) & set(new):
+            found[name] = listing(new)
+    return found
 
 
 def _panel_rows(geo: str, panel: Panel | None) -> pd.DataFrame:

@@ -32,6 +32,8 @@ from engine.wording import listing, number
 
 LAST_UPDATE = "last"
 MOST_LISTED = 20
+CAUSE_COLOURS = (6, 1, 7, 3, 5)
+"""Light ones, on which the total's dot shows."""
 YEARS_BEFORE = 5
 """Shown before the first value that changed."""
 
@@ -99,14 +101,16 @@ def largest(context: Context, count: int = sentences.MOST_HIGHLIGHTS) -> Chart:
             f"No value, and no finding that is safe to quote, changed{whose} {context.since}."
         )
     cells = pd.DataFrame(
-        [(each.what, each.place, wording.capital(each.text)) for each in found],
-        columns=["What", "Place", "Change"],
+        [(each.subject, wording.capital(each.text)) for each in found],
+        columns=["What", "Change"],
     )
-    figures = pd.DataFrame([each[3:5] for each in found], columns=["Before", "After"], dtype=float)
+    figures = pd.DataFrame(
+        [(each.before, each.after) for each in found], columns=["Before", "After"], dtype=float
+    )
     changes = [each.change for each in found if each.change]
     chart = Chart(
         f"The largest changes{whose} {context.since}",
-        "Findings first, then the data",
+        "Each ranked against what is usual for it",
         [Table(cells), Columns(figures)],
         message=found[0].sentence,
         caveats=tuple(sentence for change in changes for sentence in _caveats(change)),
@@ -170,10 +174,10 @@ def _series(context: Context) -> Chart:
         Line(frame["after"], "Now", MAIN, points=len(frame) < 40),
         Line(frame["before"], "Before", SECONDARY, dashed=True),
     ]
-    said = [sentences.move_in_words(row) for row in changed.itertuples()]
+    said = [sentences.of_value(context.data, row).text for row in changed.itertuples()]
     note = ""
     if len(rebased := own(context.data.rebased)):
-        said.append("a new base year or unit")
+        said.append(sentences.of_rebasing(series, rebased).text)
         factor = rebased["factor"].item()
         note = f"The earlier values are put on the new base: multiplied by {factor:.5g}."
     chart = Chart(
@@ -225,7 +229,7 @@ def _ranked_with_links(context: Context) -> Any:
             setter(label(row.series), {"series": row.series, "geo": row.geo}, "link"),
             context.name(row.geo),
             f"{row.count:,} {row.kind}",
-            wording.capital(sentences.move_in_words(row)),
+            wording.capital(sentences.of_value(context.data, row).text),
         ]
         for row in _ranked_rows(context)[:MOST_LISTED].itertuples()
     ]
@@ -243,13 +247,14 @@ def _counts(context: Context) -> Chart:
     parts = {"Only rebased": rebased.groupby(names(rebased["series"]))["values"].sum()}
     places = _changed_places(context)
     parts["Places"] = places.groupby(names(places["series"]))["geo"].nunique()
-    cells = pd.concat([counts, pd.DataFrame(parts)], axis=1).fillna(0).astype(int).sort_index()
+    cells = pd.concat([counts, pd.DataFrame(parts)], axis=1).fillna(0).astype(float).sort_index()
     bases = [label(name) for name in rebased["series"].unique()]
-    notes = [f"With a new base year or unit: {'; '.join(bases)}."] if bases else []
+    notes = [f"Rescaled, as for a new base year: {'; '.join(bases)}."] if bases else []
     chart = Chart(
         "How much of each series changed",
         "Number of values",
         [Table(cells.rename_axis("Series").reset_index())],
+        decimals=0,
         message=sentences.summary(changes, context.since),
         note=" ".join([*notes, *changes.notes]),
     )
@@ -325,8 +330,8 @@ def _news(context: Context) -> Chart:
         raise EurolensError(f"Nothing that the Outlook reads changed it {context.since}.")
     named = effects.loc[total.index].rename(index=countries.name)
     marks: list[Mark] = [
-        Bars(named[cause], words, category(number), stacked=True)
-        for number, (cause, words) in enumerate(CAUSES.items())
+        Bars(named[cause], words, category(colour), stacked=True)
+        for (cause, words), colour in zip(CAUSES.items(), CAUSE_COLOURS, strict=True)
     ]
     marks.append(Dots(total.rename(index=countries.name), "Total change", ACTUAL))
     geo = "EA" if "EA" in total else total.abs().idxmax()

@@ -143,8 +143,8 @@ def latest_changes(request: PageRequest, count: int = 4) -> Component | None:
     except EurolensError:
         return None
     items = [
-        html.Li([html.Strong(f"{what}, {place}"), f"{text}."])
-        for what, place, text in chart.table().iloc[:, :3].to_numpy()
+        html.Li([html.Strong(what), f"{text}."])
+        for what, text in chart.table()[["What", "Change"]].to_numpy()
     ]
     parts = [html.H2(link(chart.title, ChangesPage.name)), html.Ul(items)]
     caveats = html.P(" ".join(chart.caveats), className="source") if chart.caveats else None
@@ -186,15 +186,14 @@ def _content(context: Context, request: PageRequest, tab: str) -> list[Any]:
         headline = sentences.summary(comparison.data(), context.since)
     shown = {"data": cards.DATA, "findings": [cards.FINDINGS], "news": [cards.NEWS], "history": []}
     main, details = [cards.LARGEST], shown[tab]
-    if not sentences.highlights(comparison, 2):
+    if not (largest := sentences.highlights(comparison)):
         main = []
+    said = " ".join([headline, *(each.sentence for each in largest[:1])])
     if tab == "data" and (not comparison.baseline.workspace or comparison.data().compared.empty):
         details = []
 
     def drawn(chosen: Any) -> list[Component]:
-        return [
-            render_card(card, context, request, [context.view], said=headline) for card in chosen
-        ]
+        return [render_card(card, context, request, [context.view], said=said) for card in chosen]
 
     below = [_history(request.workspace)] if tab == "history" else drawn(details)
     tabs = [setter(title, {"tab": name}, "tab", name == tab) for name, title in TABS.items()]

@@ -6,8 +6,7 @@ import pandas as pd
 
 from dashboard.pages.changes import cards, sentences
 from dashboard.pages.changes.comparison import Comparison
-from engine import EurolensError, countries
-from engine.changes.data import label
+from engine import EurolensError
 from engine.changes.findings import findings_table
 
 MOST_PRINTED = 12
@@ -25,13 +24,9 @@ def data(comparison: Comparison) -> Part:
     if comparison.baseline.workspace is None:
         return Part([comparison.baseline.why_no_data], {})
     changes = comparison.data()
-    lines = [
-        f"{label(row.series)}, {countries.name(row.geo)}: {sentences.move_in_words(row)}."
-        for row in changes.by_place.drop_duplicates("series")[:MOST_PRINTED].itertuples()
-    ]
-    lines += [
-        f"{label(name)}: a new base year or unit." for name in changes.rebased["series"].unique()
-    ]
+    largest = changes.by_place.drop_duplicates("series")[:MOST_PRINTED]
+    lines = [sentences.of_value(changes, row).sentence for row in largest.itertuples()]
+    lines += [sentences.of_rebasing(*group).sentence for group in changes.rebased.groupby("series")]
     summary = sentences.summary(changes, comparison.baseline.since)
     tables = {"data": changes.table, "rebased": changes.rebased}
     return Part(_under(summary, [*lines, *changes.notes]), tables)

@@ -18,6 +18,9 @@ from engine.findings import Finding
 from engine.wording import listing, number
 
 MOST_HIGHLIGHTS = 6
+UNUSUAL = 2
+"""The size from which a move is set against the usual one."""
+SLIGHT_RESCALING = 0.01
 KINDS = {"new": "added", "revised": "revised", "removed": "removed"}
 """And what happened to such values."""
 
@@ -31,13 +34,17 @@ class Highlight(NamedTuple):
     before: float | None = None
     after: float | None = None
     series: str = ""
-    geo: str = ""
     change: FindingChange | None = None
+
+    @property
+    def subject(self) -> str:
+        """'Unemployment rate, Spain'."""
+        return f"{self.what}, {self.place}" if self.place else self.what
 
     @property
     def sentence(self) -> str:
         """On its own."""
-        return f"{self.what}, {self.place}: {self.text}."
+        return f"{self.subject}: {self.text}."
 
 
 def highlights(
@@ -59,7 +66,7 @@ def highlights(
         table[table["geo"] == country] if country else table
         for table in (data.by_place, data.rebased)
     )
-    moves, reshaped = _largest_moves(rows), _reshaped(rows, rebased)
+    moves, reshaped = _largest_moves(data, rows), _reshaped(rows, rebased)
     # A new base or a lost series has no size, but must not be crowded out.
     of_data = chain(islice(moves, 2), islice(reshaped, 1), moves, reshaped)
     return list(islice(chain(found[: count // 2], of_data), count))
@@ -72,7 +79,7 @@ def summary(changes: DataChanges, since: str) -> str:
     counts = changes.table["kind"].value_counts()
     parts = [wording.counted(counts[kind], f"{kind} value") for kind in KINDS if kind in counts]
     if rebased := changes.rebased["series"].nunique():
-        parts.append(f"a new base year or unit in {wording.counted(rebased, 'series', 'series')}")
+        parts.append(f"{rebased} series rescaled, as for a new base year")
     if not parts:
         return f"No value that can be compared changed {since}."
     return f"{wording.capital(since)}, the data has {listing(parts)}."
@@ -104,28 +111,56 @@ def kind_in_words(change: FindingChange) -> str:
     )
 
 
-def move_in_words(row: Any) -> str:
-    """A row of the data's changes: 'up 1.2% in March 2026, 3 times the usual move'."""
-    when = periods.in_words(row.period)
+def of_value(data: DataChanges, row: Any) -> Highlight:
+    """From a row of `by_place`: 'up 1.2% in March 2026, 3 times the usual move'."""
     if pd.isna(row.move):
-        first, last = periods.in_words(row.first), periods.in_words(row.last)
-        span = first if first == last else f"{first} to {last}"
-        return f"{wording.counted(row.count, 'value')} {KINDS[row.kind]}, {span}"
-    decimals = min(max(wording.decimals_for([row.move]) - 1, 1), 4)
-    way, amount = "up" if row.move > 0 else "down", number(abs(row.move), decimals)
-    percent = "%" if row.series in CATALOGUE and CATALOGUE[row.series].unit[0] == "%" else ""
-    after = number(row.after, decimals) + percent
-    if row.kind == "revised" and is_level(row.series):
-        text = f"{when} revised {way} by {amount}%"
-    elif row.kind == "revised":
-        text = f"{when} revised from {number(row.before, decimals)}{percent} to {after}"
-    elif row.move == 0:
-        return f"unchanged in {when}"
-    elif is_level(row.series):
-        text = f"{way} {amount}% in {when}"
+        span = " to ".join(dict.fromkeys(map(periods.in_words, (row.first, row.last))))
+        text = f"{wording.counted(row.count, 'value')} {KINDS[row.kind]}, {span}"
+    elif row.kind == "revised" and row.series in data.new_sources:
+        text = f"{_move(row)}, with a change of source to {data.new_sources[row.series]}"
+    elif row.size >= UNUSUAL:
+        text = f"{_move(row)}, {row.size:.0f} times the usual move"
     else:
-        text = f"{way} {amount}{' points' if percent else ''} to {after} in {when}"
-    return f"{text}, {number(row.size)} times the usual move" if row.size >= 2 else text
+        text = _move(row)
+    place = _place(row.series, row.geo)
+    return Highlight(label(row.series), place, text, row.before, row.after, row.series)
+
+
+def of_rebasing(series: str, rows: pd.DataFrame) -> Highlight:
+    """From a series' rows in `rebased`."""
+    slight = (rows["factor"] - 1).abs().max() < SLIGHT_RESCALING
+    text = "rescaled by under 1%" if slight else "a new base year or unit"
+    return Highlight(label(series), _places(series, rows), text, series=series)
+
+
+def _move(row: Any) -> str:
+    when, level = periods.in_words(row.period), is_level(row.series)
+    if row.move == 0:
+        return f"unchanged in {when}"
+    percent = "%" if row.series in CATALOGUE and CATALOGUE[row.series].unit[0] == "%" else ""
+    decimals = min(max(wording.decimals_for([row.move]) - 1, 1), 4)
+    # Rates that are published to two decimals keep them, and so do readings between 0 and 1.
+    published = round(row.after, 2) == row.after != round(row.after, 1)
+    if not level and (published or (not percent and abs(row.after) < 1)):
+        decimals = max(decimals, 2)
+    way, amount = "up" if row.move > 0 else "down", number(abs(row.move), decimals)
+    if level:
+        revised = row.kind == "revised"
+        return f"{when} revised {way} by {amount}%" if revised else f"{way} {amount}% in {when}"
+    after = number(row.after, decimals) + percent
+    if row.kind == "revised":
+        return f"{when} revised from {number(row.before, decimals)}{percent} to {after}"
+    return f"{way} by {amount}{' points' if percent else ''} to {after} in {when}"
+
+
+def _place(series: str, geo: str) -> str:
+    """None for a series that has only one, such as the price of gold."""
+    single = series in CATALOGUE and CATALOGUE[series].covers == "euro area"
+    return "" if single and geo == "EA" else countries.name(geo)
+
+
+def _places(series: str, rows: pd.DataFrame) -> str:
+    return _place(series, rows["geo"].iloc[0]) if len(rows) == 1 else f"{len(rows)} places"
 
 
 def _is_headline(change: FindingChange) -> bool:
@@ -166,29 +201,25 @@ def _standing(change: FindingChange) -> str:
     return "" if after.standing == "sound" else after.standing
 
 
-def _largest_moves(by_place: pd.DataFrame) -> Iterator[Highlight]:
+def _largest_moves(data: DataChanges, by_place: pd.DataFrame) -> Iterator[Highlight]:
     """The largest move in each series; in a member or the area, if any moved."""
     rows = by_place.dropna(subset="move")
     ours = rows[rows["geo"].isin([*countries.GROUPS["EA"], "EA"])]
     for row in (rows if ours.empty else ours).drop_duplicates("series").itertuples():
-        what, place = label(row.series), countries.name(row.geo)
-        yield Highlight(what, place, move_in_words(row), row.before, row.after, row.series, row.geo)
+        yield of_value(data, row)
 
 
 def _reshaped(by_place: pd.DataFrame, rebased: pd.DataFrame) -> Iterator[Highlight]:
     """Series that lost values, changed their base, or gained places or a longer past."""
-    unsized = by_place[by_place["move"].isna()]
-    groups = [
-        *unsized[unsized["kind"] == "removed"].groupby("series"),
-        *rebased.groupby("series"),
-        *unsized[unsized["kind"] != "removed"].groupby("series"),
-    ]
-    for series, rows in groups:
-        geo = rows["geo"].iloc[0]
-        if "factor" in rows:
-            text = "a new base year or unit"
-        else:
-            verb = KINDS[rows["kind"].iloc[0]]
-            text = f"{wording.counted(int(rows['count'].sum()), 'value')} {verb}"
-        place = countries.name(geo) if len(rows) == 1 else f"{len(rows)} places"
-        yield Highlight(label(series), place, text, series=series, geo=geo)
+
+    def counted(kind: str) -> Iterator[Highlight]:
+        unsized = by_place[by_place["move"].isna() & (by_place["kind"] == kind)]
+        for series, rows in unsized.groupby("series"):
+            text = f"{wording.counted(int(rows['count'].sum()), 'value')} {KINDS[kind]}"
+            yield Highlight(label(series), _places(series, rows), text, series=series)
+
+    slight = (rebased["factor"] - 1).abs() < SLIGHT_RESCALING
+    yield from counted("removed")
+    yield from (of_rebasing(*group) for group in rebased[~slight].groupby("series"))
+    yield from counted("new")
+    yield from (of_rebasing(*group) for group in rebased[slight].groupby("series"))
