@@ -1,11 +1,14 @@
 """Regions in order: a place's closest partners, the main conduits, and what was left out."""
 
-from functools import lru_cache
-
 import pandas as pd
 
-from dashboard.figures import marks
-from dashboard.figures.chart import Chart, Figure
+from dashboard.charts.chart import Chart, Index
+from dashboard.charts.marks import (
+    Bars,
+    Columns,
+    Mark,
+    Table,
+)
 from dashboard.models.regions import words
 from engine import DataError
 from engine.regions import Result
@@ -23,18 +26,15 @@ def partners(result: Result, place: str) -> Chart:
     name = words.name(result, place)
     if means.empty:
         raise DataError(f"No region has enough years in common with {name}.")
+    table = pd.DataFrame({"Average synchronisation": means, "Years": paths.count()[means.index]})
     return Chart(
         f"The regions most in step with {name}",
         f"Average synchronisation; {words.SCALE}",
-        _bars(result, means.head(SHOWN), 2),
-        lambda: pd.DataFrame(
-            {
-                "Region": [words.label(result, code) for code in means.index],
-                "Average synchronisation": means.to_numpy(),
-                "Years": paths.count()[means.index].to_numpy(),
-            }
-        ),
-        words.sample(paths.dropna(how="all").index),
+        _ranking(result, table),
+        x=Index("Region", labels=words.short_labels(result, means.index[:SHOWN])),
+        order=("Region", *table),
+        decimals=2,
+        sample=words.sample(paths.dropna(how="all").index),
         height=430,
         note="Among the regions with data for at least three quarters of these years.",
         message=(
@@ -44,24 +44,25 @@ def partners(result: Result, place: str) -> Chart:
     )
 
 
-@lru_cache(maxsize=1)
 def conduits(result: Result) -> Chart:
     """The regions with the strongest size-weighted links."""
     rows = result.tables["conduits"].set_index("geo")
     leader, *next_ = rows["name"].head(3)
+    table = pd.DataFrame(
+        {
+            "Sum of links": rows["link_strength"],
+            "Links from 0.25 up": rows["strong_links"],
+            "Share of GDP, %": 100 * rows["weight"],
+        }
+    )
     return Chart(
         "The main conduits of Europe's cycle",
         "Sum of a region's size-weighted links, on average over the years",
-        _bars(result, rows["link_strength"].head(SHOWN), 1),
-        lambda: pd.DataFrame(
-            {
-                "Region": [words.label(result, code) for code in rows.index],
-                "Sum of links": rows["link_strength"].to_numpy(),
-                "Links from 0.25 up": rows["strong_links"].to_numpy(),
-                "Share of GDP, %": 100 * rows["weight"].to_numpy(),
-            }
-        ),
-        words.sample(result.years),
+        _ranking(result, table),
+        x=Index("Region", labels=words.short_labels(result, rows.index[:SHOWN])),
+        order=("Region", *table),
+        decimals=1,
+        sample=words.sample(result.years),
         height=540,
         note="The order mostly reflects size. It does not show where shocks start.",
         message=f"{leader} is the main conduit, followed by {listing(next_)}.",
@@ -84,16 +85,16 @@ def left_out(result: Result) -> Chart:
     return Chart(
         "What was left out",
         summary,
-        None,
-        lambda: table,
-        words.sample(result.years),
+        [Table(table)],
+        sample=words.sample(result.years),
         height=420,
         message=summary,
     )
 
 
-def _bars(result: Result, values: pd.Series, decimals: int) -> Figure:
-    labels = [marks.plain(text) for text in words.short_labels(result, values.index)]
-    figure = marks.ranking(values.set_axis(labels), decimals=decimals)
-    figure["data"][0]["customdata"] = values.index.tolist()
-    return figure
+def _ranking(result: Result, table: pd.DataFrame) -> list[Mark]:
+    """Bars for the first rows of a table's first column. The export has all of it."""
+    codes = table.index.to_series([words.label(result, code) for code in table.index])
+    table, drawn = table.set_axis(codes.index), table.columns[0]
+    # The first column that is named sets the order of the rows, so the drawn one comes last.
+    return [Columns(table.iloc[:, ::-1]), Bars(table[drawn][:SHOWN], drawn, ids=codes[:SHOWN])]

@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator
 
+from dashboard.charts.chart import Chart
 from dashboard.components import model_page
 from dashboard.components.card import Card
 from dashboard.components.controls import (
@@ -18,8 +19,7 @@ from dashboard.components.controls import (
 )
 from dashboard.components.model_page import ModelPage, Tab
 from dashboard.components.search import Search
-from dashboard.figures.chart import Chart
-from dashboard.models.regions import atlas, lists, paths, sectoral, words
+from dashboard.models.regions import links, lists, maps, paths, regressions, sectors, words
 from engine import countries
 from engine.regions import Result
 from engine.regions.network import EUROPE, STRONG_LINK
@@ -35,25 +35,25 @@ def _as_place(text: str) -> str:
     return EUROPE if code == EUROPE.upper() else countries.ISO_TO_EUROSTAT.get(code, code)
 
 
-Place = Annotated[str, AfterValidator(_as_place)]
+PlaceCode = Annotated[str, AfterValidator(_as_place)]
 
 
 class View(model_page.View):
     """What is looked at."""
 
-    place: Place = option(EUROPE, "Synchronisation with", min_length=1, max_length=12)
+    place: PlaceCode = option(EUROPE, "Synchronisation with", min_length=1, max_length=12)
     year: int | None = option(None, "Year")
     show: Literal["level", "change"] = option(
         "level", "Show", labels={"level": "One year", "change": "Change between two"}
     )
     since: int | None = option(None, "Compared with")
-    other: Place = option("", "And", max_length=12)
+    other: PlaceCode = option("", "And", max_length=12)
     highlight: Countries = option((), "Pick out")
     threshold: float = option(STRONG_LINK, "Weakest link drawn", ge=WEAKEST_LINK, le=1)
     sector: Literal[
         "all", "agriculture", "industry", "construction", "trade", "business", "nonmarket"
-    ] = option("all", "Sector", labels=sectoral.SECTOR_NAMES)
-    estimator: Estimator = option("local_constant", "Estimator", labels=sectoral.ESTIMATOR_NAMES)
+    ] = option("all", "Sector", labels=sectors.SECTOR_NAMES)
+    estimator: Estimator = option("local_constant", "Estimator", labels=sectors.ESTIMATOR_NAMES)
 
 
 Context = model_page.Context[Result, View]
@@ -63,7 +63,7 @@ def headline(context: Context) -> str:
     """Europe's cohesion in the chosen year, and the regions most and least in step."""
     result, year = context.result, words.year_of(context.result, context.view.year)
     cohesion = paths.cohesion_sentence(result, EUROPE, year)
-    return f"{cohesion} {atlas.closest(result, context.view.place, year)}"
+    return f"{cohesion} {maps.closest(result, context.view.place, year)}"
 
 
 def _since(context: Context) -> int:
@@ -75,8 +75,8 @@ def _since(context: Context) -> int:
 def _map(context: Context) -> Chart:
     result, view = context.result, context.view
     if view.show == "change":
-        return atlas.change(result, context.data, view.place, _since(context), view.year)
-    return atlas.level(result, context.data, view.place, view.year)
+        return maps.change(result, context.data, view.place, _since(context), view.year)
+    return maps.level(result, context.data, view.place, view.year)
 
 
 @lru_cache(maxsize=1)
@@ -98,7 +98,9 @@ def _map_controls(context: Context) -> list[AnyControl]:
     shortcuts = [EUROPE, *(code for code in ("DE", "UK") if code in result.names), largest]
     presets = {result.names.get(code, code): {"place": code} for code in shortcuts}
     chosen = result.names.get(view.place, view.place)
-    since = [Slider("since", first, last, 1, value=_since(context))] * (view.show == "change")
+    since = (
+        [Slider("since", first, last, 1, value=_since(context))] if view.show == "change" else []
+    )
     return [
         Search("place", {EUROPE: EUROPE} | _places(result)),
         Remark("search", "Type a name, or click a region on the map."),
@@ -135,7 +137,7 @@ _MAP = Card[Context](
     "then drift to 0.5. Against Europe, a region's value is its average with all other regions. "
     "The colours mean the same in every year. Overseas regions are in the table but off the map.",
     panel=_map_controls,
-    click={"place": "{customdata}"},
+    click={"place": "{id}"},
 )
 _COHESION = [
     Card[Context](
@@ -144,7 +146,7 @@ _COHESION = [
         "The higher the line, the more Europe's regions share one cycle. It jumps when they fall "
         "into recession together. Where the two lines part, the cause is regions joining or "
         "leaving the data. Click a year to see its map.",
-        click={"year": "{x}"},
+        click={"year": "{year}"},
     ),
     Card[Context](
         "national",
@@ -177,18 +179,18 @@ _PAIR = [
         lambda s: lists.partners(s.result, _pair(s)[0]),
         "Differences of a few hundredths are within the uncertainty of a single pair. Click a bar "
         "to see that pair's path.",
-        click={"other": "{customdata}"},
+        click={"other": "{id}"},
         half=True,
     ),
 ]
 _LINKS = [
     Card[Context](
         "links",
-        lambda s: atlas.links(s.result, s.data, s.view.year, s.view.threshold),
+        lambda s: links.links(s.result, s.data, s.view.year, s.view.threshold),
         "A link is strong when two regions are both large and in step, so that a shock to one is "
         "likely to be felt widely. A dot grows with its number of links.",
         controls=lambda s: [_year(s), Slider("threshold", WEAKEST_LINK, 1, 0.01, decimals=2)],
-        click={"place": "{customdata}"},
+        click={"place": "{id}"},
         half=True,
     ),
     Card[Context](
@@ -196,14 +198,14 @@ _LINKS = [
         lambda s: lists.conduits(s.result),
         "Each bar adds up all of a region's links, weak and strong. Click one to see that region "
         "on the map at the top.",
-        click={"place": "{customdata}"},
+        click={"place": "{id}"},
         half=True,
     ),
 ]
 _SECTORS = [
     Card[Context](
         "similarity",
-        lambda s: sectoral.similarity_density(s.result, s.view.sector),
+        lambda s: sectors.similarity_density(s.result, s.view.sector),
         "Similarity compares two regions' shares of employment in six sectors. The further right "
         "a curve lies, the more alike the regions were in that year. The table has every year.",
         controls=lambda s: [Select("sector", width=260)],
@@ -211,7 +213,7 @@ _SECTORS = [
     ),
     Card[Context](
         "kernel",
-        lambda s: sectoral.kernel_curves(s.result, s.view.sector, s.view.estimator),
+        lambda s: sectors.kernel_curves(s.result, s.view.sector, s.view.estimator),
         "A rising curve means that, in that year, regions with similar economies were more in "
         "step. No shape is imposed; the smoothing is chosen by cross-validation.",
         controls=lambda s: [Choice("estimator")],
@@ -219,22 +221,22 @@ _SECTORS = [
     ),
     Card[Context](
         "sectors",
-        lambda s: sectoral.kernel_grid(s.result, s.view.estimator),
-        "Each column of cells is one year's curve, with the most alike pairs at the top. Blue "
-        "above red means that being alike in this sector went with being in step.",
+        lambda s: sectors.kernel_grid(s.result, s.view.estimator),
+        "Each column of cells is one year's curve, with the most alike pairs at the top. Green "
+        "above brown means that being alike in this sector went with being in step.",
     ),
 ]
 _REGRESSIONS = [
     Card[Context](
         "regression",
-        lambda s: sectoral.panel(s.result),
+        lambda s: regressions.panel(s.result),
         "Each row is how much higher a pair's synchronisation is when the term rises by one, the "
         "others held equal. An interval that spans zero is no evidence of a relation. The groups "
         "are central, Nordic, Mediterranean and eastern Europe, and the British Isles.",
     ),
     Card[Context](
         "yearly",
-        lambda s: sectoral.yearly(s.result),
+        lambda s: regressions.yearly(s.result),
         "Where the band leaves the dashed line, that year's relation differs from the usual one.",
     ),
 ]

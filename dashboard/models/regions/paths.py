@@ -2,14 +2,23 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import Any
 
 import pandas as pd
 
-from dashboard.figures import marks, theme
-from dashboard.figures.chart import Chart, Figure
+from dashboard.charts.chart import Axis, Chart
+from dashboard.charts.colours import SECONDARY, Scale
+from dashboard.charts.common import episodes, picked_out
+from dashboard.charts.marks import (
+    Band,
+    Columns,
+    Heatmap,
+    Line,
+    Mark,
+    Rule,
+)
+from dashboard.charts.wording import capital
 from dashboard.models.regions import words
-from engine import DataError, SettingsError, countries
+from engine import DataError, SettingsError, countries, periods
 from engine.regions import Result
 from engine.regions.inputs import spans
 from engine.regions.network import EUROPE
@@ -20,12 +29,6 @@ TREATIES = {
     1992: "Maastricht Treaty",
     1999: "The euro",
     2004: "Eastern enlargement",
-}
-CRISES = {
-    (1992, 1993): "ERM crisis",
-    (2008, 2009): "Great Recession",
-    (2011, 2013): "Debt crisis",
-    (2020, 2020): "Pandemic",
 }
 _CARRIED = "Where a region has a gap in its data, its pairs carry on from the year before."
 
@@ -38,7 +41,7 @@ def cohesions(result: Result) -> pd.DataFrame:
 
 def cohesion_sentence(result: Result, geo: str, year: int | None = None) -> str:
     """A year's cohesion (by default the latest) against its peak and its average."""
-    path = cohesions(result)[geo].dropna()
+    path = cohesions(result)[geo].dropna().rename(lambda period: period.year)
     year = path.index[-1] if year is None else year
     subject = "Europe's regions" if geo == EUROPE else f"the regions of {words.name(result, geo)}"
     if year not in path.index:
@@ -67,15 +70,15 @@ def european(result: Result) -> Chart:
         }
     )
     everyone, constant = frame.columns[:2]
-    lines = [marks.line(frame[everyone], everyone, width=2.6)]
+    lines = [Line(frame[everyone], everyone, weight="thick")]
     if (frame[everyone] - frame[constant]).abs().max() > 1e-9:
-        lines.append(marks.line(frame[constant], constant, theme.PALETTE[5], width=1.5, dash="dot"))
+        lines.append(Line(frame[constant], constant, SECONDARY, weight="thin", dashed=True))
     return Chart(
         "How closely Europe's regions move together",
         f"Cohesion: the GDP-weighted average over all pairs; {words.SCALE}",
-        _timeline(lines, frame.index, labelled=True),
-        frame.reset_index,
-        words.sample(frame.index),
+        [*lines, Columns(frame), *_history(labelled=True)],
+        decimals=2,
+        sample=words.sample(frame.index),
         note=f"From {rows['regions'].min()} to {rows['regions'].max()} regions. {_CARRIED}",
         message=cohesion_sentence(result, EUROPE),
     )
@@ -91,17 +94,13 @@ def national(result: Result, highlight: Sequence[str]) -> Chart:
         )
     sizes = result.tables["conduits"].groupby(result.tables["conduits"]["geo"].str[:2])["weight"]
     chosen = list(highlight or sizes.sum()[frame.columns].nlargest(4).index)
-    lines = [
-        marks.line(frame[geo], countries.name(geo), theme.FAINT, width=0.7, showlegend=False)
-        for geo in frame
-        if geo not in chosen
-    ] + [marks.line(frame[geo], countries.name(geo), theme.country_colour(geo)) for geo in chosen]
     return Chart(
         "Cohesion within each country",
         f"Average over a country's own pairs of regions; {words.SCALE}",
-        _timeline(lines, frame.index),
-        lambda: frame.rename(columns=countries.name).reset_index(),
-        words.sample(frame.index),
+        [*picked_out(frame, chosen), *_history()],
+        order=("Year", *map(countries.name, frame)),
+        decimals=2,
+        sample=words.sample(frame.index),
         height=470,
         note="Shaded: crises. Dotted: treaties, the euro and the eastern enlargement.",
         message=cohesion_sentence(result, chosen[0]),
@@ -116,9 +115,9 @@ def national_grid(result: Result) -> Chart:
     return Chart(
         "Which countries hold together, and when",
         "Cohesion within the country, the highest on average first",
-        marks.heatmap(frame, diverging=False, zmin=0.3, zmax=0.8),
-        frame.reset_index,
-        words.sample(frame.index),
+        [Heatmap(frame, Scale(0.3, 0.8, None))],
+        decimals=2,
+        sample=words.sample(frame.index),
         height=520,
         note="Colours stop at 0.3 and 0.8. Grey: no data. Countries of one region are not shown.",
         message=(
@@ -144,22 +143,24 @@ def pair(result: Result, place: str, other: str) -> Chart:
     """One pair's synchronisation with its quartile band."""
     place, other = pair_of(result, place, other)
     path = result.pair(place, other)
-    path = path.loc[path.first_valid_index() : path.last_valid_index()]
-    runs = path.dropna().groupby(path["mean"].isna().cumsum())
-    bands = [
-        marks.band(run["lower"], run["upper"], "Middle half of the draws", showlegend=not count)
-        for count, (_, run) in enumerate(runs)
+    path = words.over_time(path.loc[path.first_valid_index() : path.last_valid_index()])
+    quartiles = "Lower quartile", "Upper quartile"
+    marks: list[Mark] = [
+        Line(path["mean"], "Mean", points=True),
+        Band(
+            path["lower"], path["upper"], "Middle half of the draws", of="Mean", headings=quartiles
+        ),
+        Columns(path["median"].to_frame("Median")),
     ]
-    line = {**marks.line(path["mean"], "Mean"), "mode": "lines+markers", "marker": {"size": 4}}
-    figure = _timeline([*bands, line], path.index, range=[0, 1])
     both, last = f"{words.name(result, place)} and {words.name(result, other)}", path.iloc[-1]
-    headings = {"lower": "Lower quartile", "upper": "Upper quartile"}
     return Chart(
-        both[0].upper() + both[1:],
+        capital(both),
         f"Synchronisation; {words.SCALE}",
-        figure,
-        lambda: path.rename(columns=headings).reset_index().rename(columns=str.capitalize),
-        words.sample(path.index),
+        [*marks, *_history()],
+        y=Axis(include=(0, 1), limits=(0, 1)),
+        order=("Year", "Mean", quartiles[0], "Median"),
+        decimals=2,
+        sample=words.sample(path.index),
         height=380,
         note="Shaded: crises. Dotted: treaties, the euro and the eastern enlargement.",
         message=(
@@ -177,50 +178,10 @@ def _national(result: Result) -> pd.DataFrame:
     return frame
 
 
-def _timeline(
-    traces: list[marks.Trace], years: pd.Index, *, labelled: bool = False, **yaxis: Any
-) -> Figure:
-    """Lines over the years, with the crises shaded and the treaties ruled."""
-    first, last = years.min(), years.max()
-    shapes, labels = [], []
-    for (start, end), name in CRISES.items():
-        if start <= last and end >= first:
-            shapes.append(
-                {
-                    **marks.rule(x=start - 0.5, width=0),
-                    "type": "rect",
-                    "x1": end + 0.5,
-                    "fillcolor": marks.SHADING["recession"][1],
-                    "layer": "below",
-                }
-            )
-            text = name.replace(" ", "<br>")
-            labels.append({"x": (start + end) / 2, "y": 0, "yanchor": "bottom", "text": text})
-    for year, name in TREATIES.items():
-        if first <= year <= last:
-            shapes.append({**marks.rule(x=year), "y0": 0.12 * labelled})
-            text = name.replace(" ", "<br>", 1)
-            labels.append(
-                {
-                    "x": year,
-                    "y": 1,
-                    "xanchor": "right",
-                    "yanchor": "top",
-                    "align": "right",
-                    "xshift": -2,
-                    "text": text,
-                }
-            )
-    style = {"yref": "paper", "font": {"size": 11, "color": theme.MUTED}}
-    if labelled:
-        values = pd.concat([pd.Series(trace["y"]) for trace in traces])
-        room = 0.2 * (values.max() - values.min()) or 0.1
-        yaxis = {"range": [values.min() - room, values.max() + room], **yaxis}
-    return marks.figure(
-        traces,
-        xaxis={"range": [first - 0.5, last + 0.5], "tickformat": "d"},
-        yaxis=yaxis,
-        shapes=shapes,
-        annotations=[label | style for label in labels if labelled],
-        showlegend=True,
-    )
+def _history(*, labelled: bool = False) -> list[Mark]:
+    """The euro area's recessions, shaded, and the treaties, ruled."""
+    treaties = [
+        Rule(at=periods.parse(str(year)), label=name if labelled else "")
+        for year, name in TREATIES.items()
+    ]
+    return [*episodes(), *treaties]

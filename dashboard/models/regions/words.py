@@ -1,11 +1,10 @@
 """Names and phrases that the regional charts share."""
 
-from collections import Counter
 from collections.abc import Iterable
 
 import pandas as pd
 
-from engine import SettingsError, countries
+from engine import SettingsError, countries, periods
 from engine.regions import Result
 from engine.wording import number
 
@@ -32,11 +31,9 @@ def with_value(result: Result, region: str, value: float) -> str:
     return f"{own} ({figure})" if own == country else f"{own} ({country}, {figure})"
 
 
-def short_labels(result: Result, codes: Iterable[str]) -> list[str]:
-    """Names that fit beside a bar; the code tells apart those that would be the same."""
-    cut = {code: _shortened(result.names[code], 30) for code in codes}
-    counts = Counter(cut.values())
-    return [text if counts[text] == 1 else f"{text} ({code})" for code, text in cut.items()]
+def short_labels(result: Result, codes: Iterable[str]) -> dict[str, str]:
+    """For each region's label, a name that fits beside a bar."""
+    return {label(result, code): _shortened(result.names[code], 30) for code in codes}
 
 
 def sample(years: pd.Index) -> str:
@@ -54,9 +51,13 @@ def year_of(result: Result, year: int | None) -> int:
 def by_year(rows: pd.DataFrame, column: str, value: str) -> pd.DataFrame:
     """A table's values with a row for every year from its first to its last."""
     frame = rows.pivot(index="period", columns=column, values=value).rename(int)
-    return frame.reindex(range(frame.index.min(), frame.index.max() + 1)).rename_axis(
-        index="Year", columns=None
-    )
+    every = range(frame.index.min(), frame.index.max() + 1)
+    return over_time(frame.reindex(every)).rename_axis(columns=None)
+
+
+def over_time(frame: pd.DataFrame) -> pd.DataFrame:
+    """With periods in place of the result's whole-number years."""
+    return frame.set_axis(periods.index(map(str, frame.index)))
 
 
 def _shortened(text: str, width: int) -> str:

@@ -3,14 +3,18 @@
 import numpy as np
 import pandas as pd
 
-from dashboard.figures import marks, theme
-from dashboard.figures.chart import Chart
+from dashboard.charts import colours
+from dashboard.charts.chart import Chart
+from dashboard.charts.marks import (
+    Bespoke,
+)
 from dashboard.models.tradeoff import words
+from dashboard.render.plotly.style import Trace, rounded, styled, translucent
 from engine import SettingsError, countries
 from engine.tradeoff import Result
 from engine.wording import number
 
-SIDES = {False: ("Without the euro", theme.BLUE), True: ("With the euro", theme.RED)}
+SIDES = {False: ("Without the euro", colours.BLUE), True: ("With the euro", colours.RED)}
 _HOVER = "%{text}<br>Inflation %{x:.2f}, output gap %{y:.2f}<extra></extra>"
 _LOG_TICKS = [step * 10.0**power for power in range(-3, 4) for step in (1, 3)]
 
@@ -35,19 +39,19 @@ def country_of(result: Result, country: str | None) -> str:
 def tradeoff(result: Result, country: str | None, adjusted: bool) -> Chart:
     """Both curves among all countries' periods, with one country's periods joined in order."""
     rows, curve, years = result.tables["variances"], result.tables["curve"], words.years(result)
-    prefix = "adjusted_" * adjusted
+    prefix = "adjusted_" if adjusted else ""
     x, y = (rows[f"{prefix}{name}_variance"].to_numpy() for name in ("inflation", "output"))
     geos, euro = rows["geo"].to_numpy(), rows["euro"].to_numpy()
     when = np.array([years[period] for period in rows["period"].tolist()])
     labels = np.array([f"{countries.name(g)}, {w}" for g, w in zip(geos, when, strict=True)])
 
-    def points(keep: np.ndarray, **trace: object) -> marks.Trace:
+    def points(keep: np.ndarray, **trace: object) -> Trace:
         return {
             "type": "scatter",
-            "x": marks.rounded(x[keep]),
-            "y": marks.rounded(y[keep]),
+            "x": rounded(x[keep]),
+            "y": rounded(y[keep]),
             "text": labels[keep].tolist(),
-            "customdata": geos[keep].tolist(),
+            "hovertext": geos[keep].tolist(),
             "hovertemplate": _HOVER,
             **trace,
         }
@@ -55,16 +59,16 @@ def tradeoff(result: Result, country: str | None, adjusted: bool) -> Chart:
     traces = []
     along = curve["inflation_variance"].to_numpy(), curve["output_variance"].to_numpy()
     for member, (name, colour) in SIDES.items():
-        dots = {"color": theme.translucent(colour, 0.3), "size": 6}
+        dots = {"color": translucent(colour, 0.3), "size": 6}
         on = curve["euro"].to_numpy() == member
-        line = pd.Series(along[1][on], marks.rounded(along[0][on]))
+        line = {"x": rounded(along[0][on]), "y": rounded(along[1][on]), "hoverinfo": "skip"}
         traces += [
             points(euro == member, mode="markers", marker=dots, showlegend=False),
-            marks.line(line, name, colour, width=2.5, hovertemplate=None, hoverinfo="skip"),
+            {"mode": "lines", "name": name, "line": {"color": colour, "width": 2.5}, **line},
         ]
     geo = country_of(result, country)
     own = geos == geo
-    note = "Points are moved to average shocks, country and period." * adjusted
+    note = "Points are moved to average shocks, country and period." if adjusted else ""
     if own.any():
         traces.append(
             points(
@@ -73,7 +77,7 @@ def tradeoff(result: Result, country: str | None, adjusted: bool) -> Chart:
                 mode="lines+markers+text",
                 texttemplate=[str(list(years.values()).index(w) + 1) for w in when[own]],
                 textfont={"color": "white", "size": 10},
-                line={"color": theme.translucent(theme.INK, 0.35), "width": 1},
+                line={"color": translucent(colours.INK, 0.35), "width": 1},
                 marker={"color": [SIDES[member][1] for member in euro[own]], "size": 16},
                 showlegend=False,
             )
@@ -81,24 +85,23 @@ def tradeoff(result: Result, country: str | None, adjusted: bool) -> Chart:
         spans = list(years.values())
         path = f"from 1 ({spans[0]}) to {len(spans)} ({spans[-1]})"
         note = f"Numbers: {countries.name(geo)}, {path}. {note}"
+    figure = styled(
+        traces,
+        xaxis=_log_axis("Variance of inflation", x),
+        yaxis=_log_axis("Variance of the output gap", y),
+    )
+    table = {
+        "Country": [countries.name(g) for g in geos],
+        "Period": when,
+        "In the euro": np.where(euro, "Yes", "No"),
+        "Variance of inflation": x,
+        "Variance of the output gap": y,
+    }
     return Chart(
         "The tradeoff with and without the euro",
         f"Variances within periods of {result.settings.period_length} quarters; log scales",
-        marks.figure(
-            traces,
-            xaxis=_log_axis("Variance of inflation", x),
-            yaxis=_log_axis("Variance of the output gap", y),
-        ),
-        lambda: pd.DataFrame(
-            {
-                "Country": [countries.name(g) for g in geos],
-                "Period": when,
-                "In the euro": np.where(euro, "Yes", "No"),
-                "Variance of inflation": x,
-                "Variance of the output gap": y,
-            }
-        ),
-        words.sample(result),
+        [Bespoke(figure, pd.DataFrame(table))],
+        sample=words.sample(result),
         height=370,
         note=f"{note.strip()} The slope is weak evidence: noise alone gives one like it.",
         message=_before_and_after(result, geo) if country else words.main_effect(result),

@@ -72,7 +72,7 @@ PAGE = ModelPage[Result, View](
             "Trust the gap between the curves more than their slope: the output variance stands "
             "on both sides of the regression, so noise alone would make them slope down.",
             controls=lambda s: [*_country(s), Choice("points")],
-            click={"country": "{customdata}"},
+            click={"country": "{id}"},
             half=True,
         ),
         Card(

@@ -1,11 +1,18 @@
 """The regression table, set as the paper's."""
 
 import re
+from collections import defaultdict
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from dashboard.figures.chart import Chart
+from dashboard.charts.chart import Chart
+from dashboard.charts.marks import (
+    Columns,
+    Mark,
+    Table,
+)
 from dashboard.models.tradeoff import words
 from engine import DataError
 from engine.tradeoff import Result
@@ -36,6 +43,13 @@ _FORMS = {
 }
 
 
+class _Cell(NamedTuple):
+    value: float
+    suffix: str
+    beside: dict[str, float]
+    """The suffix's figures, which the export has in columns of their own."""
+
+
 def table(result: Result, method: str) -> Chart:
     """A column for each of a method's four regressions."""
     tables = result.tables
@@ -47,7 +61,7 @@ def table(result: Result, method: str) -> Chart:
     if not forms:
         raise DataError("This regression could not be estimated. The notes below say why.")
 
-    cells: dict[str, dict[str, str]] = {}
+    cells: dict[tuple[str, str], _Cell] = {}
     own = coefficients[coefficients["model"].isin(forms)].to_dict("records")
     for row in sorted(own, key=lambda row: not row["term"].startswith("euro")):
         # By period and group, the two groups share a row.
@@ -58,27 +72,31 @@ def table(result: Result, method: str) -> Chart:
         elif row["model"].endswith("_groups_periods"):
             heading = "By period: core"
         stars = "*" * sum(row["p_bootstrap"] <= level for level in (0.1, 0.05, 0.01))
-        text = f"{number(row['estimate'], 3)}{stars} ({number(row['std_error'], 3)})"
-        cells.setdefault(_label(term, years), {})[heading] = text
+        beside = {"standard error": row["std_error"], "bootstrap p-value": row["p_bootstrap"]}
+        suffix = f"{stars} ({number(row['std_error'], 3)})"
+        cells[_label(term, years), heading] = _Cell(row["estimate"], suffix, beside)
     for model, heading in forms.items():
         heading = heading.replace(" and group", ": core")
         fit = fits.loc[model]
-        facts = {"Countries": f"{fit['countries']:.0f}", "Rows": f"{fit['rows']:.0f}"}
-        for name, text in (facts | {"R²": number(fit["r2"], 3)}).items():
-            cells.setdefault(name, {})[heading] = text
+        facts = {"Countries": int(fit["countries"]), "Rows": int(fit["rows"]), "R²": fit["r2"]}
+        cells |= {(name, heading): _Cell(value, "", {}) for name, value in facts.items()}
         for row in tests[tests["model"] == model].to_dict("records"):
             if np.isfinite(row["p_bootstrap"]):
-                text = f"{number(row['p_bootstrap'], 3)} [{number(row['p_value'], 3)}]"
-                cells.setdefault(f"{_TESTS[row['test']]}, p", {})[heading] = text
-    frame = pd.DataFrame(cells.values(), cells.keys()).fillna("–")
+                suffix, beside = (
+                    f" [{number(row['p_value'], 3)}]",
+                    {"conventional p-value": row["p_value"]},
+                )
+                cells[f"{_TESTS[row['test']]}, p", heading] = _Cell(
+                    row["p_bootstrap"], suffix, beside
+                )
     fixed = "Country and period effects" if method == "did" else "Period effects"
     euro = own[0]
     return Chart(
         f"The regressions: {words.METHOD_NAMES[method].lower()}",
         "Dependent variable: minus the log variance of the output gap; regressors in logs",
-        None,
-        lambda: frame.rename_axis("Term").reset_index(),
-        words.sample(result),
+        _marks(cells),
+        decimals=3,
+        sample=words.sample(result),
         note=(
             f"{fixed}. Errors clustered by country in parentheses. Stars (10%, 5%, 1%) and "
             "p-values are from the wild-cluster bootstrap; conventional p-values are in brackets. "
@@ -89,6 +107,25 @@ def table(result: Result, method: str) -> Chart:
             f"{number(euro['std_error'], 2)}; below zero is a worse tradeoff."
         ),
     )
+
+
+def _marks(cells: dict[tuple[str, str], _Cell]) -> list[Mark]:
+    """From the cells by their row and column."""
+    terms = list(dict.fromkeys(term for term, _ in cells))
+    values: dict[str, dict[str, float]] = defaultdict(dict)
+    suffixes: dict[str, dict[str, str]] = defaultdict(dict)
+    beside: dict[str, dict[str, float]] = defaultdict(dict)
+    for (term, heading), cell in cells.items():
+        values[heading][term], suffixes[heading][term] = cell.value, cell.suffix
+        for name, figure in cell.beside.items():
+            beside[f"{heading}: {name}"][term] = figure
+    # As objects, the counts among the coefficients stay whole numbers.
+    shown = pd.DataFrame(values, terms, dtype=object)
+    shown.insert(0, "Term", terms)
+    return [
+        Table(shown, suffixes=pd.DataFrame(suffixes, terms)),
+        Columns(pd.DataFrame(beside, terms)),
+    ]
 
 
 def _label(term: str, years: dict[int, str]) -> str:

@@ -1,9 +1,19 @@
 """One country's shocks: what they do, how much they explain, and when they were large."""
 
+from collections.abc import Sequence
+
 import pandas as pd
 
-from dashboard.figures import marks, theme
-from dashboard.figures.chart import Chart, by_period, sample_of
+from dashboard.charts.chart import Axis, Chart, Index, Panel
+from dashboard.charts.colours import Role, category
+from dashboard.charts.common import episodes
+from dashboard.charts.marks import (
+    Area,
+    Band,
+    Line,
+    Mark,
+)
+from dashboard.charts.wording import sample_of
 from dashboard.models.tradeoff.curve import country_of
 from engine import countries, periods
 from engine.tradeoff import Result
@@ -16,37 +26,39 @@ VARIABLES = {
     "financial_stress": "Financial stress",
 }
 SHOCKS = {
-    "supply": ("Adverse supply", theme.PALETTE[3]),
-    "demand": ("Demand", theme.BLUE),
-    "monetary": ("Monetary tightening", theme.PALETTE[2]),
-    "financial": ("Financial stress", theme.PALETTE[4]),
+    "supply": ("Adverse supply", category(0)),
+    "demand": ("Demand", category(1)),
+    "monetary": ("Monetary tightening", category(2)),
+    "financial": ("Financial stress", category(3)),
 }
 _BAND = "Lines are medians; bands hold 68% of the posterior."
+_HEADINGS = ("Median", "16th percentile", "84th percentile")
 _SHADED = "Shaded: the euro area's recessions since 1999."
-_BAND_HEADINGS = {"median": "Median", "lower": "16th percentile", "upper": "84th percentile"}
 
 
 def responses(result: Result, country: str | None) -> Chart:
     """Each variable's response to each shock."""
     rows, name, sample = _of_country(result, "irf", country)
-    panels = {}
-    for (variable, shock), part in rows.groupby(["variable", "shock"], sort=False):
-        title = f"{SHOCKS[shock][0]} → {VARIABLES[variable].lower()}"
-        panels[title] = _banded(part.set_index("horizon"), title, SHOCKS[shock][1])
+    panels = []
+    for variable, own in rows.groupby("variable", sort=False):
+        axis = Axis(include=(0, own["lower"].min(), own["upper"].max()))
+        for shock, part in own.groupby("shock", sort=False):
+            label, role = SHOCKS[shock]
+            title = f"{label} → {VARIABLES[variable].lower()}"
+            marks = _banded(part.set_index("horizon"), title, role, _HEADINGS)
+            keys = {"Variable": VARIABLES[variable], "Shock": label}
+            panels.append(Panel(title, marks, y=axis, keys=keys))
     columns = rows["shock"].nunique()
-    figure = marks.small_multiples(panels, columns, showlegend=False)
-    for place in range(len(panels)):
-        first = place - place % columns
-        if place != first:
-            figure["layout"][f"yaxis{place + 1}"]["matches"] = f"y{first + 1}" if first else "y"
     impact = rows[(rows["horizon"] == 0) & (rows["shock"] == "supply")].set_index("variable")
     moves = impact["median"].map(lambda value: number(value, 2, signed=True))
     return Chart(
         f"How {name} responds to shocks",
         "Percentage points, by quarters after a shock of one standard deviation",
-        figure,
-        lambda: _table(rows),
-        sample,
+        panels=panels,
+        columns=columns,
+        x=Index("Quarters"),
+        decimals=2,
+        sample=sample,
         height=180 * columns,
         note=_BAND,
         message=(
@@ -60,28 +72,29 @@ def decomposition(result: Result, country: str | None) -> Chart:
     """Each shock's share in the forecast error variance."""
     rows, name, sample = _of_country(result, "fevd", country)
     rows = rows.assign(share=100 * rows["share"])
-    panels: dict[str, list[marks.Trace]] = {}
-    for (variable, shock), part in rows.groupby(["variable", "shock"], sort=False):
-        label, colour = SHOCKS[shock]
-        panels.setdefault(VARIABLES[variable], []).append(
-            marks.line(
+    panels = []
+    for variable, own in rows.groupby("variable", sort=False):
+        areas = [
+            Area(
                 part.set_index("horizon")["share"],
-                label,
-                colour,
-                width=0,
-                stackgroup=variable,
-                fillcolor=theme.translucent(colour, 0.85),
-                hovertemplate="%{fullData.name}, %{x} quarters: %{y:.0f}%<extra></extra>",
+                *SHOCKS[shock],
+                heading="Share, %",
+                keys={"Shock": SHOCKS[shock][0]},
             )
-        )
+            for shock, part in own.groupby("shock", sort=False)
+        ]
+        panels.append(Panel(VARIABLES[variable], areas, keys={"Variable": VARIABLES[variable]}))
     last = rows[(rows["horizon"] == rows["horizon"].max()) & (rows["variable"] == "inflation")]
     top = last.loc[last["share"].idxmax()]
     return Chart(
         f"Which shocks move {name}",
         "% of the forecast error variance, by quarters ahead",
-        marks.small_multiples(panels, len(panels), yaxis={"range": [0, 100], "dtick": 25}),
-        lambda: _table(rows),
-        sample,
+        panels=panels,
+        columns=len(panels),
+        x=Index("Quarters"),
+        y=Axis(suffix="%"),
+        decimals=0,
+        sample=sample,
         height=270,
         note="Posterior means. Domestic shocks only: the US variables are taken as given.",
         message=(
@@ -99,27 +112,23 @@ def volatility(result: Result, country: str | None) -> Chart:
         for shock, part in rows.groupby("shock", sort=False)
     }
     medians = pd.DataFrame({shock: part["median"] for shock, part in parts.items()})
-    titles = {shock: shock.capitalize() for shock in parts}
-    panels = {titles[s]: _banded(part, titles[s], SHOCKS[s][1]) for s, part in parts.items()}
+    panels = []
+    for shock, part in parts.items():
+        title = shock.capitalize()
+        headings = [f"{title}, {heading.lower()}" for heading in _HEADINGS]
+        panels.append(
+            Panel(title, [*_banded(part, title, SHOCKS[shock][1], headings), *episodes()])
+        )
     wildest = medians.max().idxmax()
-    wide = {
-        f"{titles[shock]}, {heading.lower()}": part[column]
-        for shock, part in parts.items()
-        for column, heading in _BAND_HEADINGS.items()
-    }
     return Chart(
         f"When shocks were large in {name}",
         "Standard deviation of each shock; its average variance is 1",
-        marks.small_multiples(
-            panels,
-            len(panels),
-            xaxis=marks.time_axis(medians.index),
-            yaxis={"rangemode": "tozero"},
-            share_y=True,
-            shade=(medians.index, ("recession",)),
-        ),
-        lambda: by_period(pd.DataFrame(wide), "Quarter"),
-        sample,
+        panels=panels,
+        columns=len(panels),
+        share_y=True,
+        y=Axis(include=(0,)),
+        decimals=1,
+        sample=sample,
         height=280,
         note=f"{_BAND} {_SHADED}",
         message=(
@@ -135,16 +144,13 @@ def series(result: Result, country: str | None) -> Chart:
     frame = rows.set_axis(periods.index(rows["period"]))[list(VARIABLES)[:3]]
     frame = frame.assign(inflation=frame["inflation"] + result.settings.inflation_target)
     frame = frame.rename(columns=VARIABLES)
-    panels = {title: [marks.line(frame[title], title, showlegend=False)] for title in frame}
     spread = frame.std().map(number)
     return Chart(
         f"The series of {name}",
         "Output gap in % of trend; inflation and interest rate in % a year",
-        marks.small_multiples(
-            panels, 3, xaxis=marks.time_axis(frame.index), shade=(frame.index, ("recession",))
-        ),
-        lambda: by_period(frame, "Quarter"),
-        sample,
+        panels=[Panel(title, [Line(path, title), *episodes()]) for title, path in frame.items()],
+        decimals=1,
+        sample=sample,
         height=280,
         note=f"A shadow rate, where one is used, stands in at the lower bound. {_SHADED}",
         message=(
@@ -161,20 +167,9 @@ def _of_country(result: Result, table: str, country: str | None) -> tuple[pd.Dat
     return rows[rows["geo"] == geo].drop(columns="geo"), countries.in_sentence(geo), sample
 
 
-def _banded(part: pd.DataFrame, name: str, colour: str) -> list[marks.Trace]:
+def _banded(part: pd.DataFrame, name: str, role: Role, headings: Sequence[str]) -> list[Mark]:
+    median, low, high = headings
     return [
-        marks.band(part["lower"], part["upper"], name, colour, showlegend=False),
-        marks.line(part["median"], name, colour, showlegend=False),
+        Line(part["median"], name, role, heading=median),
+        Band(part["lower"], part["upper"], of=name, headings=(low, high)),
     ]
-
-
-def _table(rows: pd.DataFrame) -> pd.DataFrame:
-    names = {shock: name for shock, (name, _) in SHOCKS.items()}
-    headings = {
-        "variable": "Variable",
-        "shock": "Shock",
-        "horizon": "Quarters",
-        "share": "Share, %",
-    }
-    table = rows.replace({"variable": VARIABLES, "shock": names})
-    return table.rename(columns=headings | _BAND_HEADINGS)

@@ -4,8 +4,12 @@ from typing import Any
 
 import pandas as pd
 
-from dashboard.figures import marks, theme
-from dashboard.figures.chart import Chart
+from dashboard.charts import colours
+from dashboard.charts.chart import Chart
+from dashboard.charts.marks import (
+    Bespoke,
+)
+from dashboard.render.plotly.style import Trace, rounded, styled
 from engine.tradeoff import Theory
 from engine.wording import number
 
@@ -28,7 +32,7 @@ def frontier(theory: Theory) -> Chart:
     """The frontier with the best policy on it, and the Taylor rule beyond it."""
     curves = {"Efficient frontier": theory.frontier(), "Other Taylor rules": theory.rules()}
     points = {"Best policy": theory.optimum(), "Taylor rule": theory.taylor_rule()}
-    styles = [(theme.BLUE, 2.5, "solid"), (theme.RED, 1.5, "dot")]
+    styles = [(colours.BLUE, 2.5, "solid"), (colours.RED, 1.5, "dot")]
     # Axes move in steps, so that a slider is seen to move the curve and not the scale.
     axes: dict[str, dict[str, Any]] = {}
     for place, (axis, column) in enumerate(zip(("xaxis", "yaxis"), _HEADINGS, strict=False)):
@@ -37,16 +41,22 @@ def frontier(theory: Theory) -> Chart:
         top = next((step for step in _STEPS if step >= needed), needed)
         axes[axis] = {"title": {"text": _HEADINGS[column]}, "range": [0, top]}
 
-    traces = []
+    traces: list[Trace] = []
     for (name, curve), (label, point), (colour, width, dash) in zip(
         curves.items(), points.items(), styles, strict=True
     ):
         has_room_below = label == "Best policy" and point[1] > 0.09 * axes["yaxis"]["range"][1]
         side = "bottom left" if has_room_below and point[0] > 0.1 else "top right"
-        along = marks.rounded(curve["inflation_variance"])
-        line = pd.Series(curve["output_variance"].to_numpy(), along)
         traces += [
-            marks.line(line, name, colour, width=width, dash=dash, hovertemplate=_HOVER),
+            {
+                "type": "scatter",
+                "mode": "lines",
+                "name": name,
+                "x": rounded(curve["inflation_variance"]),
+                "y": rounded(curve["output_variance"]),
+                "line": {"color": colour, "width": width, "dash": dash},
+                "hovertemplate": _HOVER,
+            },
             {
                 "type": "scatter",
                 "mode": "markers+text",
@@ -62,16 +72,13 @@ def frontier(theory: Theory) -> Chart:
             },
         ]
 
-    def table() -> pd.DataFrame:
-        parts = {name: pd.DataFrame([point]) for name, point in points.items()} | curves
-        rows = pd.concat(parts, names=["Policy"]).reset_index("Policy")
-        return rows.rename(columns=_HEADINGS | {"inflation_response": "Response to inflation"})
-
+    parts = {name: pd.DataFrame([point]) for name, point in points.items()} | curves
+    rows = pd.concat(parts, names=["Policy"]).reset_index("Policy").reset_index(drop=True)
+    table = rows.rename(columns=_HEADINGS | {"inflation_response": "Response to inflation"})
     return Chart(
         "What policy could achieve, in theory",
         "Long-run variances in a New Keynesian model",
-        marks.figure(traces, **axes),
-        table,
+        [Bespoke(styled(traces, **axes), table)],
         height=380,
         note=(
             f"An illustration, not an estimate. Shock variances: supply "
