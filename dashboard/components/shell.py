@@ -87,7 +87,8 @@ def _back_to_today() -> Component:
 
 def _banner(workspace: Workspace) -> list[Component]:
     """What holds for every number on the page."""
-    data, banner = workspace.data, []
+    data = workspace.data
+    banner: list[Component] = []
     if data.simulated:
         text = " This is the demo economy. None of its numbers describes the real euro area."
         banner.append(html.Div([html.Strong(f"{SIMULATED}."), text], className="simulated"))

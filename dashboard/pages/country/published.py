@@ -8,7 +8,7 @@ import pandas as pd
 
 from dashboard.charts import common, wording
 from dashboard.charts.chart import Chart, Panel
-from dashboard.charts.marks import Columns, Table
+from dashboard.charts.marks import Columns, Mark, Table
 from dashboard.charts.stamping import stamped
 from engine import DataError, Dataset, countries, periods
 from engine.wording import listing, number
@@ -151,7 +151,7 @@ def over_time(
     for indicator, frame in held.items():
         own = frame[[geo for geo in geos if geo in frame]]
         own = own.loc[own.first_valid_index() : frame[geos[0]].last_valid_index()]
-        marks = [*common.picked_out(own, geos), *common.episodes()]
+        marks: list[Mark] = [*common.picked_out(own, geos), *common.episodes()]
         panels.append(Panel(indicator.title, marks, unit=indicator.unit))
     alone = len(panels) == 1
     chart = Chart(

@@ -62,7 +62,7 @@ class IndexAxis:
             first, last = (end.ordinal for end in self.span)
             return float(at.asfreq(self.span[0].freq).ordinal - first) / max(last - first, 1)
         low, high = sorted(self.range())
-        return float(at - low) / (high - low)
+        return float((at - low) / (high - low))
 
     def range(self) -> list[Any]:
         """Its ends."""
@@ -74,7 +74,7 @@ class IndexAxis:
         if self.categories:
             ends = [-0.5, len(self.categories) - 0.5]
             return ends[::-1] if self.down else ends
-        values = np.unique(np.concatenate([np.asarray(i, float) for i in self._indexes] or [[0]]))
+        values = np.unique(np.concatenate([floats(i) for i in self._indexes or [[0]]]))
         step = np.diff(values).min() if len(values) > 1 else 1.0
         room = room if len(values) > 1 else 0.5
         return [float(values[0] - room * step), float(values[-1] + room * step)]
@@ -148,7 +148,7 @@ class ValueAxis:
         """Values as distances along the axis."""
         if self.words.scale == "ratio":
             bound = math.exp(_FURTHEST_RATIO)
-            return np.log((1 + values / 100).clip(1 / bound, bound))
+            return floats(np.log((1 + values / 100).clip(1 / bound, bound)))
         if self.words.scale == "log":
             return np.log10(np.where(values > 0, values, np.nan))
         return values
