@@ -10,7 +10,8 @@ from engine import Dataset, SettingsError
 from engine.data import importing, imports
 from engine.data.contents import COLUMNS
 from engine.data.folder import data_files
-from engine.data.readers import headings, interpret, load
+from engine.data.isolation import isolated
+from engine.data.readers import headings, load
 from engine.storage.home import default_data_folder
 
 
@@ -25,7 +26,9 @@ def import_(
     data: DataOption = None,
     answers: Annotated[
         list[str] | None,
-        typer.Option("--choose", metavar="KEY=VALUE", help="Settle what the file leaves open."),
+        typer.Option(
+            "--choose", metavar="KEY=VALUE", help="Settle a question, or accept a warning."
+        ),
     ] = None,
     merge: Annotated[
         bool, typer.Option("--merge", help="Keep present values for periods that the file lacks.")
@@ -45,24 +48,27 @@ def import_(
         raise SettingsError("Give a FILE to import, or --undo alone.")
     choices, content = _choices(answers or []), load(file)
     try:
-        proposal = importing.propose(content, series, choices)
+        proposal = importing.read(content, series, choices)
     except importing.NeedsSeries:
         if not dry_run:
             raise
-        reading = interpret(importing.checked_table(content, choices), choices)
+        reading = isolated(content.name, importing.unnamed, content, choices)
         _print(reading.rows.assign(series="")[COLUMNS].to_csv(index=False), reading.notes)
         return
-    warnings, shown = [], proposal
-    if proposal.contents.series and data_files(folder):
+    shown = proposal
+    if data_files(folder):
         present = Dataset.open(folder)
+        proposal = importing.review(proposal, present, choices, merge=merge)
         shown = importing.merged(proposal, present) if merge else proposal
-        warnings = importing.compare(shown, present)
     if dry_run:
-        whole = [proposal.summary()] * bool(proposal.bundle)
-        _print(shown.tidy().to_csv(index=False), [*whole, *proposal.notes, *warnings])
+        whole = [proposal.summary()] if proposal.bundle else []
+        _print(shown.tidy().to_csv(index=False), [*whole, *proposal.notes])
+        for warning in proposal.warnings:
+            warn(f"Warning: {warning.text} {importing.ways_on([warning])}")
         return
+    importing.refuse_if_warned(proposal)
     done = imports.commit(folder, proposal, merge=merge)
-    _print(f"Imported into {folder}. {done.summary}\n", [*proposal.notes, *warnings])
+    _print(f"Imported into {folder}. {done.summary}\n", proposal.notes)
 
 
 def _choices(answers: list[str]) -> dict[str, str]:

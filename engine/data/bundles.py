@@ -1,10 +1,7 @@
-"""Files that a data folder keeps whole: EA-MD-QD workbooks and NUTS boundaries."""
+"""EA-MD-QD workbooks, which a data folder keeps whole."""
 
 import re
 from collections import Counter
-from typing import Any
-
-import orjson
 
 from engine import countries
 from engine.data.contents import PANELS
@@ -34,25 +31,6 @@ def panels_in(file: File) -> Bundle:
     return found
 
 
-def boundaries_in(file: File) -> Bundle:
-    """The boundaries in GeoJSON of NUTS level 0 or 2; none if the file is something else."""
-    content = file.content.removeprefix(b"\xef\xbb\xbf")
-    if not content[:100].lstrip().startswith(b"{") or b'"FeatureCollection"' not in content:
-        return {}
-    try:
-        features = orjson.loads(content)["features"]
-        sizes = {len(feature["properties"]["NUTS_ID"]) for feature in features}
-        corners = [_first_point(feature["geometry"]["coordinates"]) for feature in features]
-        degrees = all(abs(x) <= 180 and abs(y) <= 90 for x, y, *_ in corners)
-    except (ValueError, LookupError, TypeError):
-        raise DataError(f"{file.name} is not GeoJSON with a NUTS_ID for each shape.") from None
-    if sizes not in ({2}, {4}):
-        raise DataError(f"{file.name} must hold NUTS level 0 or level 2, and only one of them.")
-    if not degrees:
-        raise DataError(f"{file.name} is projected. Use GISCO's file in degrees (EPSG 4326).")
-    return {f"nuts{sizes.pop() - 2}.geojson": content}
-
-
 def _panel(file: File) -> Bundle:
     """The country is the one that the series are named for, as in GDP_DE."""
     names = read_sheets(file.content, file.name).data.columns
@@ -61,9 +39,3 @@ def _panel(file: File) -> Bundle:
         if (geo := countries.ISO_TO_EUROSTAT.get(given, given)) in countries.NAMES:
             return {f"{PANELS}/{geo}data.xlsx": file.content}
     raise DataError(f"{file.name} does not say whose panel it is. Name it like DEdata.xlsx.")
-
-
-def _first_point(coordinates: Any) -> Any:
-    while isinstance(coordinates[0], list):
-        coordinates = coordinates[0]
-    return coordinates

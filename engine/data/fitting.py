@@ -1,5 +1,6 @@
-"""Fit what a file gave to a series of the catalogue: its places, and periods for dates."""
+"""Fit what a file gave to a series of the catalogue: its places, its periods, its outturns."""
 
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -7,19 +8,22 @@ import pandas as pd
 
 from engine import countries, periods
 from engine.data.catalogue import CATALOGUE, describe
+from engine.data.days import as_months
 from engine.data.readers import Ambiguous, Choices, Reading
-from engine.data.readers.choices import choose, some
+from engine.data.readers.choices import answer, some
 from engine.errors import DataError, SettingsError
 
-END_OF_MONTH = {"policy_rate"}
-"""Series that are taken on a month's last day. All others are averaged over it."""
-_WEEKEND = 3
-"""Days that markets may be closed at either end of a month."""
+_FORECAST = r"(?i)[bdep]*f[bdep]*(?::.*)?|forecast.*|projection.*|prognos.*"
 
 
 def fit(reading: Reading, series: str, choices: Choices, notes: list[str]) -> pd.DataFrame:
     """The columns geo, period and value of a series, with only the places that it covers."""
-    rows = as_periods(placed(reading, series), series, reading.name, choices, notes)
+    if "end" not in choices:
+        reading = replace(reading, rows=_without_flagged_forecasts(reading.rows, notes))
+    rows = placed(reading, series)
+    if answer(choices, "zeros", ["missing", "keep"]) != "keep":
+        rows = _without_impossible_zeros(rows, series, notes)
+    rows = as_periods(rows, series, reading.name, choices, notes)
     regional = CATALOGUE[series].covers == "regions"
     sizes = rows["geo"].str.len()
     wanted = (sizes == 4) & ~rows["geo"].str.endswith("ZZ") if regional else sizes == 2
@@ -29,10 +33,13 @@ def fit(reading: Reading, series: str, choices: Choices, notes: list[str]) -> pd
     if not wanted.all():
         notes.append(f"Left out, as they are not {kind}: {some(rows['geo'][~wanted].unique())}.")
     rows = _within_span(rows[wanted], choices)
-    if regional and "end" not in choices:
-        rows = _without_forecasts(rows, notes)
+    if "end" not in choices:
+        rows = _without_recent_years(rows, notes) if regional else _without_the_future(rows, notes)
     if rows.empty:
-        raise DataError(f"{reading.name} has no values in the years that are kept.")
+        raise DataError(
+            f"{reading.name} has no values in the years that are kept. Forecasts are kept only if "
+            "you choose an end."
+        )
     return rows.reset_index(drop=True)
 
 
@@ -59,8 +66,10 @@ def as_periods(
         return rows
     months = [rows[loose & ~dated]]
     if dated.any():
-        months.append(_monthly(rows[dated], series, name, choices, notes))
+        months.append(as_months(rows[dated], CATALOGUE.get(series), name, choices, notes))
     found = pd.concat(months)
+    if found.empty:
+        raise DataError(f"{name} has values for no month that has ended.")
     distinct = periods.index(found["period"].unique())
     step = int(np.gcd.reduce(np.diff(np.sort(distinct.asi8)))) if len(distinct) > 1 else 0
     frequency = usual if not step else "Y" if step % 12 == 0 else "Q" if step % 3 == 0 else "M"
@@ -78,36 +87,50 @@ def last_regional_year(today: date) -> int:
     return today.year - 2 - (today.month < 3)
 
 
-def _monthly(
-    rows: pd.DataFrame, series: str, name: str, choices: Choices, notes: list[str]
-) -> pd.DataFrame:
-    days = pd.to_datetime(rows["period"], format="%Y-%m-%d")
-    gap = days.groupby(rows["geo"]).diff().dt.days.median()
-    rows = rows.assign(period=rows["period"].str[:7])
-    if not gap <= 14:
-        if not (again := rows.duplicated(["geo", "period"])).any():
-            return rows
-        geo, month = rows.loc[again.idxmax(), ["geo", "period"]]
-        problem = (
-            f"{name}: {countries.name(geo)} has two dates in {month}, but one in other months."
-        )
-        keep = choose(choices, "duplicates", ["first", "last"], problem)
-        return rows.drop_duplicates(["geo", "period"], keep=keep)
-    at_end = series in END_OF_MONTH
-    months = (
-        rows.assign(before=days.dt.day - 1, after=days.dt.days_in_month - days.dt.day)
-        .groupby(["geo", "period"], as_index=False)
-        .agg({"value": "last" if at_end else "mean", "before": "min", "after": "min"})
+def _without_impossible_zeros(rows: pd.DataFrame, series: str, notes: list[str]) -> pd.DataFrame:
+    """No price or index is zero: FRED's old workbooks mark holidays so, and the OECD gaps."""
+    zero = rows["value"] == 0
+    if CATALOGUE[series].kind not in ("index", "price") or not zero.any() or zero.all():
+        return rows
+    notes.append(
+        f"Zeros are read as missing, since this series cannot be zero: "
+        f"{some(rows['period'][zero].unique())}. To keep them, choose zeros=keep."
     )
-    slack = gap + _WEEKEND
-    whole = (months["after"] <= slack) & (at_end | (months["before"] <= slack))
-    whole &= months["period"] != date.today().isoformat()[:7]
-    how = "The last value of each month is taken." if at_end else "Values are averaged by month."
-    if not whole.any():
-        raise DataError(f"{name} has daily or weekly values, but for no complete month.")
-    partial = months["period"][~whole].unique()
-    notes.append(how + f" Incomplete months are left out: {some(partial)}." * (len(partial) > 0))
-    return months.loc[whole, ["geo", "period", "value"]]
+    return rows[~zero]
+
+
+def _without_flagged_forecasts(rows: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
+    """Forecasts come last. An F before other flags, or on every value, may mean final."""
+    flagged = rows["flag"].str.fullmatch(_FORECAST)
+    if not flagged.any():
+        return rows
+    if flagged.all():
+        notes.append("Every value is flagged F, which may mean forecast. They are kept.")
+        return rows
+    trailing = flagged[::-1].groupby(rows["geo"]).cummin()[::-1].astype(bool)
+    if trailing.any():
+        found = sorted(rows["period"][trailing].unique())
+        notes.append(
+            f"Left out, as the file marks them as forecasts: {some(found)}. {_keeping(found)}"
+        )
+    return rows[~trailing]
+
+
+def _without_the_future(rows: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
+    """A survey may tell of the month or quarter under way, but nothing of the year."""
+    now = pd.Timestamp(date.today())
+    recent = rows["period"][rows["period"].str[:4] >= str(now.year)].unique()
+    found = sorted(p for p in recent if len(p) == 4 or periods.parse(p).start_time > now)
+    if found:
+        notes.append(
+            f"Left out as forecasts, since they are not over yet: {some(found)}. The periods just "
+            f"before may be forecasts too. {_keeping(found)}"
+        )
+    return rows[~rows["period"].isin(found)]
+
+
+def _keeping(found: list[str]) -> str:
+    return f"To keep them, choose end={found[-1][:7]}."
 
 
 def _within_span(rows: pd.DataFrame, choices: Choices) -> pd.DataFrame:
@@ -123,7 +146,7 @@ def _within_span(rows: pd.DataFrame, choices: Choices) -> pd.DataFrame:
     return rows[rows["period"].isin(kept)]
 
 
-def _without_forecasts(rows: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
+def _without_recent_years(rows: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     """ARDECO carries its series on with forecasts, and does not mark them."""
     last = last_regional_year(date.today())
     known = rows["period"].str[:4] <= str(last)

@@ -10,6 +10,7 @@ from typing import NamedTuple, Self
 
 import pandas as pd
 
+from engine.data.isolation import isolated
 from engine.data.transforms import tidy
 from engine.errors import DataError
 
@@ -32,7 +33,8 @@ class Panel:
     def from_file(cls, path: Path) -> Self:
         """Hold the file's bytes, so that a later change to it cannot slip past the digest."""
         content = path.read_bytes()
-        return cls(hashlib.sha256(content).hexdigest(), lambda: read_sheets(content, path.name))
+        digest = hashlib.sha256(content).hexdigest()
+        return cls(digest, lambda: isolated(path.name, read_sheets, content, path.name))
 
     @cached_property
     def sheets(self) -> Sheets:

@@ -8,8 +8,11 @@ import numpy as np
 import pandas as pd
 
 from engine import countries, periods
+from engine.data import meaning
+from engine.data.catalogue import CATALOGUE
 from engine.data.contents import OWN, Contents, same_credit
 from engine.data.fitting import as_periods, fit, placed
+from engine.data.isolation import isolated
 from engine.data.readers import Ambiguous, NoValues, Table, headings, interpret, load, open_table
 from engine.data.readers.choices import quoted
 from engine.data.readers.numbers import evident_sign
@@ -40,6 +43,12 @@ def names_its_series(table: Table) -> bool:
 
 def read_dropped(path: Path) -> Contents:
     """The series in a CSV file. Each row also has its `line`, where that is known."""
+    with path.open("rb") as stream:
+        packed = stream.read(2) in (b"PK", b"\xd0\xcf", b"\x1f\x8b")  # a workbook, despite its name
+    return isolated(path.name, _read_dropped, path.absolute()) if packed else _read_dropped(path)
+
+
+def _read_dropped(path: Path) -> Contents:
     found = Contents()
     titled = headings.series_named(path.stem)
     try:
@@ -74,11 +83,13 @@ def _add(found: Contents, name: str, table: Table, *, foreign: bool) -> None:
         reading = interpret(table, {}, any_code=not foreign)
         notes = list(reading.notes)
         if foreign:
-            rows = fit(reading, name, {}, notes)
-            provider, dataset, unit = reading.origin
-            found.put(
-                name, rows, same_credit(rows, provider or OWN, dataset or table.name, unit, "")
+            entry, origin = CATALOGUE[name], reading.origin
+            rows, unit = meaning.in_our_unit(
+                fit(reading, name, {}, notes), origin, entry, {}, notes
             )
+            notes += [warning.text for warning in meaning.check(rows, reading, entry, notes)]
+            credit = origin.provider or OWN, origin.dataset or table.name, unit, ""
+            found.put(name, rows, same_credit(rows, *credit))
         else:
             found.series[name] = as_periods(placed(reading, name), name, table.name, {}, notes)
         for note in notes:

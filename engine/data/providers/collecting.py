@@ -8,7 +8,8 @@ from typing import NamedTuple, TypeVar
 import pandas as pd
 
 from engine import periods
-from engine.data.bundles import Bundle, boundaries_in, panels_in
+from engine.data.boundaries import boundaries_in
+from engine.data.bundles import Bundle, panels_in
 from engine.data.catalogue import CATALOGUE
 from engine.data.contents import PANELS
 from engine.data.fitting import fit

@@ -1,8 +1,12 @@
 """Read any file of statistics: unpack it, find its table, and interpret that as a series."""
 
 import re
+from dataclasses import replace
 
-from engine.data.readers.choices import Ambiguous, Choices, choose, quoted
+from engine.data.readers.choices import Ambiguous, Choices, choose
+from engine.data.readers.columns import by_heading
+from engine.data.readers.formats import refuse_markup, refuse_other_formats, stata_grid
+from engine.data.readers.joining import with_parts_of_years
 from engine.data.readers.jsonstat import json_table
 from engine.data.readers.layout import NoTable, find_table
 from engine.data.readers.packing import File, is_workbook, load, unpack
@@ -27,30 +31,32 @@ __all__ = [
 
 def open_table(file: File, choices: Choices) -> Table:
     """The observations in a file, which is judged by its content and not by its name."""
-    file = unpack(file, choices)
+    table = _table(unpack(file, choices), choices)
+    if "column" in choices:
+        table = by_heading(table, placed="geo" not in choices)
+    return with_parts_of_years(table)
+
+
+def _table(file: File, choices: Choices) -> Table:
     if is_workbook(file):
         return _sheet(file, choices)
+    if (grid := stata_grid(file)) is not None:
+        return find_table(grid)
+    refuse_other_formats(file)
     file = as_utf8(file, choices)
-    start = file.content[:1000].lstrip()
-    if start.startswith(b"{") or re.match(rb"\[\s*[\[{]", start):
+    if re.match(rb"\s*(\{|\[\s*[\[{])", file.content[:1000]):
         return json_table(file)
-    if re.match(rb"(?i)<(\?xml|!doctype|html|head|body|\w+:\w+)", start):
-        kind = "a web page" if b"html" in start.lower() else "XML"
-        said = re.search(
-            rb"(?i)<(?:\w+:)?(?:faultstring|text|title)\b[^<>]*>([^<]+)", file.content[:9999]
-        )
-        saying = f" It says {quoted(said[1].decode(errors='replace').strip())}." if said else ""
-        raise DataError(f"{file.name} is {kind}, not CSV, JSON-stat or a workbook.{saying}")
-    return find_table(text_grid(file))
+    refuse_markup(file)
+    return find_table(text_grid(file, choices))
 
 
 def _sheet(file: File, choices: Choices) -> Table:
     """The one sheet that holds a table. A faulty one counts, so that it is not passed over."""
     found: dict[str, Table | DataError] = {}
-    for title, grid in sheet_grids(file):
+    for title, grid, notes in sheet_grids(file):
         try:
             if not (table := find_table(grid)).cells.empty:
-                found[title] = table
+                found[title] = replace(table, notes=table.notes + notes)
         except NoTable:
             continue
         except DataError as error:

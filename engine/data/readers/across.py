@@ -9,6 +9,7 @@ from engine.data.readers.labels import (
     Labels,
     asides,
     assign_roles,
+    captions,
     label_columns,
     names_a_place,
     observations,
@@ -34,14 +35,15 @@ def time_across(grid: Grid, header: int, dated: list[int]) -> Table | None:
         return None
     taken, first = set(values), values[0]
     rest = [column for column in range(first, len(names)) if column not in taken]
-    extra = [names[column] for column in rest if names[column] and valued[column]]
+    keys = [headings.key(name) for name in names]
+    labelled = [c for c in rest if names[c] and (keys[c] in headings.LAST_OUTTURN or not valued[c])]
+    extra = [names[column] for column in rest if names[column] and column not in labelled]
     notes = [f"Left out, as they are not periods: {some(extra)}."] if extra else []
 
-    keys = [headings.key(name) for name in names]
     below = [headings.key(name) for name in grid.row(header + 1)]
     for column in range(first):  # Eurostat's Data Browser names its labels a row lower
         keys[column] = below[column] if below[column] in headings.PLACE else keys[column]
-    described = [*range(first), *(c for c in rest if names[c] and not valued[c])]
+    described = [*range(first), *labelled]
     labels = label_columns(grid, body, {column: keys[column] for column in described})
     if first == 1 and "\\" in names[0]:
         labels = _split_key(names[0], labels)
@@ -64,12 +66,13 @@ def time_across(grid: Grid, header: int, dated: list[int]) -> Table | None:
     periods = {PERIOD: spread(names, np.array(values))}
     by_row = {name: column[kept] for name, column in by_row.items()}
     cells = observations(grid, rows, np.array(values), ragged, by_row, periods)
-    return Table(grid.name, cells, titles=titles(grid, header), notes=notes)
+    above = captions(grid, header, first)
+    return Table(grid.name, cells, titles=titles(grid, header), notes=notes, captions=above)
 
 
 def _split_key(heading: str, labels: Labels) -> Labels:
     """Eurostat's first column, 'freq,unit,geo\\TIME_PERIOD', holds several labels."""
-    names = [headings.key(name) or "row" for name in heading.partition("\\")[0].split(",")]
+    names = headings.keys_within(heading)
     column = next(iter(labels.values()))
     parts = [text.split(",", len(names) - 1) for text in column.categories.tolist()]
     return {

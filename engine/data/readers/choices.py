@@ -20,6 +20,9 @@ class Ambiguous(DataError):
         example = shlex.quote(f"{name}={options[0][:80]}")
         super().__init__(f"{problem} Choose {some(options, 'or')}, as in --choose {example}.")
 
+    def __reduce__(self) -> tuple[type, tuple[str, str, list[str]]]:
+        return type(self), (self.problem, self.name, self.options)
+
 
 def quoted(text: object) -> str:
     """A cell within a message: quoted, on one line, and not too long."""
@@ -30,8 +33,9 @@ def quoted(text: object) -> str:
 def some(items: Sequence[str], conjunction: str = "and") -> str:
     """The first few items, quoted, and how many more there are."""
     named = [quoted(item) for item in items[:MOST_NAMED]]
-    more = [f"{len(items) - MOST_NAMED} more"] * (len(items) > MOST_NAMED)
-    return listing(named + more, conjunction)
+    if len(items) > MOST_NAMED:
+        named.append(f"{len(items) - MOST_NAMED} more")
+    return listing(named, conjunction)
 
 
 def answer(choices: Choices, name: str, options: Sequence[str]) -> str | None:

@@ -1,19 +1,21 @@
 """Tables with a column of periods: long ones, and wide ones with a column for each place."""
 
-from itertools import accumulate
-
 import numpy as np
 import pandas as pd
 
 from engine.data.readers import headings
 from engine.data.readers.choices import some
+from engine.data.readers.columns import column_labels, head_rows, naming_row
 from engine.data.readers.dates import is_period
 from engine.data.readers.grid import NUMBER, TEXT, Grid
+from engine.data.readers.joining import carried_down
 from engine.data.readers.labels import (
     Labels,
     Rows,
     asides,
     assign_roles,
+    captions,
+    filled_cells,
     label_columns,
     names_a_place,
     observations,
@@ -21,8 +23,9 @@ from engine.data.readers.labels import (
     short_rows,
     titles,
 )
-from engine.data.readers.places import find_place, split_keys
-from engine.data.readers.table import GEO, PERIOD, Table, spread
+from engine.data.readers.paired import date_columns, named_over_values, own_periods
+from engine.data.readers.places import find_place
+from engine.data.readers.table import GEO, PERIOD, Table
 
 
 def time_down(grid: Grid, header: int, time: int) -> Table | None:
@@ -32,18 +35,21 @@ def time_down(grid: Grid, header: int, time: int) -> Table | None:
     keys = [headings.key(name) for name in names]
     body = np.arange(header + 1, len(grid))
     body = body[~asides(grid, body)]
-    periods = _periods(grid, body, keys, time)
-    dated = np.array([is_period(text, headed=True) for text in periods.categories.tolist()], bool)
-    dated = dated[periods.codes]
+    values = [keys.index(name) for name in headings.VALUE if name in keys][:1]
+    long = bool(values) and keys.count(keys[values[0]]) == 1
+    times = [time] if long else date_columns(grid, body, keys, time)
+    periods, joined = _periods(grid, body, keys, time)
+    dated = np.any([_dated(periods), *(_dated(grid.column(c, body)) for c in times[1:])], axis=0)
     if not dated.any():
         return None
     start = int(body[dated.argmax()])
-    others = [column for column in range(width) if column != time and keys[column] not in _TIMES]
-    values = [keys.index(name) for name in headings.VALUE if name in keys][:1]
-    long = bool(values) and keys.count(keys[values[0]]) == 1
-    heads = [row for row in range(max(header - 2, 0), start) if _is_head(grid, row, header, others)]
+    if len(times) > 1:
+        grid = named_over_values(grid, range(max(header - 3, 0), start), times)
+    timed = {*times, *joined}
+    others = [c for c in range(width) if c not in timed and keys[c] not in _TIMES]
+    heads = head_rows(grid, header, start, others)
     if not long:
-        header = max(heads, key=lambda row: _merit(grid, row, header, others), default=header)
+        header = naming_row(grid, heads, header, others)
         names = grid.row(header) if header >= 0 else names
         values = _value_columns(grid, body[dated], names, others, time)
     if not values:
@@ -78,38 +84,46 @@ def time_down(grid: Grid, header: int, time: int) -> Table | None:
             ragged |= (grid.lengths[rows] > grid.lengths[header]) & _spills(grid, rows, values[0])
     elif grid.delimiter:
         notes += short_rows(grid, rows, values[-1])
-    by_column = {} if long else _column_labels(grid, names, values, heads, header, GEO in by_row)
+    by_column = {} if long else column_labels(grid, values, heads, header, placed=GEO in by_row)
     by_row = {name: labels[kept] for name, labels in {**by_row, PERIOD: periods}.items()}
-    cells = observations(grid, rows, np.array(values), ragged, by_row, by_column)
-    return Table(grid.name, cells, titles=titles(grid, max([header, *heads])), notes=notes)
+    columns = np.array(values)
+    cells = observations(grid, rows, columns, ragged, by_row, by_column)
+    if len(times) > 1:
+        down, along = filled_cells(grid, rows, columns, ragged)
+        cells[PERIOD], counted = own_periods(grid, rows[down], columns[along], times)
+        cells = cells[counted]
+    above = captions(grid, header, values[0])
+    return Table(
+        grid.name, cells, titles=titles(grid, max([header, *heads])), notes=notes, captions=above
+    )
 
 
 _TIMES = set(headings.TIME) - {"data"}
 
 
-def _periods(grid: Grid, rows: Rows, keys: list[str], time: int) -> pd.Categorical:
-    """The period column, joined with a column of months or quarters if it holds only years."""
+def _dated(periods: pd.Categorical) -> np.ndarray:
+    known = [is_period(text, headed=True) for text in periods.categories.tolist()]
+    return np.array(known, bool).take(np.asarray(periods.codes, np.intp))
+
+
+def _periods(
+    grid: Grid, rows: Rows, keys: list[str], time: int
+) -> tuple[pd.Categorical, list[int]]:
+    """The period column, and the columns of months, quarters or days that were joined to years."""
     periods = grid.column(time, rows)
-    parts = headings.ranked(keys, headings.MONTH + headings.QUARTER)
+    parts = headings.ranked(keys, headings.MONTH + headings.QUARTER)[:1]
     if keys[time] not in headings.YEAR or not parts:
-        return periods
+        return periods, []
     within = pd.Series(grid.column(parts[0], rows)).astype(str)
+    years = carried_down(pd.Series(periods)).where(within != "", pd.Series(periods).astype(str))
     if keys[parts[0]] in headings.QUARTER:
         within = within.str.replace(r"^(\d)$", r"Q\1", regex=True)
-    return pd.Categorical((pd.Series(periods).astype(str) + " " + within).str.strip())
-
-
-def _is_head(grid: Grid, row: int, header: int, columns: list[int]) -> bool:
-    kinds = grid.kinds[row, columns]
-    return row == header or bool((kinds == TEXT).any() and not (kinds == NUMBER).any())
-
-
-def _merit(grid: Grid, row: int, header: int, columns: list[int]) -> tuple[int, bool, bool]:
-    """Of several header rows, the one that names places is the one that names the columns."""
-    texts = grid.row(row)
-    named = [texts[column] for column in columns if texts[column]]
-    covers = 2 * len(named) >= int(np.count_nonzero(grid.codes[header, columns]))
-    return covers * sum(find_place(text) is not None for text in named), bool(named), row == header
+    elif days := headings.ranked(keys, headings.DAY)[:1]:
+        day = pd.Series(grid.column(days[0], rows)).astype(str)
+        numeric = years + "-" + within + "-" + day
+        dates = numeric.where(within.str.isdigit(), day + " " + within + " " + years)
+        return pd.Categorical(dates.where(within != "", years)), parts + days
+    return pd.Categorical((years + " " + within).str.strip()), parts
 
 
 def _value_columns(
@@ -136,35 +150,3 @@ def _begins_like_a_row(labels: Labels, dated: np.ndarray) -> np.ndarray:
 
 def _spills(grid: Grid, rows: Rows, value: int) -> np.ndarray:
     return np.asarray((grid.kinds[rows, value + 1 : value + 2] == NUMBER).any(axis=1))
-
-
-def _column_labels(
-    grid: Grid, names: list[str], values: list[int], heads: list[int], header: int, placed: bool
-) -> Labels:
-    """What the header rows say about each column of values."""
-    texts = [names[column] for column in values]
-    found: dict[str, list[str]] = {}
-    if not placed and (split := split_keys(texts)):
-        found[GEO], found["key_pattern"] = split
-    elif not placed and any(map(find_place, texts)):
-        found[GEO] = texts
-    else:
-        distinct = len(set(texts)) == len(texts) and all(texts)
-        numbered = [
-            f"{name} ({column + 1})".strip() for name, column in zip(texts, values, strict=True)
-        ]
-        name = "series" if any(map(headings.series_named, texts)) else "column"
-        found[name] = texts if distinct else numbered
-    for row in reversed(heads):
-        cells = grid.row(row)
-        if row != header:
-            # A merged cell names its first column only.
-            filled = list(accumulate(cells[values[0] :], _carried))
-            name = "unit" if headings.key(cells[0]) in headings.UNIT else "group"
-            name = f"{name}_{row + 1}" if name in found else name
-            found[name] = [filled[column - values[0]] for column in values]
-    return {name: spread(labels, np.arange(len(values))) for name, labels in found.items()}
-
-
-def _carried(before: str, text: str) -> str:
-    return text or before

@@ -1,7 +1,7 @@
 """A sheet of cells. Each distinct text is kept and examined once, so large files stay cheap."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -74,8 +74,7 @@ class Grid:
         codes = np.zeros((len(lines), width), np.int32)
         codes[np.arange(width) < lengths[:, None]] = encoded.indices.to_numpy()[1:]
         texts = pd.Series(encoded.dictionary, dtype=str)
-        tests = [texts == "", *map(texts.str.fullmatch, (numbers.MISSING, numbers.NUMBER_LIKE))]
-        kinds = np.select(tests, [EMPTY, MISSING, NUMBER], TEXT).astype(np.int8)
+        kinds = _kinds(texts)
         kept = codes.any(axis=1)
         codes, typed = codes[kept], None if typed is None else typed[kept]
         return cls(name, texts, codes, kinds[codes], lines[kept], lengths[kept], typed, delimiter)
@@ -89,5 +88,22 @@ class Grid:
 
     def column(self, column: int, rows: NDArray[np.intp] | slice) -> pd.Categorical:
         """One column's texts in these rows."""
-        positions, distinct = pd.factorize(self.codes[rows, column])
+        return self.categories(self.codes[rows, column])
+
+    def categories(self, codes: NDArray[np.int32]) -> pd.Categorical:
+        """The texts with these codes."""
+        positions, distinct = pd.factorize(codes)
         return pd.Categorical.from_codes(positions, self.texts.array.take(distinct), validate=False)
+
+    def with_row(self, row: int, cells: Sequence[str]) -> Self:
+        """The grid with other texts in one row."""
+        given = pd.Series(cells, dtype=str)
+        texts = pd.concat([self.texts, given[~given.isin(self.texts)].drop_duplicates()])
+        codes, kinds = self.codes.copy(), self.kinds.copy()
+        codes[row], kinds[row] = pd.Index(texts).get_indexer(given), _kinds(given)
+        return replace(self, texts=texts.reset_index(drop=True), codes=codes, kinds=kinds)
+
+
+def _kinds(texts: pd.Series) -> NDArray[np.int8]:
+    tests = [texts == "", *map(texts.str.fullmatch, (numbers.MISSING, numbers.NUMBER_LIKE))]
+    return np.select(tests, [EMPTY, MISSING, NUMBER], TEXT).astype(np.int8)

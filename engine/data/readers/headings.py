@@ -3,14 +3,16 @@
 import re
 
 from engine.data.catalogue import CATALOGUE
-from engine.data.readers.dates import folded
+from engine.data.readers.languages import folded
 
-QUARTER = ["quarter", "qtr", "quartal", "trimestre"]
-MONTH = ["month", "monat", "mois", "mese", "mes"]
-YEAR = ["year", "jahr", "annee", "anno", "ano", "jaar"]
+QUARTER = ["quarter", "qtr", "quartal", "trimestre", "kwartaal", "kwartal", "kvartal"]
+MONTH = ["month", "monat", "mois", "mese", "mes", "maand", "miesiac", "mesic", "kuukausi"]
+YEAR = ["year", "jahr", "annee", "anno", "ano", "jaar", "rok", "vuosi"]
+DAY = ["day", "tag", "jour", "giorno", "dia", "dag"]
 TIME = [
     *("time_period", "period", "observation_date", "date", "time", "time_labels", "time_codes"),
     *("dates", "periode", "periodo", "zeit", "zeitraum", "datum", "fecha", "data", "day"),
+    *("perioden", "periodes", "tijd", "tempo", "okres", "obdobi", "week", "woche", "semaine"),
     *QUARTER,
     *MONTH,
     *YEAR,
@@ -19,6 +21,7 @@ PLACE = [
     *("geo", "geo_codes", "ref_area", "borrowers_cty", "location", "territory_id", "nuts_id"),
     *("nuts", "nuts2", "country_code", "iso", "iso2", "iso3", "geo_labels", "country", "region"),
     *("country_name", "reference_area", "place", "land", "pays", "paese", "pais"),
+    *("iso2c", "iso3c", "ctry", "cntr"),
 ]
 VALUE = ["obs_value", "value", "values", "observation_value", "wert", "valeur", "valore", "valor"]
 FLAG = ["obs_flag", "obs_status", "flag", "flags", "flag_codes"]
@@ -29,6 +32,11 @@ REMARKS = {
 }
 """Columns about single observations, which never tell series apart."""
 UNIT = ["unit", "units", "unit_measure", "unit_of_measure", "einheit", "unite", "unita", "unidad"]
+UNIT += ["value_unit", "eenheid", "unidade"]
+CURRENCY = ["currency", "currency_denom", "ccy", "wahrung", "devise", "valuta", "moneda"]
+SERIES_KEY = ["key", "series_key", "series_code", "series_id"]
+LAST_OUTTURN = ["estimates_start_after", "latest_actual_annual_data"]
+"""The IMF's columns for the last period that is no forecast."""
 MEASURES = {
     *UNIT,
     *("unit_mult", "series", "column", "row", "indicator", "variable", "measure", "na_item"),
@@ -38,6 +46,11 @@ MEASURES = {
 
 ASIDE = re.compile(r"(?i)#|\*|(sources?|notes?|quelle|fonte|fuente|(last )?updated?)\s*:")
 TOTALS = re.compile(r"(?i)(grand )?total|sum|summe|average|mean|median|min(imum)?|max(imum)?")
+
+_STAMP = re.compile(
+    r"updated?|mise a jour|aktualisier|^stand\b|actualiza|atualiza|aggiorna|bijgewerkt|gewijzigd"
+    r"|extracted|retrieved|downloaded|released?\b|(start|end) date|^as of"
+)
 
 _SERIES = {
     re.sub(r"\W+", "_", folded(text)).strip("_"): name
@@ -49,6 +62,16 @@ _SERIES = {
 def key(heading: str) -> str:
     """'TIME PERIOD' and 'TIME_PERIOD:Time period or range' are both time_period."""
     return re.sub(r"\W+", "_", folded(heading[:100].partition(":")[0])).strip("_")
+
+
+def keys_within(heading: str) -> list[str]:
+    """The labels that Eurostat's first column holds: 'freq,unit,geo\\TIME_PERIOD' has three."""
+    return [key(name) or "row" for name in heading.partition("\\")[0].split(",")]
+
+
+def is_stamp(label: str) -> bool:
+    """Whether a row that begins so gives the time of an update or a download."""
+    return len(label) < 40 and _STAMP.search(folded(label)) is not None
 
 
 def ranked(keys: list[str], names: list[str]) -> list[int]:

@@ -1,4 +1,4 @@
-"""JSON-stat 2.0, as Eurostat's statistics service writes it."""
+"""JSON-stat: version 2, as Eurostat writes it, and version 1, as some national offices do."""
 
 import math
 from typing import Any
@@ -14,6 +14,8 @@ from engine.data.readers.packing import File
 from engine.data.readers.table import FLAG, LINE, PERIOD, TYPED, VALUE, Table, spread
 from engine.errors import DataError
 
+_SHAPE = ("id", "size", "role")
+
 
 def json_table(file: File) -> Table:
     """The observations of a JSON-stat dataset."""
@@ -26,11 +28,19 @@ def json_table(file: File) -> Table:
             if kind in document:
                 said = document[kind][0] if isinstance(document[kind], list) else document[kind]
                 raise DataError(f"{file.name} holds a message, not data: {quoted(said['label'])}.")
-        return _table(file.name, document)
+        return _table(file.name, _as_version_2(document))
     except (LookupError, TypeError, ValueError, AttributeError, OverflowError):
         raise DataError(
             f"{file.name} is JSON, but not a whole JSON-stat dataset with a time dimension."
         ) from None
+
+
+def _as_version_2(document: dict[str, Any]) -> dict[str, Any]:
+    """Version 1 wraps the dataset in its name, and keeps its shape among the dimensions."""
+    if "value" not in document:
+        (document,) = (part for part in document.values() if isinstance(part, dict))
+    shape = {key: part for key, part in document["dimension"].items() if key in _SHAPE}
+    return shape | document
 
 
 def _table(name: str, document: dict[str, Any]) -> Table:
@@ -41,6 +51,7 @@ def _table(name: str, document: dict[str, Any]) -> Table:
         raise ValueError
     slots = np.unravel_index(positions, sizes) if values else [positions] * len(sizes)
     labels = {}
+    captions = [str(document.get("label", ""))]
     for dimension, size, slot in zip(document["id"], sizes, slots, strict=True):
         category = document["dimension"][dimension]["category"]
         index = category.get("index", category.get("label"))
@@ -49,6 +60,8 @@ def _table(name: str, document: dict[str, Any]) -> Table:
         if len(codes) != size:
             raise ValueError
         labels[headings.key(dimension)] = spread([str(code) for code in codes], slot)
+        if size == 1:
+            captions += map(str, category.get("label", {}).values())
     times = [*map(headings.key, document.get("role", {}).get("time", [])), *headings.TIME]
     periods = labels.pop([time for time in times if time in labels][0])  # noqa: RUF015
     status = document.get("status")
@@ -62,7 +75,7 @@ def _table(name: str, document: dict[str, Any]) -> Table:
         LINE: positions,
     }
     titles = [str(document.get(key, "")) for key in ("label", "source")]
-    return Table(name, pd.DataFrame(cells), "point", "value", titles)
+    return Table(name, pd.DataFrame(cells), "point", "value", titles, captions=captions)
 
 
 def _by_position(cells: dict[str, Any] | list[Any]) -> dict[int, Any]:

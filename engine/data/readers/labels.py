@@ -6,8 +6,8 @@ from numpy.typing import NDArray
 
 from engine.data.readers import headings
 from engine.data.readers.grid import Grid
-from engine.data.readers.places import find_place
-from engine.data.readers.table import FLAG, GEO, LINE, RAGGED, TYPED, VALUE
+from engine.data.readers.places import are_currencies, find_place, split_keys
+from engine.data.readers.table import FLAG, GEO, LINE, RAGGED, TYPED, VALUE, spread
 from engine.errors import DataError
 
 Labels = dict[str, pd.Categorical]
@@ -32,7 +32,8 @@ def assign_roles(labels: Labels, valued: NDArray[np.bool_] | slice = slice(None)
     roles = {keys[column]: FLAG for column in headings.ranked(keys, headings.FLAG)[:1]}
     others = [key for key in keys if key not in headings.REMARKS]
     named = [keys[column] for column in headings.ranked(keys, headings.PLACE)]
-    shares = {key: _share_of_places(labels[key][valued]) for key in named or others}
+    candidates = named or [key for key in others if key not in headings.CURRENCY]
+    shares = {key: _share_of_places(labels[key][valued]) for key in candidates}
     best = max(shares, key=lambda key: round(shares[key], 1), default=None)
     if best is not None and (named or shares[best] > 0.5):
         roles[best] = GEO
@@ -41,7 +42,8 @@ def assign_roles(labels: Labels, valued: NDArray[np.bool_] | slice = slice(None)
             if key not in roles and any(map(headings.series_named, labels[key].categories[:99])):
                 roles[key] = "series"
                 break
-    return {roles.get(key, key): labels[key] for key in keys if key in roles or key in others}
+    found = {roles.get(key, key): labels[key] for key in keys if key in roles or key in others}
+    return found if GEO in found else _places_in_keys(labels) | found
 
 
 def names_a_place(column: pd.Categorical) -> NDArray[np.bool_]:
@@ -57,6 +59,14 @@ def asides(grid: Grid, rows: Rows) -> NDArray[np.bool_]:
     return aside.take(np.asarray(first.codes, np.intp))
 
 
+def filled_cells(
+    grid: Grid, rows: Rows, columns: Rows, ragged: NDArray[np.bool_]
+) -> tuple[Rows, Rows]:
+    """The positions, within these rows and columns, of the cells that are filled or ragged."""
+    down, along = np.nonzero((grid.codes[np.ix_(rows, columns)] != 0) | ragged[:, None])
+    return down, along
+
+
 def observations(
     grid: Grid,
     rows: Rows,
@@ -66,14 +76,13 @@ def observations(
     by_column: Labels,
 ) -> pd.DataFrame:
     """A table's cells: one for each of these rows and columns that is filled or ragged."""
-    block = grid.codes[np.ix_(rows, columns)]
-    down, along = np.nonzero((block != 0) | ragged[:, None])
+    down, along = filled_cells(grid, rows, columns, ragged)
     typed = False if grid.typed is None else grid.typed[rows[down], columns[along]]
     return pd.DataFrame(
         {
             **{name: labels[down] for name, labels in by_row.items()},
             **{name: labels[along] for name, labels in by_column.items()},
-            VALUE: grid.texts.array.take(block[down, along]),
+            VALUE: grid.texts.array.take(grid.codes[rows[down], columns[along]]),
             TYPED: typed,
             LINE: grid.lines[rows[down]],
             RAGGED: ragged[down],
@@ -85,6 +94,13 @@ def observations(
 def titles(grid: Grid, header: int) -> list[str]:
     """The rows down to the header, as text."""
     return [" ".join(filter(None, grid.row(row)[:40])) for row in range(header + 1)]
+
+
+def captions(grid: Grid, header: int, first_value: int) -> list[str]:
+    """The rows above the header that hold a title, or a label and its text."""
+    filled = grid.codes[: max(header, 0)] != 0
+    rows = np.flatnonzero(filled[:, :first_value].any(axis=1) & (filled.sum(axis=1) <= 2))
+    return [" ".join(filter(None, grid.row(row))) for row in rows]
 
 
 def short_rows(grid: Grid, rows: Rows, last_column: int) -> list[str]:
@@ -104,4 +120,16 @@ def second_table(grid: Grid, row: int) -> DataError:
 
 def _share_of_places(column: pd.Categorical) -> float:
     texts = [text for text in column.unique()[:500].tolist() if text]
+    if are_currencies(texts):
+        return 0
     return sum(find_place(text) is not None for text in texts) / max(len(texts), 1)
+
+
+def _places_in_keys(labels: Labels) -> Labels:
+    """The places in a column of SDMX keys."""
+    for name in headings.SERIES_KEY:
+        split = split_keys(labels[name].categories.tolist()) if name in labels else None
+        if split and all(split[0]):
+            codes = labels[name].codes
+            return {GEO: spread(split[0], codes), "key_pattern": spread(split[1], codes)}
+    return {}

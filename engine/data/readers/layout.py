@@ -9,6 +9,7 @@ from engine.data.readers.across import time_across
 from engine.data.readers.dates import is_period
 from engine.data.readers.down import time_down
 from engine.data.readers.grid import EMPTY, NUMBER, TEXT, Grid
+from engine.data.readers.joining import YEAR, under_years
 from engine.data.readers.places import find_place
 from engine.data.readers.table import VALUE, Table
 from engine.errors import DataError
@@ -58,6 +59,11 @@ def _locate(grid: Grid) -> Table | None:
             if _dated_below(grid, row + 1, column, headed=True) and not _is_title(grid, row):
                 return time_down(grid, row, column)
         dated = [column for column, text in enumerate(texts) if is_period(text)]
+        if dated and headings.is_stamp(texts[0]) and not _has_value(grid, row, dated[0]):
+            continue
+        if dated and row + 2 < len(grid) and (joined := under_years(grid, row)) is not None:
+            parts = [column for column, text in enumerate(joined.row(row + 1)) if is_period(text)]
+            return time_across(joined, row + 1, parts)
         if dated and _runs_across(grid, row, texts, dated):
             return time_across(grid, row, dated)
         for column in dated[:3]:
@@ -84,8 +90,11 @@ def _dated_below(grid: Grid, first: int, column: int, *, headed: bool = False) -
     rows = range(first, min(first + _AHEAD, len(grid)))
     texts = grid.column(column, np.array(rows, np.intp)).tolist()
     dated = [is_period(text, headed=headed) for text in texts]
+    years = any(map(YEAR.fullmatch, texts))  # which may be given in their first row only
     valued = [
-        found for row, found in zip(rows, dated, strict=True) if _has_value(grid, row, column)
+        found
+        for row, text, found in zip(rows, texts, dated, strict=True)
+        if _has_value(grid, row, column) and (text or not years)
     ]
     return any(dated[:4]) and 2 * sum(valued) >= len(valued)
 
@@ -97,8 +106,8 @@ def _runs_across(grid: Grid, row: int, texts: list[str], dated: list[int]) -> bo
         return False
     if any(find_place(text) for text in texts[:first]) and _dated_below(grid, row + 1, first):
         return False  # an observation whose value looks like a year
-    if first == 0 and _dated_below(grid, row + 1, 0):
-        return False
+    if (first == 0 or len({texts[c][:10] for c in dated}) == 1) and _dated_below(grid, row + 1, 0):
+        return False  # observations, or a stamp above them
     under = below[:, dated]
     numbers = below == NUMBER
     valued = np.flatnonzero(numbers[numbers.any(axis=1).argmax()])

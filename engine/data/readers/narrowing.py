@@ -11,23 +11,31 @@ ALL = "all"
 LAST = "last"
 AGGREGATES = "EA21,EA20,EA19,EA"
 """Fixed memberships first: their levels do not jump when a country joins."""
-_KEYS = ("key", "title", "title_compl", "title_ts", "series")
+_KEYS = ("key", "title", "title_compl", "title_ts", "series", "heading")
 """These repeat the other columns, which make better questions."""
 
 
 def chosen_only(table: Table, choices: Choices) -> Table:
     """The observations that match the answers about the file's own columns."""
-    for name in table.dimensions:
-        if name in choices and (options := table.distinct(name)):
-            if choices[name] == ALL and ALL not in options:
-                continue
-            newest = choices[name] == LAST and LAST not in options
+    for key in table.dimensions:
+        if key not in choices or table.cells.empty:
+            continue
+        given = choices[key]
+        name = _heading_row(table, given) if key == "column" else key
+        options = table.distinct(name)
+        if given == LAST and LAST not in options:
             categories = table.cells[name].cat.categories
-            last = categories[categories.isin(options)][-1]
-            table = table.only(
-                table.cells[name] == (last if newest else answer(choices, name, options))
-            )
+            table = table.only(table.cells[name] == categories[categories.isin(options)][-1])
+        elif given != ALL or ALL in options:
+            table = table.only(table.cells[name] == answer({name: given}, name, options))
     return table
+
+
+def _heading_row(table: Table, given: str) -> str:
+    """A column can be chosen by what any of the header rows calls it."""
+    rows = ["column", *(name for name in table.dimensions if name.startswith("group"))]
+    wanted = given.strip().casefold()
+    return next((n for n in rows if wanted in map(str.casefold, table.distinct(n))), "column")
 
 
 def one_aggregate(table: Table, choices: Choices, notes: list[str]) -> Table:
@@ -62,7 +70,7 @@ def one_measure(table: Table, choices: Choices) -> Table:
         splits = pairs and len(rivals.drop_duplicates([GEO, PERIOD, name])) > pairs
         if splits or (_is_measure(table, name) and choices.get(name) != ALL):
             what = "units" if name in headings.UNIT else f"series, which differ in {name}"
-            options = table.distinct(name) + [ALL] * (not splits)
+            options = table.distinct(name) if splits else [*table.distinct(name), ALL]
             raise Ambiguous(f"{table.name} holds several {what}.", name, options)
     return table
 
@@ -98,7 +106,7 @@ def without_repeats(table: Table, choices: Choices, notes: list[str]) -> Table:
     differing = again & ~cells.duplicated([GEO, PERIOD, VALUE])
     second = cells.loc[(differing if differing.any() else again).idxmax()]
     first = cells[(cells[GEO] == second[GEO]) & (cells[PERIOD] == second[PERIOD])].iloc[0]
-    what = f"{countries.name(second[GEO])} in " * bool(second[GEO]) + second[PERIOD]
+    what = f"{countries.name(second[GEO])} in {second[PERIOD]}" if second[GEO] else second[PERIOD]
     keep = "first"
     if differing.any():
         problem = (

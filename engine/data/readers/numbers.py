@@ -15,8 +15,12 @@ _FLAG = rf"(?i){_GAP}*(\(?(?:{_FLAGS})\)?|\*+|[¹²³†])$"
 _SIGN_OF_UNIT = rf"{_GAP}*[%€$£]{_GAP}*"
 _PLAIN = r"-?\d+(?:\.\d+)?"
 
+DASH = r"[-–—]"
+ERROR = r"(?i:#(?:div/0|ref|bezug|value|wert|valeur|valore|num|zahl|nombre|name|nom|null)[!?])"
 MISSING = (
-    r"(?i):(?: ?\(?[a-z@|]{1,5}\)?)?|\.{1,3}|…|[-–—]{1,2}|#?n[./]?a\.?|nan|null|none|nd|n\.d\.|#nv"
+    r"(?i):(?: ?\(?[a-z@|]{1,5}\)?)?|\.{1,4}|…|[-–—]{1,2}|<?#?n[./]?[adv]\.?>?|nan|null|none|/"
+    # Bloomberg's and Datastream's marks, and Stata's.
+    rf"|#n/a .*|\$\$er:.*|\.[a-z]|{ERROR}"
 )
 NUMBER_LIKE = rf"(?i)[-+−–€$£ ]*[.,]?\d(?:[\d.,]|{_GAP})*(?:e[-+]?\d+)?[%€$£]?(?:{_FLAG[4:-1]})?"
 
@@ -45,7 +49,7 @@ def read_numbers(
     if not (valid := bare.str.fullmatch(_PATTERNS[sign])).all():
         first = valid.idxmin()
         other = bare[[first]].str.fullmatch("|".join(_PATTERNS.values())).all()
-        reason = f" with a decimal {sign}, as the others are" * bool(other)
+        reason = f" with a decimal {sign}, as the others are" if other else ""
         raise DataError(
             f"{where(first)}: the value {quoted(texts[first])} is not a number{reason}."
         )

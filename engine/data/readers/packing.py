@@ -15,6 +15,7 @@ from engine.errors import DataError
 
 LARGEST = 200_000_000
 DEEPEST = 3
+_TABLE = r"(?i)\.([ct]sv|xls.?|json|gz|dta)$"
 _PIECE = 2**20
 _DAMAGE = (OSError, EOFError, zlib.error, zipfile.BadZipFile, RuntimeError, ValueError)
 
@@ -94,7 +95,7 @@ def unpack(file: File, choices: Choices) -> File:
         file = unzipped(file)
         if not (names := members(file)) or is_workbook(file):
             return file
-        tables = [name for name in names if re.search(r"(?i)\.([ct]sv|xls.?|json|gz)$", name)]
+        tables = [name for name in names if re.search(_TABLE, name)]
         problem = f"{file.name} holds several files."
         file = extract(file, choose(choices, "file", tables or names, problem))
     raise DataError(f"{file.name} is packed too many times over. Unpack it first.")

@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
+from engine.data.readers import headings
 from engine.data.readers.choices import Ambiguous, Choices, answer, quoted, some
-from engine.data.readers.dates import read_periods
+from engine.data.readers.code_lists import places_of
 from engine.data.readers.narrowing import (
     chosen_only,
     one_aggregate,
@@ -14,13 +15,15 @@ from engine.data.readers.narrowing import (
     one_measure,
     without_repeats,
 )
-from engine.data.readers.numbers import read_numbers
+from engine.data.readers.numbers import DASH, ERROR, read_numbers
 from engine.data.readers.origin import Origin, origin_of
 from engine.data.readers.places import Place, find_place, likely_meant
 from engine.data.readers.table import FLAG, GEO, PERIOD, RAGGED, TYPED, VALUE, Table, recoded
+from engine.data.readers.timeline import read_periods
 from engine.errors import DataError
 
 MOST_SPELLCHECKED = 300
+FORECAST = "forecast"
 NO_SUCH_PLACE = "Left out, as Eurolens has no such place"
 
 
@@ -40,12 +43,15 @@ class Reading:
     """Whatever was left out or assumed."""
     aggregate: str
     """Which euro area it holds, such as EA20; empty if none."""
+    placed: bool = True
+    """Whether the file itself gives the places."""
 
 
 def interpret(table: Table, choices: Choices, *, any_code: bool = False) -> Reading:
     """Read one series. With `any_code`, codes that we do not know count as places too."""
     notes = list(table.notes)
     table = chosen_only(table, choices)
+    placed = any(table.distinct(GEO))
     if RAGGED in table.cells and table.cells[RAGGED].any():
         raise DataError(
             f"{table.where(table.cells[RAGGED].idxmax())}: the row does not have one cell for "
@@ -58,14 +64,22 @@ def interpret(table: Table, choices: Choices, *, any_code: bool = False) -> Read
     rows = table.cells[list(names)].astype({GEO: str, PERIOD: str, FLAG: str}).rename(columns=names)
     rows = rows.sort_values(["geo", "period"], ignore_index=True)
     aggregate = table.only(table.cells[GEO] == "EA").distinct("variant")
-    return Reading(table.name, rows, origin_of(table), notes, "".join(aggregate[:1]))
+    return Reading(table.name, rows, origin_of(table), notes, "".join(aggregate[:1]), placed)
 
 
 def _with_periods(table: Table, choices: Choices, notes: list[str]) -> Table:
     column, texts = table.cells[PERIOD], table.distinct(PERIOD)
     tidy = read_periods(texts, choices, notes, lambda text: table.where((column == text).idxmax()))
     periods = recoded(column, dict(zip(texts, tidy, strict=True)))
-    return replace(table, cells=table.cells.assign(**{PERIOD: periods}))
+    cells = table.cells.assign(**{PERIOD: periods})
+    forecast = column.isin([text for text in texts if re.search(r"(?i)\d ?\(?f\)?$", text)])
+    for name in set(headings.LAST_OUTTURN) & set(cells):
+        last = cells[name].astype(str).str.extract(r"^(\d{4})")[0].fillna("9999")
+        forecast |= cells[PERIOD].astype(str).str[:4] > last
+    if forecast.any():
+        flags = cells[FLAG].astype(str) if FLAG in cells else pd.Series("", cells.index)
+        cells[FLAG] = flags.mask(forecast, FORECAST)
+    return replace(table, cells=cells)
 
 
 def _with_values(table: Table, choices: Choices, notes: list[str], any_code: bool) -> Table:
@@ -74,6 +88,7 @@ def _with_values(table: Table, choices: Choices, notes: list[str], any_code: boo
     table = _with_places(table, choices, notes, any_code)
     cells = table.cells
     values, flags = read_numbers(cells[VALUE], cells[TYPED], table.decimal, choices, whole.where)
+    values = _with_marks(table, values, choices, notes)
     if FLAG in cells:
         flags = flags.where(flags != "", cells[FLAG].astype(str))
     table = replace(table, cells=cells.assign(**{VALUE: values, FLAG: flags})).only(values.notna())
@@ -85,6 +100,24 @@ def _with_values(table: Table, choices: Choices, notes: list[str], any_code: boo
     return table
 
 
+def _with_marks(table: Table, values: pd.Series, choices: Choices, notes: list[str]) -> pd.Series:
+    """Say where a mark that was read as missing may mean something else."""
+    marks = table.cells[VALUE][values.isna()]
+    if len(errors := marks[marks.str.fullmatch(ERROR)]):
+        notes.append(
+            f"Cells with an error are read as missing: {len(errors):,}, such as "
+            f"{quoted(errors.iloc[0])} in {table.where(errors.index[0])}."
+        )
+    dashes = marks.index[marks.str.fullmatch(DASH)]
+    meaning = answer(choices, "dashes", ["missing", "zero"])
+    if len(dashes) and not meaning:
+        notes.append(
+            f"'-' is read as missing, first in {table.where(dashes[0])}. Destatis and some other "
+            "offices write it for exactly zero: for that, choose dashes=zero."
+        )
+    return values.mask(values.index.isin(dashes), 0.0) if meaning == "zero" else values
+
+
 def _with_places(table: Table, choices: Choices, notes: list[str], any_code: bool) -> Table:
     texts = table.distinct(GEO)
     if not any(texts):
@@ -93,7 +126,7 @@ def _with_places(table: Table, choices: Choices, notes: list[str], any_code: boo
             raise DataError(f"{quoted(choices['geo'])} is not a country or region that we know.")
         geo = pd.Series(place.geo, table.cells.index, "category")
         return replace(table, cells=table.cells.assign(**{GEO: geo}))
-    places = {text: find_place(text) if text else Place("") for text in texts}
+    places = places_of(texts, table.name, {"code_list": "ISO"} if any_code else choices)
     unknown = [text for text, place in places.items() if place is None]
     if any_code:
         places |= {text: Place(text) for text in unknown if re.fullmatch(r"[A-Z\d_]{2,9}", text)}

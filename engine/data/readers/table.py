@@ -9,7 +9,9 @@ import pandas as pd
 # In capitals, because the file's own columns are named in lower case.
 GEO, PERIOD, VALUE, FLAG = "GEO", "PERIOD", "VALUE", "FLAG"
 TYPED, LINE, RAGGED = "TYPED", "LINE", "RAGGED"
-_OURS = {GEO, PERIOD, VALUE, FLAG, TYPED, LINE, RAGGED}
+HEADING = "HEADING"
+"""The heading of a column, where the place was read from the headings."""
+_OURS = {GEO, PERIOD, VALUE, FLAG, TYPED, LINE, RAGGED, HEADING}
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,8 @@ class Table:
     titles: list[str] = field(default_factory=list)
     """What stands above the observations, headings included: a text a row."""
     notes: list[str] = field(default_factory=list)
+    captions: list[str] = field(default_factory=list)
+    """Those of the titles that are about the whole table, not about single columns."""
 
     @property
     def dimensions(self) -> list[str]:

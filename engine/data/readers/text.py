@@ -4,15 +4,20 @@ import codecs
 import csv
 import io
 import re
+from collections import deque
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import islice
+from itertools import compress, islice
+
+import numpy as np
+from numpy.typing import NDArray
 
 from engine.data.readers.choices import Choices, quoted
 from engine.data.readers.dates import is_period
 from engine.data.readers.grid import Grid
 from engine.data.readers.packing import File
-from engine.data.readers.places import find_place
+from engine.data.readers.places import USUAL_SPELLINGS
+from engine.data.readers.sieve import chosen_lines
 from engine.errors import DataError
 
 DELIMITERS = ",;\t|"
@@ -37,8 +42,8 @@ def as_utf8(file: File, choices: Choices) -> File:
         encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
     if not encoding:
         with suppress(UnicodeDecodeError):
-            if not content.isascii():
-                content.decode()
+            pieces = (content[at : at + _SAMPLE] for at in range(0, len(content), _SAMPLE))
+            deque(codecs.iterdecode(pieces, "utf-8"), maxlen=0)
             return File(file.name, content.removeprefix(codecs.BOM_UTF8))
     try:
         text = content.decode(encoding) if encoding else _unmarked(content)
@@ -57,8 +62,8 @@ def _unmarked(content: bytes) -> str:
     return text if sound > strays else content.decode("cp1252", "replace")
 
 
-def text_grid(file: File) -> Grid:
-    """The cells of UTF-8 text."""
+def text_grid(file: File, choices: Choices | None = None) -> Grid:
+    """The cells of UTF-8 text. Of a large table, only those of the rows that `choices` keep."""
     sample = file.content[:_SAMPLE].decode(errors="ignore")
     if binary := re.search(r"^%PDF|[\x00-\x08]", sample):
         line = sample.count("\n", 0, binary.start()) + 1
@@ -68,7 +73,8 @@ def text_grid(file: File) -> Grid:
         )
     declared = re.match(r'(?i)"?sep=(.)"?[\r\n]', sample)
     delimiter = declared[1] if declared else max(DELIMITERS, key=lambda d: _sense(sample, d))
-    rows = islice(_rows(file, delimiter), bool(declared), None)
+    kept = None if choices is None else chosen_lines(file, delimiter, choices)
+    rows = islice(_rows(file, delimiter, kept), bool(declared), None)
     return Grid.of(file.name, rows, delimiter=delimiter)
 
 
@@ -80,26 +86,32 @@ def _sense(sample: str, delimiter: str) -> int:
             for row in islice(csv.reader(sample.splitlines(), delimiter=delimiter), 80):
                 cells = [cell.strip() for cell in row[:12]] if len(row) > 1 else []
                 found += sum(
-                    bool(_FIGURE.fullmatch(c) or is_period(c) or find_place(c)) for c in cells
+                    bool(_FIGURE.fullmatch(c) or is_period(c) or c.lower() in USUAL_SPELLINGS)
+                    for c in cells
                 )
     return found
 
 
-def _rows(file: File, delimiter: str) -> Iterator[tuple[int, list[str]]]:
+def _rows(
+    file: File, delimiter: str, kept: NDArray[np.bool_] | None
+) -> Iterator[tuple[int, list[str]]]:
     stream = io.TextIOWrapper(io.BytesIO(file.content), "utf-8", newline="")
-    reader = csv.reader(stream, delimiter=delimiter, skipinitialspace=True)
+    lines = stream if kept is None else compress(stream, kept)
+    numbers = range(len(file.content) + 2) if kept is None else np.flatnonzero(np.r_[True, kept])
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     line, width = 1, 2
     try:
         for row in reader:
             if reader.line_num > line and _swallows_rows(row, delimiter, width):
                 raise csv.Error
             if row:
-                yield line, row
+                yield int(numbers[line]), row
                 width = len(row)
             line = reader.line_num + 1
     except csv.Error:
         raise DataError(
-            f"{file.name}, line {line}: a quotation mark is not closed, or a cell is far too long."
+            f"{file.name}, line {numbers[line]}: a quotation mark is not closed, or a cell is far "
+            "too long."
         ) from None
 
 
