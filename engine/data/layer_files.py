@@ -6,7 +6,9 @@ from pathlib import Path
 import pandas as pd
 
 from engine import countries
+from engine.data.boundaries import boundaries_in, in_degrees
 from engine.data.contents import BOUNDARIES, COLUMNS, PANELS, SOURCE_COLUMNS, Contents
+from engine.data.isolation import isolated
 from engine.data.panel import Panel
 from engine.data.readers import headings, load
 from engine.data.readers.packing import check_size
@@ -40,7 +42,7 @@ def read_layer(layer: Path) -> Contents:
                 geo = path.name[:2].upper()
                 contents.panels[countries.ISO_TO_EUROSTAT.get(geo, geo)] = Panel.from_file(path)
             elif path.suffix == ".geojson":
-                contents.boundaries[path.stem] = path.read_bytes()
+                contents.boundaries[path.stem] = _read_boundaries(path)
             elif path.name.lower() == "sources.csv":
                 contents.sources = _read_sources(path)
             else:
@@ -79,6 +81,13 @@ def _join(name: str, parts: list[pd.DataFrame], contents: Contents) -> None:
             return
         rows = rows[~again]
     contents.series[name] = rows[COLUMNS[1:]]
+
+
+def _read_boundaries(path: Path) -> bytes:
+    file = load(path)
+    if in_degrees(file.content):
+        return file.content
+    return isolated(file.name, boundaries_in, file).get(file.name, file.content)
 
 
 def _read_sources(path: Path) -> pd.DataFrame:

@@ -9,7 +9,7 @@ from dashboard.components.page import explain
 from dashboard.pages.data import uploads
 from dashboard.workspace import Workspace
 from engine import EurolensError
-from engine.data import imports
+from engine.data import importing, imports
 from engine.data.providers import updating
 
 
@@ -95,7 +95,8 @@ class Actions:
         token, series, choose = (str(asked.get(key, "")) for key in ("upload", "target", "choose"))
         merge = bool(asked.get("merge"))
         self._workspace.refresh()  # a folder that has gone missing is not made again
-        proposal = uploads.proposal(token, series, choose, False, self._workspace.data)
+        proposal = uploads.proposal(token, series, choose, merge, self._workspace.data)
+        importing.refuse_if_warned(proposal)
         imports.commit(self._workspace.folder, proposal, merge=merge)
         uploads.discard(token)
         self._changed()

@@ -61,7 +61,12 @@ def proposal(
     found = _read(_folder(token), name_of(token), series, choose)
     if isinstance(found, EurolensError):
         raise found
-    return importing.merged(found, data) if merge else found
+    return importing.review(found, data, answers(choose), merge=merge)
+
+
+def answers(choose: str) -> dict[str, str]:
+    """The choices in a query string."""
+    return dict(parse_qsl(choose, keep_blank_values=True))
 
 
 def _folder(token: str) -> Path:
@@ -78,6 +83,6 @@ def _read(folder: Path, name: str, series: str, choose: str) -> importing.Propos
     """A question is remembered like an answer, since a page is drawn more than once."""
     file = File(name, (folder / "content").read_bytes())
     try:
-        return importing.propose(file, series, dict(parse_qsl(choose, keep_blank_values=True)))
+        return importing.read(file, series, answers(choose))
     except EurolensError as error:
         return error.with_traceback(None)

@@ -70,7 +70,7 @@ def column_labels(
         if row != header:
             cells = grid.row(row)
             # A merged cell names its first column only.
-            filled = list(accumulate(cells[values[0] :], lambda before, text: text or before))
+            filled = list(accumulate(cells[values[0] :], _carried))
             labels = [filled[column - values[0]] for column in values]
             name = "unit" if headings.key(cells[0]) in headings.UNIT else "group"
             groups[f"{name}_{row + 1}" if name in groups else name] = labels
@@ -98,6 +98,10 @@ def by_heading(table: Table, *, placed: bool) -> Table:
     return replace(table, cells=cells if placed else cells.drop(columns=GEO))
 
 
+def _carried(before: str, text: str) -> str:
+    return text or before
+
+
 def _may_place(row: list[str]) -> bool:
     """In a row of currencies, SK may be Sweden's krona."""
     return headings.key(row[0]) not in (*headings.CURRENCY, *headings.UNIT)
@@ -112,9 +116,9 @@ def _places(texts: Sequence[str], *, every: bool) -> dict[str, list[str]]:
         return {} if are_currencies(texts) else {GEO: list(texts)}
     for pattern in _PLACE_AND_WORDS:
         found = [pattern.fullmatch(text) for text in texts]
-        split = [match for match in found if match and find_place(match["place"])]
-        geos = [match["place"] for match in split]
-        enough = len(split) == len(texts) or (not every and 2 * len(split) > len(texts))
+        placed = [match for match in found if match and find_place(match["place"])]
+        geos = [match["place"] for match in placed]
+        enough = len(placed) == len(texts) or (not every and 2 * len(placed) > len(texts))
         coded = all(geo.isupper() or len(geo) > 3 for geo in geos)
         given = [
             match["place"] if match else text for match, text in zip(found, texts, strict=True)

@@ -100,7 +100,7 @@ def captions(grid: Grid, header: int, first_value: int) -> list[str]:
     """The rows above the header that hold a title, or a label and its text."""
     filled = grid.codes[: max(header, 0)] != 0
     rows = np.flatnonzero(filled[:, :first_value].any(axis=1) & (filled.sum(axis=1) <= 2))
-    return [" ".join(filter(None, grid.row(row))) for row in rows]
+    return [" ".join(filter(None, grid.row(row))) for row in rows.tolist()]
 
 
 def short_rows(grid: Grid, rows: Rows, last_column: int) -> list[str]:

@@ -15,7 +15,7 @@ def date_columns(grid: Grid, body: Rows, keys: list[str], time: int) -> list[int
     """Column `time`, and each later column of periods that has values on both sides."""
     rows = body[:_SAMPLE]
     kinds = grid.kinds[rows]
-    valued = np.isin(kinds, (NUMBER, MISSING)).any(axis=0)
+    valued = np.asarray(np.isin(kinds, (NUMBER, MISSING)).any(axis=0))
     found = [time]
     for column in range(time + 2, len(keys) - 1):
         headed = keys[column] == keys[time] and keys[time] in headings.TIME

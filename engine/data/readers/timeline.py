@@ -69,7 +69,7 @@ def _local_midnights(texts: list[str], choices: Choices, notes: list[str]) -> li
     """Midnight in Europe, written in UTC, falls on the day before."""
     if answer(choices, "clock", ["local", "as-written"]) == "as-written":
         return texts
-    if not all(map(_LATE_EVENING.fullmatch, texts)):
+    if not texts or not all(map(_LATE_EVENING.fullmatch, texts)):
         return texts
     hours = [f"{text[:10]} {text[11:13]}" for text in texts]
     written = pd.to_datetime(hours, format="%Y-%m-%d %H", utc=True, errors="coerce")
