@@ -3,7 +3,10 @@
 from collections.abc import Callable
 
 Progress = Callable[[float, str], None]
-"""Called with the fraction done (0 to 1) and what is happening, in words."""
+"""Called with the fraction done (0 to 1) and what is happening, in words.
+
+A model reports 0 while it reads its inputs, and more as soon as it has found them sufficient.
+"""
 
 
 def silent(fraction: float, message: str) -> None:

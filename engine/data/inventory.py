@@ -2,6 +2,8 @@
 
 from contextlib import suppress
 from dataclasses import dataclass
+from datetime import date
+from functools import lru_cache
 
 import pandas as pd
 
@@ -9,7 +11,7 @@ from engine import countries, periods
 from engine.data.catalogue import CATALOGUE
 from engine.data.contents import BOUNDARIES, OWN, PANELS, credits_by_place
 from engine.data.dataset import Dataset
-from engine.data.providers.sources import Sources, age, expand
+from engine.data.providers.sources import Sources, age, expand, load_sources
 from engine.errors import DataError
 
 LABELS = {
@@ -45,6 +47,13 @@ class Holding:
     def age(self) -> int | None:
         """Months since its last period."""
         return age(self.last) if self.last else None
+
+
+@lru_cache(maxsize=2)
+def survey(data: Dataset, day: date) -> tuple[Sources, dict[str, Holding]]:
+    """The sources, and the data's inventory. What is overdue depends on the day."""
+    sources = load_sources()
+    return sources, inventory(data, sources)
 
 
 def inventory(data: Dataset, sources: Sources) -> dict[str, Holding]:

@@ -28,6 +28,7 @@ def estimate(
     settings = settings or Settings()
     progress(0, "Reading the regions' GDP")
     inputs = prepare(data, settings)
+    progress(0.02, "Starting the sampler")
     pairs = estimate_pairs(
         inputs.growth.to_numpy(),
         len(inputs.gdp.columns),

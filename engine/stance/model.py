@@ -20,7 +20,7 @@ def estimate(
     """Estimate the members' neutral rates jointly (González-Astudillo and Vilán 2025)."""
     settings = settings or Settings()
     sample, notes = prepare(data, settings)
-    draws = sampler.sample_posterior(sample, settings, stage(progress, 0, 0.95))
+    draws = sampler.sample_posterior(sample, settings, stage(progress, 0.01, 0.95))
     progress(0.95, "Summarising the draws")
     flags = caveats.find(sample)
     paths = summary.paths(sample, draws)

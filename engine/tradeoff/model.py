@@ -40,6 +40,7 @@ def estimate(
     inputs = series.country_series(data, geos, settings, notes)
     geos = [geo for geo in geos if geo in inputs]
 
+    progress(0.02, "Finding each country's shocks")
     share = 0.3 if settings.robustness else 0.9
     fitted = map_threads(
         lambda geo: _country(geo, inputs, settings),

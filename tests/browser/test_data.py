@@ -88,6 +88,8 @@ def test_one_button_leads_from_the_demo_to_official_data(site, server, visit):
     expect(page.locator(".simulated")).to_have_count(0, **PATIENT)
     assert "Source: Eurostat, prc_hicp_minr" in page.inner_text("#series-source")
     assert "2 of the" in page.inner_text("#headline")
+    assert "Divergence works, but without: Country index of" in page.inner_text("#shortfall")
+    assert "/CLIFS/" in page.locator("#shortfall a").get_attribute("href")
 
 
 def test_an_upload_is_previewed_asked_about_imported_and_undone(server, visit):

@@ -6,8 +6,9 @@ from contextlib import ExitStack
 import pytest
 
 from engine.data.importing import propose
+from engine.data.providers.updating import update
 from engine.data.readers import File
-from tests.data.replay import Replay, only
+from tests.data.replay import QUICK, Replay, only
 
 
 @pytest.fixture
@@ -39,3 +40,14 @@ def providers(monkeypatch, tmp_path):
             return server
 
         yield start
+
+
+@pytest.fixture
+def folder(tmp_path):
+    return tmp_path / "data"
+
+
+@pytest.fixture
+def fetch(folder):
+    """Download into the folder; gives the outcomes by series."""
+    return lambda timeouts=QUICK: {each.series: each for each in update(folder, timeouts=timeouts)}

@@ -5,7 +5,6 @@ import json
 import ssl
 import threading
 
-import pandas as pd
 import pytest
 
 from engine import DataError, Dataset, SettingsError, countries
@@ -15,9 +14,8 @@ from engine.data.providers.client import Cancelled, Timeouts
 from engine.data.providers.sources import load_sources
 from engine.data.providers.updating import check, last_update, update
 from tests.certificates import self_signed
-from tests.data.replay import QUEUED, Replay, recent
+from tests.data.replay import QUEUED, QUICK, Replay, address_of, assert_holds, recent
 
-QUICK = Timeouts(connect=5, silence=20, download=20, retries=(0, 0), poll=0, queue=20)
 PLACES = [*countries.GROUPS["EA"], "EA"]
 SERIES = {
     "hicp_inflation": recent(PLACES),
@@ -29,21 +27,6 @@ SERIES = {
     "regional_gdp": recent(["AT13", "DE11"], "Y", 5, lag=3),
     "gscpi": recent(["EA"]),
 }
-
-
-@pytest.fixture
-def folder(tmp_path):
-    return tmp_path / "data"
-
-
-@pytest.fixture
-def fetch(folder):
-    return lambda timeouts=QUICK: {each.series: each for each in update(folder, timeouts=timeouts)}
-
-
-def assert_holds(folder, name, rows):
-    found = Dataset.open(folder).rows(name)
-    pd.testing.assert_frame_equal(found, rows.sort_values(["geo", "period"], ignore_index=True))
 
 
 def snapshot(folder):
@@ -67,7 +50,7 @@ def test_each_reply_gives_its_values_and_its_source(providers, fetch, folder):
 
 def test_only_series_without_an_open_source_are_upload_only():
     assert CATALOGUE.keys() - load_sources().series.keys() == {
-        *("eurocoin", "gold_price", "vstoxx", "financial_stress_index"),
+        *("vstoxx", "financial_stress_index"),
         *("shadow_rate_wu_xia", "shadow_rate_krippner"),
     }
 
@@ -99,6 +82,8 @@ def test_rates_are_joined_across_their_gaps(providers, fetch, folder):
             3,
         ),
         ((429, b"", {"Retry-After": 600}), "throttled", "in 10 min", 1),
+        ((429, b"", {"Retry-After": 0}), "throttled", "in 1 min", 1),
+        ((403, b"", {"cf-mitigated": "challenge"}), "throttled", "for a robot's", 1),
         (b"<html><title>Access denied</title></html>", "wrong format", "Access denied", 1),
         (b"\x1f\x8b\x08cut short", "wrong format", "cannot be unpacked", 1),
         (b"TIME_PERIOD,OBS_VALUE\n2024-01,1\n2024-01,2\n", "wrong format", "given twice", 1),
@@ -135,7 +120,7 @@ def test_a_host_that_throttles_is_not_asked_again(providers, fetch):
     server = providers(SERIES, names=["share_prices", "oecd_cpi", "oecd_real_gdp"])
     server.faults["oecd"] = 429
     assert {outcome.state for outcome in fetch().values()} == {"throttled"}
-    assert server.count("oecd") == 1
+    assert server.count("oecd") == 2, "once more after the wait"
 
 
 @pytest.mark.parametrize(
@@ -144,7 +129,8 @@ def test_a_host_that_throttles_is_not_asked_again(providers, fetch):
         ("hicp_inflation", "sdmx/2.1", "Eurostat"),
         ("hicp_inflation", "eurostat", "ECB"),
         ("eur_usd", "ecb", "FRED"),
-        ("regional_gdp", "territorial", "European Commission (ARDECO)"),
+        ("regional_gdp", "MIO_EUR2015", "European Commission (ARDECO)"),
+        ("gscpi", "xlsx", "Federal Reserve Bank of New York"),
     ],
 )
 def test_fallbacks_give_the_same_values(providers, fetch, folder, name, broken, provider):
@@ -172,7 +158,7 @@ def test_eurostats_queue_is_waited_for(providers, fetch, folder):
         "async/status/6e3f-41aa": [
             f"<a:status><a:status>{s}</a:status></a:status>" for s in statuses
         ],
-        "async/data/6e3f-41aa": gzip.compress(server.eurostat("namq_10_gdp CLV20_MEUR SCA")),
+        "async/data/6e3f-41aa": gzip.compress(server.reply(address_of("real_gdp"))),
     }
     assert fetch()["real_gdp"].state == "ok"
     assert server.count("namq") == 2
@@ -197,7 +183,7 @@ def test_a_queue_that_never_delivers_is_left(providers, fetch, status, words):
 def test_a_frozen_dataset_gives_way_to_a_fresh_fallback(providers, fetch, folder):
     server = providers({"eur_usd": recent(["EA"], lag=14)}, names=["eur_usd"])
     assert fetch()["eur_usd"].state == "stale"
-    frozen = server.ecb("EXR/M.USD")
+    frozen = server.reply(address_of("eur_usd"))
     server.series, server.faults = SERIES, {"EXR": frozen}
     assert fetch()["eur_usd"][1:3] == ("FRED", "ok")
 
@@ -332,6 +318,7 @@ def test_a_user_can_correct_an_address_or_a_key(providers, fetch, tmp_path):
     server = providers(SERIES, names=["m3"])
     path = tmp_path / "sources.toml"
     others = path.read_text()
+    server.faults["new/BSI/M.NEW"] = server.reply(address_of("m3"))
     path.write_text(
         f"{others}[providers.ecb]\n"
         f'addresses = ["{server.url}/data-api.ecb/new/{{dataset}}/{{key}}"]\n'

@@ -3,14 +3,14 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date, datetime
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 from dashboard.components.model_page import View
 from dashboard.components.page import Page
 from dashboard.workspace import Workspace
 from engine import Dataset, models
-from engine.data.inventory import Holding, inventory, place_names
-from engine.data.providers.sources import Sources, load_sources
+from engine.data.inventory import Holding, place_names, survey
+from engine.data.providers.sources import Sources
 from engine.settings import option
 from engine.wording import day_in_words
 
@@ -43,12 +43,12 @@ class DataContext:
     @property
     def sources(self) -> Sources:
         """The providers, and what each series is downloaded from."""
-        return _survey(self.data, date.today())[0]
+        return survey(self.data, date.today())[0]
 
     @property
     def holdings(self) -> dict[str, Holding]:
         """Every input, present or not."""
-        return _survey(self.data, date.today())[1]
+        return survey(self.data, date.today())[1]
 
     @cached_property
     def names(self) -> dict[str, str]:
@@ -69,9 +69,3 @@ def moment(text: str) -> str:
     except ValueError:
         return "an unknown date"
     return f"{day_in_words(time)}, {time:%H:%M} UTC"
-
-
-@lru_cache(maxsize=2)
-def _survey(data: Dataset, day: date) -> tuple[Sources, dict[str, Holding]]:
-    sources = load_sources()
-    return sources, inventory(data, sources)

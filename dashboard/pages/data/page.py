@@ -15,7 +15,8 @@ from dashboard.pages.data.actions import Actions, DownloadTask
 from dashboard.pages.data.context import DataContext, DataView, moment
 from dashboard.pages.data.preview import preview
 from dashboard.pages.data.series_card import SERIES
-from dashboard.pages.data.tabs import TABS, outcomes_table
+from dashboard.pages.data.tabs import TABS, links, outcomes_table, table
+from dashboard.shortfall import shortfall
 from dashboard.workspace import Workspace
 from engine import periods
 from engine.data.catalogue import CATALOGUE
@@ -117,13 +118,17 @@ def _progress(run: DownloadTask) -> Component:
 def _report(context: DataContext, run: DownloadTask | None) -> Any:
     """How the latest run went; after a restart, the download that is in force."""
     time, outcomes = last_update(context.workspace.folder)
-    if run is None:
-        return _outcomes(f"Downloaded on {moment(time)}.", outcomes) if outcomes else None
-    if not run.outcomes:
-        return notice(run.message, kind="news" if run.stop.is_set() else "problem")
-    changed = not run.checking and any(outcome.answered for outcome in run.outcomes)
-    lead = f"Downloaded on {moment(time)}." if changed else "Nothing was changed."
-    return _outcomes(lead, run.outcomes)
+    lead = f"Downloaded on {moment(time)}."
+    if run is not None:
+        if not run.outcomes:
+            return notice(run.message, kind="news" if run.stop.is_set() else "problem")
+        outcomes = run.outcomes
+        if run.checking or not any(outcome.answered for outcome in outcomes):
+            lead = "Nothing was changed."
+    if not outcomes:
+        return None
+    checked = run is not None and run.checking
+    return [_outcomes(lead, outcomes), None if checked else _missing(context, outcomes)]
 
 
 def _outcomes(lead: str, outcomes: list[Outcome]) -> Component:
@@ -132,3 +137,23 @@ def _outcomes(lead: str, outcomes: list[Outcome]) -> Component:
     summary = html.Summary(f"{verdict(outcomes)}{cause} {lead}")
     details = html.Details([summary, outcomes_table(outcomes)], className="ledger")
     return notice(details, kind="problem" if cause else "news")
+
+
+def _missing(context: DataContext, outcomes: list[Outcome]) -> Component | None:
+    """Which pages work without what failed, and how to get each file by hand."""
+    titles = {model: context.pages[model].title for model in context.inputs}
+    if not (found := shortfall(context.data, outcomes, titles)):
+        return None
+    rows = [
+        [
+            label,
+            ", ".join(pages),
+            html.Ul(links(how.links, "File"), className="run unbroken"),
+            [f"{how.steps} Then use “Import a file”, or run ", html.Code(how.command)],
+        ]
+        for label, pages, how in found.files
+    ]
+    summary = html.Summary("Download again later, or get the missing files by hand")
+    steps = html.Details([summary, table(["Missing", "Used by", "Link", "Steps"], rows)])
+    sentences = html.Ul([html.Li(sentence) for sentence in found.sentences])
+    return notice(html.Div([sentences, steps], id="shortfall", className="ledger"), kind="news")

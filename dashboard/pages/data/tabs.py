@@ -18,8 +18,9 @@ from engine.data.breaks import Break, in_levels, suspected_breaks
 from engine.data.contents import BOUNDARIES, Contents
 from engine.data.folder import note_unread
 from engine.data.inventory import LABELS, Holding, frames
+from engine.data.providers.by_hand import instructions
 from engine.data.providers.updating import Outcome, few_places
-from engine.wording import listing, number
+from engine.wording import number
 
 MOST_BREAKS = 24
 """Listed for each series."""
@@ -175,30 +176,37 @@ def _imports(context: DataContext) -> list[Component]:
     return [section("Imported files", lead, listed)]
 
 
+def links(addresses: Sequence[str], text: str) -> list[Component]:
+    """Links to other sites, numbered if there are several."""
+    names = [f"{text} ({n})" for n in range(1, len(addresses) + 1)] if addresses[1:] else [text]
+    return [
+        html.Li(html.A(name, href=address, target="_blank", rel="noreferrer"))
+        for name, address in zip(names, addresses, strict=False)
+    ]
+
+
 def _providers(context: DataContext) -> list[Component]:
     sources, rows = context.sources, []
     for key, provider in sources.providers.items():
-        files = []
-        for name, source in sources.series.items():
-            # A download that must be joined to another, or smoothed, cannot be imported as it is.
-            whole = [each for each in source.attempts if not each.gaps and each.window == 1]
-            if attempts := [each for each in whole if each.provider == key]:
-                page = provider.page.replace("{dataset}", attempts[0].dataset)
-                address = page or provider.urls(attempts[0])[0]
-                files.append(
-                    html.Li(html.A(LABELS[name], href=address, target="_blank", rel="noreferrer"))
-                )
+        names = [name for name, each in sources.series.items() if each.attempts[0].provider == key]
+        files = [item for n in names for item in links(instructions(sources, n).links, LABELS[n])]
         rows.append([provider.name, provider.terms, html.Ul(files, className="run")])
-    own = [label for name, label in LABELS.items() if name not in sources.series]
     lead = (
         "A summary; the provider's own terms bind. The links open each download in your browser, "
         "so that you can import it if this server has no network."
     )
-    rest = html.P(f"No open source, so upload only: {listing(own)}.", className="unit")
+    own = {name: instructions(sources, name) for name in LABELS if name not in sources.series}
+    uploads = [
+        [LABELS[name], html.Ul(links(how.links, "Source"), className="run"), how.steps]
+        for name, how in own.items()
+    ]
     return [
+        section("Providers and their terms", lead, table(["Provider", "Terms", "Downloads"], rows)),
         section(
-            "Providers and their terms", lead, table(["Provider", "Terms", "Downloads"], rows), rest
-        )
+            "Upload only",
+            "Eurolens cannot download these. The models run without them.",
+            table(["Series", "Link", "Steps"], uploads),
+        ),
     ]
 
 

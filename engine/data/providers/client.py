@@ -1,15 +1,18 @@
 """HTTP with bounded waits: one request at a time to a host, and plain reasons for failure."""
 
+import math
 import os
 import ssl
 import threading
 import time
 from collections import Counter, defaultdict
 from dataclasses import dataclass
+from importlib.metadata import version
 from typing import Literal
 
 import httpx
 
+from engine.data.providers.sources import Provider
 from engine.data.readers.packing import LARGEST
 from engine.errors import EurolensError, SettingsError
 
@@ -47,6 +50,10 @@ class Timeouts:
     """The pause before each further try."""
     poll: float = 5
     queue: float = 600
+    spacing: float = 4
+    """Between two requests to a paced provider."""
+    cooldown: float = 75
+    """The one wait, at most, after a paced provider has said that there are too many."""
 
 
 class Client:
@@ -70,6 +77,8 @@ class Client:
         self._guard = threading.Lock()
         self._closed: dict[str, Failure] = {}
         self._silences: Counter[str] = Counter()
+        self._last_asked: dict[str, float] = {}
+        self._cooled: set[str] = set()
 
     def close(self) -> None:
         """Drop every connection."""
@@ -85,7 +94,7 @@ class Client:
         if self._stop.wait(seconds):
             raise Cancelled
 
-    def get(self, url: str, accept: str = "*/*") -> bytes:
+    def get(self, url: str, provider: Provider) -> bytes:
         """The body of a successful reply. Only silence and server errors are tried again."""
         host = _host(url)
         with self.turn(url):
@@ -94,7 +103,7 @@ class Client:
             for pause in (0, *self.timeouts.retries):
                 self.pause(pause)
                 try:
-                    status, headers, body = self._follow(url, accept)
+                    status, headers, body = self._ask(url, provider)
                 except (httpx.HTTPError, httpx.InvalidURL) as error:
                     failure, silent = Failure("unavailable", _in_words(host, error)), True
                     if "CERTIFICATE_VERIFY_FAILED" in str(error):
@@ -112,10 +121,26 @@ class Client:
                 self._closed[host] = failure
             raise failure
 
-    def _follow(self, url: str, accept: str) -> tuple[int, httpx.Headers, bytes]:
+    def _ask(self, url: str, provider: Provider) -> tuple[int, httpx.Headers, bytes]:
+        """A paced provider's limit on bursts clears within a minute, so it is waited out once."""
+        host, sent = _host(url), {"Accept": provider.accept}
+        if not provider.anonymous:
+            sent["User-Agent"] = f"Eurolens/{version('eurolens')}"
+        if provider.paced and host in self._last_asked:
+            self.pause(max(0, self._last_asked[host] + self.timeouts.spacing - time.monotonic()))
+        status, headers, body = self._follow(url, sent)
+        if status == 429 and provider.paced and host not in self._cooled:
+            self._cooled.add(host)
+            if (wait := _retry_after(headers) or self.timeouts.cooldown) <= self.timeouts.cooldown:
+                self.pause(wait)
+                status, headers, body = self._follow(url, sent)
+        self._last_asked[host] = time.monotonic()
+        return status, headers, body
+
+    def _follow(self, url: str, headers: dict[str, str]) -> tuple[int, httpx.Headers, bytes]:
         deadline = time.monotonic() + self.timeouts.download
         for _ in range(_MOST_REDIRECTS):
-            with self._http.stream("GET", self._routed(url), headers={"Accept": accept}) as reply:
+            with self._http.stream("GET", self._routed(url), headers=headers) as reply:
                 if not reply.has_redirect_location:
                     return reply.status_code, reply.headers, self._body(url, reply, deadline)
                 url = str(httpx.URL(url).join(reply.headers["location"]))
@@ -175,11 +200,22 @@ def _in_words(host: str, error: Exception) -> str:
     return f"The connection to {host} broke off ({error})."
 
 
+def _retry_after(headers: httpx.Headers) -> int | None:
+    seconds = headers.get("retry-after", "")
+    return int(seconds) if seconds.isdecimal() else None
+
+
 def _refusal(host: str, status: int, headers: httpx.Headers, body: bytes) -> Failure:
     if status == 429:
-        wait = headers.get("retry-after", "")
-        when = f"in {-(-int(wait) // 60)} min" if wait.isdecimal() else "in an hour"
-        return Failure("throttled", f"{host} has had too many requests. Try again {when}.")
+        seconds = _retry_after(headers)
+        when = "an hour" if seconds is None else f"{max(1, math.ceil(seconds / 60))} min"
+        return Failure("throttled", f"{host} has had too many requests. Try again in {when}.")
+    if status == 403 and "cf-mitigated" in headers:
+        return Failure(
+            "throttled",
+            f"{host} took the request for a robot's, as it may after many requests or through a "
+            "VPN. Try again in an hour, or open the link in a browser.",
+        )
     if status == 413 or b"EXTRACTION_TOO_BIG" in body[:5000]:
         return Failure("too large", f"{host} finds the request too large.")
     if status in (204, 404) or b"<faultcode>100<" in body[:5000]:

@@ -57,7 +57,7 @@ class Replies:
 
     def archive(self, provider: Provider, release: Release) -> File:
         """A release's zip, checked against its checksum. It is too large to be kept as well."""
-        content = self._client.get(release.url)
+        content = self._client.get(release.url, provider)
         if f"md5:{hashlib.md5(content, usedforsecurity=False).hexdigest()}" != release.checksum:
             raise Failure("wrong format", "The zip from Zenodo does not match its checksum.")
         return File(f"The release of {provider.name}", content)
@@ -68,16 +68,16 @@ class Replies:
         ticket = b""
         while True:
             if ticket:
-                found = re.search(_TAG % b"status", client.get(_step(provider, "status", ticket)))
+                found = re.search(_TAG % b"status", self._queued(provider, "status", ticket))
                 status = found[1].decode() if found else "nothing"
                 if status == "AVAILABLE":
-                    return _filled(provider, client.get(_step(provider, "data", ticket)))
+                    return _filled(provider, self._queued(provider, "data", ticket))
                 if status == "EXPIRED":
                     ticket = b""
                 elif status not in ("SUBMITTED", "PROCESSING"):
                     raise Failure("queued", f"The queue of {provider.name} reports {status}.")
             else:
-                body = client.get(url, provider.accept)
+                body = client.get(url, provider)
                 head = unzipped(File(provider.name, body)).content[:5000]
                 found = re.search(_TAG % b"id", head.partition(b"queued")[2])
                 if found and provider.queue:
@@ -88,9 +88,9 @@ class Replies:
                 raise Failure("queued", f"The request is still queued at {provider.name}.")
             client.pause(client.timeouts.poll)
 
-
-def _step(provider: Provider, step: str, ticket: bytes) -> str:
-    return provider.queue.replace("{step}", step).replace("{id}", ticket.decode())
+    def _queued(self, provider: Provider, step: str, ticket: bytes) -> bytes:
+        url = provider.queue.replace("{step}", step).replace("{id}", ticket.decode())
+        return self._client.get(url, provider)
 
 
 def _filled(provider: Provider, body: bytes) -> bytes:

@@ -44,6 +44,8 @@ class Provider(_Record):
     queue: str = ""
     page: str = ""
     accept: str = "*/*"
+    paced: bool = False
+    anonymous: bool = False
 
     def urls(self, request: Request, *, probing: bool = False) -> list[str]:
         """The addresses that answer a request, the preferred first."""
@@ -58,7 +60,7 @@ class Provider(_Record):
         for place, url in enumerate(self.addresses):
             for name, text in fields.items():
                 url = url.replace(name, text)
-            urls.append(url + "".join(self.probe[place : place + 1]) * probing)
+            urls.append(url + self.probe[place] if probing and place < len(self.probe) else url)
         return urls
 
 
@@ -71,6 +73,9 @@ class Attempt(Request):
     places: str = ""
     choose: dict[str, str] = {}
     gaps: Request | None = None
+    levels: Request | None = None
+    nuts: int | None = None
+    stopgap: bool = False
     positive: bool = False
     window: int = Field(1, ge=1)
 
@@ -88,6 +93,8 @@ class Source(_Record):
     excused: str = ""
     since: int | None = None
     max_age: int | None = None
+    long_over_fresh: int = 0
+    follows: str = ""
 
 
 class Sources(NamedTuple):

@@ -20,9 +20,9 @@ from engine.data.contents import CREDIT, Contents
 from engine.data.history import recording
 from engine.data.layer_files import layer_files, read_layer
 from engine.data.providers.client import Cancelled, Client, Failure, Timeouts
-from engine.data.providers.collecting import Collector, Harvest
+from engine.data.providers.collecting import Collector, Harvest, filled
 from engine.data.providers.replies import Replies
-from engine.data.providers.sources import Sources, expand, load_sources
+from engine.data.providers.sources import Attempt, Sources, expand, load_sources
 from engine.progress import Progress, silent, stage
 
 log = logging.getLogger(__name__)
@@ -51,7 +51,7 @@ def check(
 ) -> list[Outcome]:
     """Ask each source for its last observation. Nothing is written."""
     sources = load_sources()
-    harvests, _ = _gather(sources, progress, stop or threading.Event(), timeouts, probing=True)
+    harvests, _ = _gather(sources, progress, stop or threading.Event(), timeouts, {}, probing=True)
     return [_outcome(sources, name, harvest) for name, harvest in harvests.items()]
 
 
@@ -64,13 +64,16 @@ def update(
     """Download every source. Whatever fails keeps its values from the download before."""
     sources, stop = load_sources(), stop or threading.Event()
     with layers.writing(folder, layers.DOWNLOADS, timeout=0):
-        harvests, received = _gather(sources, stage(progress, 0, 0.95), stop, timeouts)
+        contents, files = _previous(folder)
+        held = _held(sources, contents)
+        harvests, received = _gather(sources, stage(progress, 0, 0.95), stop, timeouts, held)
         outcomes = {name: _outcome(sources, name, harvest) for name, harvest in harvests.items()}
         if not any(outcome.answered for outcome in outcomes.values()):
             return list(outcomes.values())
         progress(0.95, "Writing the data folder")
-        contents, files = _previous(folder)
         for name, harvest in harvests.items():
+            if harvest.pieces and name in held and _supersedes(harvest, held[name]):
+                del contents.series[name]
             files |= harvest.bundle
             if remark := _take(contents, name, harvest):
                 outcomes[name] = outcomes[name]._replace(detail=f"{outcomes[name].detail} {remark}")
@@ -99,7 +102,7 @@ def verdict(outcomes: list[Outcome]) -> str:
     """An update or a check in a sentence."""
     answered = sum(outcome.answered for outcome in outcomes)
     flawed = answered - sum(outcome.state == "ok" for outcome in outcomes)
-    doubts = f", {flawed} of them with old or missing values" * bool(flawed)
+    doubts = f", {flawed} of them with old or missing values" if flawed else ""
     return f"{answered or 'None'} of {len(outcomes)} sources answered{doubts}."
 
 
@@ -108,16 +111,15 @@ def _gather(
     progress: Progress,
     stop: threading.Event,
     timeouts: Timeouts,
+    held: dict[str, Attempt],
     *,
     probing: bool = False,
 ) -> tuple[dict[str, Harvest], dict[str, bytes]]:
     """A thread for each provider. A cancel does not wait for one that hangs on a silent host."""
     halt = threading.Event()
     client = Client(timeouts, halt)
-    collector = Collector(sources, Replies(client), probing)
-    waiting: dict[str, list[str]] = defaultdict(list)
-    for name, source in sources.series.items():
-        waiting[source.attempts[0].provider].append(name)
+    collector = Collector(sources, Replies(client), probing, held)
+    waiting = _queues(sources)
     done: queue.SimpleQueue[tuple[str, Harvest]] = queue.SimpleQueue()
 
     def work(names: list[str]) -> None:
@@ -155,6 +157,24 @@ def _gather(
     return {name: harvests[name] for name in sources.series}, collector.replies.received
 
 
+def _queues(sources: Sources) -> dict[str, list[str]]:
+    """The sources in the order of asking, by provider.
+
+    Those with no other provider come first, in case this one tires of us. One that follows
+    another's NUTS version waits in that one's queue.
+    """
+
+    def turn(name: str) -> tuple[bool, int]:
+        source = sources.series[name]
+        return bool(source.follows), len({attempt.provider for attempt in source.attempts})
+
+    queues: dict[str, list[str]] = defaultdict(list)
+    for name in sorted(sources.series, key=turn):
+        source = sources.series[name]
+        queues[sources.series.get(source.follows, source).attempts[0].provider].append(name)
+    return queues
+
+
 def _outcome(sources: Sources, name: str, harvest: Harvest) -> Outcome:
     source, pieces = sources.series[name], harvest.pieces
     providers = ", ".join(dict.fromkeys(piece.credit[0] for piece in pieces.values()))
@@ -178,9 +198,11 @@ def _outcome(sources: Sources, name: str, harvest: Harvest) -> Outcome:
         details.append(f"Overdue for {few_places(late)}.")
     if absent:
         details.append(f"Nothing for {few_places(absent)}.")
-    if harvest.failures:
+    if unfilled := any(piece.unfilled for piece in pieces.values()):
+        details.append(f"Some earlier periods did not come: {harvest.failures[-1]}")
+    elif harvest.failures:
         details.append(f"One way to it failed: {harvest.failures[0]}")
-    state = "stale" if stale else "incomplete" if late or absent else "ok"
+    state = "stale" if stale else "incomplete" if late or absent or unfilled else "ok"
     return Outcome(name, providers, state, " ".join(details))
 
 
@@ -204,22 +226,44 @@ def _previous(folder: Path) -> tuple[Contents, dict[str, bytes]]:
     return Contents(), {}
 
 
+def _held(sources: Sources, contents: Contents) -> dict[str, Attempt]:
+    """By series: the attempt that the download in force came from; the first, if it is unknown."""
+    titles = dict(zip(contents.sources["series"], contents.sources["dataset"], strict=True))
+    held = {}
+    for name in contents.series.keys() & sources.series.keys():
+        attempts = sources.series[name].attempts
+        held[name] = next(
+            (each for each in attempts if each.title == titles.get(name)), attempts[0]
+        )
+    return held
+
+
+def _supersedes(harvest: Harvest, held: Attempt) -> bool:
+    """Whether the earlier regions must all go, as they would overlap or differ in their prices."""
+    return harvest.nuts != held.nuts or held.stopgap
+
+
 def _take(contents: Contents, name: str, harvest: Harvest) -> str:
     """Take each place's new values, unless they end earlier or have lost half of the history."""
     old = contents.series.get(name)
     if not harvest.pieces:
         return "The earlier download is kept." if old is not None else ""
+    pieces = dict(harvest.pieces)
+    for geo, piece in pieces.items():
+        if piece.unfilled and old is not None:
+            pieces[geo] = piece._replace(rows=filled(piece.rows, old[old["geo"] == geo]))
     spans = (
         {} if old is None else old.groupby("geo")["period"].agg(["max", "size"]).to_dict("index")
     )
     worse = {
         geo
-        for geo, piece in harvest.pieces.items()
+        for geo, piece in pieces.items()
         if geo in spans
         and (piece.last < spans[geo]["max"] or 2 * len(piece.rows) < spans[geo]["size"])
     }
-    if taken := {geo: piece for geo, piece in harvest.pieces.items() if geo not in worse}:
-        rows = pd.concat([piece.rows for piece in taken.values()], ignore_index=True)
+    if taken := {geo: piece for geo, piece in pieces.items() if geo not in worse}:
+        rows = pd.concat([piece.rows for piece in taken.values()])
+        rows = rows.sort_values(["geo", "period"], ignore_index=True)
         credits = [piece.credit for piece in taken.values()]
         contents.put(name, rows, pd.DataFrame(credits, index=list(taken), columns=CREDIT))
     kept = spans.keys() - taken.keys()

@@ -1,0 +1,50 @@
+"""Which models a dataset is enough for, found by starting them."""
+
+from datetime import date
+from functools import lru_cache
+from typing import NamedTuple
+
+from engine import models
+from engine.data.dataset import Dataset
+from engine.data.inventory import survey
+from engine.errors import EurolensError
+
+
+class Readiness(NamedTuple):
+    """A model on some data."""
+
+    lacking: tuple[str, ...]
+    """Its inputs that a whole download would have brought, and that the data lacks."""
+    problem: str
+    """Why it cannot run. Empty if it can."""
+
+
+class _InputsSuffice(Exception):
+    pass
+
+
+@lru_cache(maxsize=2)
+def readiness(data: Dataset) -> dict[str, Readiness]:
+    """By model. One that lacks an input is run until it has read and accepted the rest."""
+    sources, holdings = survey(data, date.today())
+    found = {}
+    for name in models.NAMES:
+        model = models.load(name)
+        downloaded = [each for each in model.Result.inputs if each in sources.series]
+        lacking = tuple(each for each in downloaded if not holdings[each].present)
+        found[name] = Readiness(lacking, _problem(model, data) if lacking else "")
+    return found
+
+
+def _problem(model: models.Model, data: Dataset) -> str:
+    def stop_once_started(fraction: float, message: str) -> None:
+        if fraction > 0:
+            raise _InputsSuffice
+
+    try:
+        model.estimate(data, model.Settings(), stop_once_started)
+    except _InputsSuffice:
+        pass
+    except EurolensError as error:
+        return str(error)
+    return ""
