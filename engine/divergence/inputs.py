@@ -1,6 +1,6 @@
 """The country series behind each indicator, cut so that a drop-out cannot pass for convergence."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -9,9 +9,11 @@ import pandas as pd
 from engine import countries, periods
 from engine.data.catalogue import describe
 from engine.data.dataset import Dataset
-from engine.data.transforms import log_growth
+from engine.data.transforms import log_growth, percent
+from engine.divergence.membership import BENCHMARK_NAMES, Benchmark, first_years
 from engine.divergence.settings import Settings
-from engine.errors import DataError
+from engine.errors import DataError, SettingsError
+from engine.numerics.jit import Floats
 from engine.wording import listing
 
 FEWEST_COUNTRIES = Settings.fewest_countries
@@ -29,6 +31,12 @@ class Indicator(NamedTuple):
     variable: str
     unit: str
     transform: Callable[[pd.DataFrame], pd.DataFrame]
+
+    def published(self, values: pd.Series) -> Floats:
+        """The variable as it is usually quoted: no logarithms, and stress from 0 to 1."""
+        if self.unit == _YEARLY:
+            return percent(values).round(10)
+        return np.asarray(values / 100 if self.series == "clifs" else values).round(10)
 
 
 def _growth(levels: pd.DataFrame) -> pd.DataFrame:
@@ -57,18 +65,37 @@ OVERALL = "od"
 INDICATOR_NAMES = {code: entry.name for code, entry in INDICATORS.items()} | {OVERALL: "Overall"}
 
 
-def country_series(data: Dataset, settings: Settings, notes: list[str]) -> dict[str, pd.DataFrame]:
-    """By indicator: months x countries. Indicators that cannot be made are noted and left out."""
-    found, reasons = {}, []
+def read(data: Dataset, settings: Settings) -> dict[str, pd.DataFrame]:
+    """By indicator: months x countries, as far as the data has them."""
     first, last = settings.span("M")
+    return {
+        code: entry.transform(data.wide(entry.series, settings.countries, "M")).loc[first:last]
+        for code, entry in INDICATORS.items()
+        if data.has(entry.series)
+    }
+
+
+def country_series(
+    data: Dataset,
+    variables: Mapping[str, pd.DataFrame],
+    geos: tuple[str, ...],
+    benchmark: Benchmark,
+    notes: list[str],
+) -> dict[str, pd.DataFrame]:
+    """The `variables` that a benchmark counts. Indicators that cannot be made are noted."""
+    counted = first_years(geos, benchmark)
+    if len(counted) < FEWEST_COUNTRIES:
+        raise SettingsError(
+            f"{BENCHMARK_NAMES[benchmark]} include {len(counted)} of the countries chosen, and "
+            f"{FEWEST_COUNTRIES} are needed."
+        )
+    found, reasons = {}, []
     for code, indicator in INDICATORS.items():
-        if not data.has(indicator.series):
+        if code not in variables:
             reasons.append(f"{indicator.name}: the data has no {describe(indicator.series)}.")
             continue
-        levels = data.wide(indicator.series, settings.countries, "M")
         remarks: list[str] = []
-        values = indicator.transform(levels).loc[first:last]
-        values = _without_dropouts(values, settings.countries, remarks)
+        values = _without_dropouts(variables[code], counted, remarks)
         if len(values) >= FEWEST_MONTHS:
             found[code] = values
             notes += [f"{indicator.name}: {remark}." for remark in remarks]
@@ -84,19 +111,22 @@ def country_series(data: Dataset, settings: Settings, notes: list[str]) -> dict[
 
 
 def _without_dropouts(
-    values: pd.DataFrame, wanted: tuple[str, ...], remarks: list[str]
+    values: pd.DataFrame, counted: Mapping[str, int], remarks: list[str]
 ) -> pd.DataFrame:
-    """Keep countries that, once they start to report, report in every month to the end."""
+    """Keep countries that, once they count and start to report, do so in every month to the end."""
     values = values.dropna(axis=1, how="all")
-    if absent := [geo for geo in wanted if geo not in values]:
+    if absent := [geo for geo in counted if geo not in values]:
         remarks.append(f"no data for {countries.names(absent)}")
+    values = values[[geo for geo in values if geo in counted]]
+    due = np.greater_equal.outer(values.index.year.to_numpy(), [counted[geo] for geo in values])
+    values = values.where(due).dropna(axis=1, how="all")
     if values.empty:
         return values.iloc[:0]
     ends = values.apply(pd.Series.last_valid_index).sort_values()
     usual_end = ends.iloc[len(ends) // 2]
     for geo in list(values):
-        column = values[geo].loc[values[geo].first_valid_index() : ends[geo]]
-        longest_gap = column.isna().groupby(column.notna().cumsum()).sum().max()
+        seen = np.flatnonzero(np.isfinite(values[geo].to_numpy()))
+        longest_gap = np.diff(seen).max(initial=1) - 1
         country = countries.name(geo)
         if ends[geo] < usual_end - LONGEST_WAIT:
             remarks.append(f"{country} is left out, as it stops in {periods.in_words(ends[geo])}")
@@ -105,14 +135,19 @@ def _without_dropouts(
             remarks.append(f"{country} is left out, as it has a gap of {longest_gap} months")
             values = values.drop(columns=geo)
         elif longest_gap:
+            column = values[geo].iloc[seen[0] : seen[-1]]
             gaps = [periods.in_words(month) for month in column.index[column.isna()]]
             remarks.append(f"{country} is interpolated in {listing(gaps)}")
     if values.empty:
         return values.iloc[:0]
     values = values.interpolate(limit_area="inside").loc[: ends[values.columns].min()]
     values = values[values.count(axis=1) >= FEWEST_COUNTRIES].dropna(axis=1, how="all")
-    if late := [geo for geo in values if np.isnan(values[geo].iloc[0])]:
-        joined = [f"{countries.name(geo)} ({values[geo].first_valid_index().year})" for geo in late]
+    starts = {geo: values[geo].first_valid_index() for geo in values}
+    if joined := [
+        f"{countries.name(geo)} ({start.year})"
+        for geo, start in starts.items()
+        if start > values.index[0] and (start - 1).year >= counted[geo]
+    ]:
         remarks.append(f"late starts, which can shift the level: {listing(joined)}")
     return values
 

@@ -1,19 +1,23 @@
 """From country series to indicators, episodes and contributions."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 
 import pandas as pd
 
 from engine import periods
+from engine.data.catalogue import describe
 from engine.data.dataset import Dataset
 from engine.data.transforms import tidy
-from engine.divergence import by_episode
+from engine.divergence import by_episode, provisional
+from engine.divergence.findings import findings
 from engine.divergence.inputs import (
     FEWEST_MONTHS,
     INDICATORS,
     OVERALL,
     country_series,
     gdp_weights,
+    read,
 )
 from engine.divergence.measures import (
     MEASURE_NAMES,
@@ -22,10 +26,12 @@ from engine.divergence.measures import (
     dispersion,
     net_contributions,
 )
+from engine.divergence.membership import BENCHMARK_NAMES
 from engine.divergence.result import Result
 from engine.divergence.settings import Settings
-from engine.errors import DataError
+from engine.errors import DataError, SettingsError
 from engine.progress import Progress, silent
+from engine.wording import listing
 
 
 def estimate(
@@ -35,26 +41,24 @@ def estimate(
     settings = settings or Settings()
     notes: list[str] = []
     progress(0, "Reading the countries' series")
-    series = country_series(data, settings, notes)
-    weights = gdp_weights(data, series, notes)
-    if weights is None and settings.measure == "wsd":
-        raise DataError(notes[-1])
+    variables = read(data, settings)
+    series, weights = _inputs(data, variables, settings, notes)
 
     progress(0.4, "Measuring dispersion")
-    paths, scales = {}, {}
-    for measure in MEASURE_NAMES:
-        if measure != "wsd" or weights is not None:
-            parts = pd.concat(_apply(dispersion, measure, series, weights), axis=1, sort=True)
-            parts = parts.droplevel(1, axis=1)
-            scales[measure] = _scales(parts, settings)
-            overall = (parts / scales[measure]).mean(axis=1, skipna=False)
-            paths[measure] = parts.assign(**{OVERALL: overall})
+    paths = {
+        measure: _paths(series, weights, settings.replace(measure=measure))
+        for measure in MEASURE_NAMES
+        if measure != "wsd" or weights is not None
+    }
     chosen = paths[settings.measure]
-    notes[:0] = _overall_notes(chosen)
+    parts = chosen.drop(columns=OVERALL)
+    scales = _scales(parts, settings)
+    tail = provisional.tail(parts / scales)
+    notes[:0] = _overall_notes(chosen, tail)
 
     progress(0.7, "Finding who diverges")
     contributions = _apply(net_contributions, settings.measure, series, weights)
-    contributions[OVERALL] = _overall_contributions(contributions, scales[settings.measure]).loc[
+    contributions[OVERALL] = _overall_contributions(contributions, scales).loc[
         chosen[OVERALL].dropna().index
     ]
     observed = {code: path.dropna() for code, path in chosen.items()}
@@ -62,16 +66,62 @@ def estimate(
         "indicators": _stack({m: tidy(p, "indicator") for m, p in paths.items()}, "measure")[
             ["period", "indicator", "measure", "value"]
         ],
-        "series": _stack({code: tidy(values) for code, values in series.items()}),
+        "series": _stack({code: _series_table(code, values) for code, values in series.items()}),
         "contributions": _stack(
             {code: tidy(c, value="net_contribution") for code, c in contributions.items()}
         ),
         "episodes": _stack({code: by_episode.averages(p) for code, p in observed.items()}),
         "regression": _stack({code: by_episode.regression(p) for code, p in observed.items()}),
         "correlations": _stack({code: _correlations(paths, code) for code in chosen}),
+        "provisional": tail,
+        "benchmarks": _benchmarks_table(data, variables, settings, chosen),
     }
     ends = {code: periods.label(path.index[-1]) for code, path in observed.items()}
-    return Result.build(data, settings, tables=tables, diagnostics={"ends": ends}, notes=notes)
+    result = Result.build(data, settings, tables=tables, diagnostics={"ends": ends}, notes=notes)
+    return result.with_findings(findings(result))
+
+
+def indicator_paths(data: Dataset, settings: Settings) -> pd.DataFrame:
+    """`estimate(data, settings).paths()`, without the work for the other tables."""
+    return _paths(*_inputs(data, read(data, settings), settings, []), settings)
+
+
+def _inputs(
+    data: Dataset, variables: Mapping[str, pd.DataFrame], settings: Settings, notes: list[str]
+) -> tuple[dict[str, pd.DataFrame], pd.DataFrame | None]:
+    series = country_series(data, variables, settings.countries, settings.benchmark, notes)
+    weights = gdp_weights(data, series, notes)
+    if weights is None and settings.measure == "wsd":
+        raise DataError(notes[-1])
+    return series, weights
+
+
+def _paths(
+    series: Mapping[str, pd.DataFrame], weights: pd.DataFrame | None, settings: Settings
+) -> pd.DataFrame:
+    """Months x indicators, the overall index last."""
+    parts = pd.concat(_apply(dispersion, settings.measure, series, weights), axis=1, sort=True)
+    parts = parts.droplevel(1, axis=1)
+    return parts.assign(**{OVERALL: (parts / _scales(parts, settings)).mean(axis=1, skipna=False)})
+
+
+def _benchmarks_table(
+    data: Dataset, variables: Mapping[str, pd.DataFrame], settings: Settings, chosen: pd.DataFrame
+) -> pd.DataFrame:
+    """The indicators under each benchmark that has enough countries and months."""
+    paths = {}
+    for benchmark in BENCHMARK_NAMES:
+        other = settings.replace(benchmark=benchmark)
+        with suppress(DataError, SettingsError):
+            paths[benchmark] = (
+                chosen if other == settings else _paths(*_inputs(data, variables, other, []), other)
+            )
+    return _stack({name: tidy(frame, "indicator") for name, frame in paths.items()}, "benchmark")
+
+
+def _series_table(code: str, values: pd.DataFrame) -> pd.DataFrame:
+    rows = tidy(values)
+    return rows.assign(published=INDICATORS[code].published(rows["value"]))
 
 
 def _apply(
@@ -107,16 +157,23 @@ def _overall_contributions(parts: Mapping[str, pd.DataFrame], scales: pd.Series)
     return scaled.groupby(level=0).sum(min_count=1) / len(parts)
 
 
-def _overall_notes(paths: pd.DataFrame) -> list[str]:
+def _overall_notes(paths: pd.DataFrame, tail: pd.DataFrame) -> list[str]:
     notes = []
     if (count := paths.shape[1] - 1) < len(INDICATORS):
         notes.append(f"The overall index averages only {count} of the seven indicators.")
     end = paths[OVERALL].last_valid_index()
     if end < paths.index[-1]:
-        notes.append(
-            f"The overall index ends in {periods.in_words(end)}, the last month with all of its "
-            f"indicators. Some run on, to {periods.in_words(paths.index[-1])} at the latest."
+        late = paths.columns[paths.loc[end + 1 :].iloc[0].isna()].drop(OVERALL)
+        note = (
+            f"The overall index ends in {periods.in_words(end)}, after which the data lack "
+            f"{listing([describe(INDICATORS[code].series) for code in late])} for some countries."
         )
+        if len(tail):
+            note += (
+                f" It is carried on provisionally to {periods.in_words(tail['period'].iloc[-1])} "
+                "from the indicators that remain."
+            )
+        notes.append(note)
     return notes
 
 

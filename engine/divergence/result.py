@@ -11,7 +11,7 @@ from engine.errors import DataError, SettingsError
 
 
 class Result(result.Result[Settings]):
-    """Tables: indicators, series, contributions, episodes, regression, correlations."""
+    """Tables: indicators, series, contributions, episodes, regression and others."""
 
     model = "divergence"
     inputs = (*(indicator.series for indicator in INDICATORS.values()), "nominal_gdp")
@@ -34,30 +34,50 @@ class Result(result.Result[Settings]):
             )
         return 100 * levels / base
 
+    @property
+    def dimensions(self) -> list[str]:
+        """The indicators that the overall index averages."""
+        return [code for code in self._paths[self.settings.measure] if code in INDICATORS]
+
+    def benchmarks(self, indicator: str) -> pd.DataFrame:
+        """Months x benchmarks: the indicator in % above its own average under each."""
+        levels = self._wide("benchmarks", indicator, "benchmark", "value")
+        return 100 * (levels / levels.mean() - 1)
+
     def contributions(self, indicator: str) -> pd.DataFrame:
         """Months x countries: net contributions, negative for a country that diverges."""
-        return self._by_country("contributions", indicator, "net_contribution")
+        return self._wide("contributions", indicator, "geo", "net_contribution")
 
-    def country_series(self, indicator: str) -> pd.DataFrame:
-        """Months x countries: the values whose dispersion an indicator is."""
-        return self._by_country("series", indicator, "value")
+    def country_series(self, indicator: str, *, published: bool = False) -> pd.DataFrame:
+        """Months x countries: the values whose dispersion an indicator is.
 
-    def _by_country(self, table: str, indicator: str, value: str) -> pd.DataFrame:
-        rows = self.tables[table]
-        rows = rows[rows["indicator"] == indicator]
-        if rows.empty:
-            name = INDICATOR_NAMES.get(indicator, indicator)
-            raise DataError(f"This result has no country {table} for the indicator {name!r}.")
-        return _wide(rows, "geo", value)
+        Growth and inflation are in logarithms there; `published` gives the usual figures.
+        """
+        return self._wide("series", indicator, "geo", "published" if published else "value")
+
+    def _wide(self, table: str, indicator: str, column: str, value: str) -> pd.DataFrame:
+        if (table, indicator, value) not in self._frames:
+            rows = self.tables[table]
+            rows = rows[rows["indicator"] == indicator]
+            if rows.empty:
+                name = INDICATOR_NAMES.get(indicator, indicator)
+                raise DataError(f"This result has no {table} for the indicator {name!r}.")
+            self._frames[table, indicator, value] = _by_month(rows, column, value)
+        return self._frames[table, indicator, value].copy()
+
+    @cached_property
+    def _frames(self) -> dict[tuple[str, str, str], pd.DataFrame]:
+        """The tables' parts that were asked for, as pivoting would take most of a redraw."""
+        return {}
 
     @cached_property
     def _paths(self) -> dict[str, pd.DataFrame]:
         return {
-            measure: _wide(rows, "indicator", "value")[rows["indicator"].unique()]
+            measure: _by_month(rows, "indicator", "value")[rows["indicator"].unique()]
             for measure, rows in self.tables["indicators"].groupby("measure")
         }
 
 
-def _wide(rows: pd.DataFrame, column: str, value: str) -> pd.DataFrame:
+def _by_month(rows: pd.DataFrame, column: str, value: str) -> pd.DataFrame:
     frame = rows.pivot(index="period", columns=column, values=value)
     return frame.set_axis(periods.index(frame.index))

@@ -3,6 +3,7 @@
 from typing import Literal
 
 from engine.divergence.measures import MEASURE_NAMES, Measure
+from engine.divergence.membership import BENCHMARK_NAMES, Benchmark
 from engine.settings import ModelSettings, PeriodText, option
 
 
@@ -12,6 +13,13 @@ class Settings(ModelSettings):
     fewest_countries = 3
 
     start: PeriodText | None = option("1999-01", "From", "Empty: as early as the data allow.")
+    benchmark: Benchmark = option(
+        "today",
+        "Countries counted",
+        "The paper counts today's members throughout, even before they joined. That raises the "
+        "past average that the present is set against.",
+        labels=BENCHMARK_NAMES,
+    )
     measure: Measure = option(
         "sd",
         "Measure of dispersion",

@@ -12,8 +12,8 @@ from engine.episodes import during
 
 
 @pytest.fixture(scope="module")
-def result(economy):
-    return divergence.estimate(economy)
+def result(on_demo):
+    return on_demo
 
 
 @pytest.fixture
