@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.drivers import monte_carlo
 from engine.drivers.identification import ORDERINGS_A_DRAW
-from engine.drivers.monte_carlo import Singles
+from engine.drivers.kernels import Singles
 from engine.drivers.system import Block, System
 from engine.numerics.jit import Floats
 from engine.parallel import map_threads

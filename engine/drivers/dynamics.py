@@ -6,7 +6,7 @@ At frequency zero the cycle is the first-order autoregression of equation A5.
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import minimize
+from scipy.optimize import minimize, minimize_scalar
 
 from engine.numerics.jit import Floats, kernel
 
@@ -27,6 +27,15 @@ class Dynamics(NamedTuple):
 def autoregression(factor: Floats) -> Dynamics:
     """The likeliest stationary autoregression plus noise."""
     return _maximise(factor, np.zeros(1), (0.0, 0.0))
+
+
+def refitted(factor: Floats, fitted: Dynamics) -> Dynamics:
+    """The likeliest persistence of a factor with the same noise as another: a quick search."""
+    best = minimize_scalar(
+        lambda z: -log_likelihood(factor, np.tanh(z), 0.0, fitted.noise),
+        bounds=(-_STEEPEST, _STEEPEST),
+    )
+    return fitted._replace(persistence=float(np.tanh(best.x)))
 
 
 def cycle(factor: Floats) -> Dynamics:

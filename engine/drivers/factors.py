@@ -5,11 +5,12 @@ from typing import Self
 
 import numpy as np
 import pandas as pd
+from scipy.linalg import orthogonal_procrustes
 
 from engine.drivers import dynamics
 from engine.drivers.settings import Settings
 from engine.drivers.split import Split
-from engine.drivers.variables import VARIABLES
+from engine.drivers.variables import THEMES, VARIABLES
 from engine.errors import EstimationError
 from engine.numerics.jit import Floats
 
@@ -22,7 +23,7 @@ LOUDEST_NOISE = 0.1
 
 @dataclass(frozen=True)
 class Factors:
-    """Standardised principal components, the trends' first."""
+    """Standardised, uncorrelated factors, the trends' first."""
 
     scores: Floats
     """(months, factors)."""
@@ -32,6 +33,8 @@ class Factors:
     shares: dict[str, Floats]
     """By block: the share of variance of every component, kept or not."""
     dynamics: tuple[dynamics.Dynamics, ...]
+    likeness: tuple[float, ...] = ()
+    """Each factor's correlation with its reference. Empty if they are not anchored."""
 
     @property
     def places(self) -> list[tuple[str, int]]:
@@ -49,35 +52,81 @@ class Factors:
         return replace(self, scores=self.scores * signs)
 
 
-def extract(parts: Split, settings: Settings, notes: list[str]) -> Factors:
-    """Take the leading components of each block's correlations."""
-    trend = parts.trend.copy()
-    drifting = [code for code in trend if VARIABLES[code].drifts]
-    trend[drifting] = trend[drifting].diff().bfill()
-    blocks = {"mlt": (trend, settings.trend_factors), "st": (parts.cycle, settings.cycle_factors)}
-    scores, inputs, shares = [], {}, {}
-    for block, (frame, count) in blocks.items():
-        inputs[block] = (frame - frame.mean()) / frame.std(ddof=0)
-        left, singular, right = np.linalg.svd(inputs[block].to_numpy(), full_matrices=False)
-        shares[block] = singular**2 / np.sum(singular**2)
-        _check_count(block, count, shares[block])
-        signs = np.sign(right[np.arange(count), np.abs(right[:count]).argmax(axis=1)])
-        scores.append(left[:, :count] * signs * np.sqrt(len(frame)))
-    joined = np.hstack(scores)
-    fits = tuple(dynamics.autoregression(column.copy()) for column in joined.T)
-    factors = Factors(joined, settings.trend_factors, inputs, shares, fits)
+def extract(parts: Split, reference: Split | None, settings: Settings, notes: list[str]) -> Factors:
+    """The factors with their dynamics."""
+    factors = components(parts, reference, settings)
+    fits = tuple(dynamics.autoregression(column.copy()) for column in factors.scores.T)
     for code, fitted in zip(factors.codes, fits, strict=True):
         if fitted.noise > LOUDEST_NOISE:
             notes.append(
                 f"{factor_name(code)} is measured with noise ({fitted.noise:.0%} of its "
                 "innovations' variance), which its shock takes in, as factors count as observed."
             )
-    return factors
+    return replace(factors, dynamics=fits)
+
+
+def components(parts: Split, reference: Split | None, settings: Settings) -> Factors:
+    """The leading components of each block's correlations, turned towards the reference's."""
+    inputs, shares, scores = _standardised(parts), {}, []
+    references = _standardised(reference) if reference else {}
+    likeness: list[float] = []
+    for block, count in {"mlt": settings.trend_factors, "st": settings.cycle_factors}.items():
+        leading, shares[block] = _leading(inputs[block], count)
+        _check_count(block, count, shares[block])
+        if references:
+            leading, correlations = anchored(leading, _leading(references[block], count)[0])
+            likeness += correlations.tolist()
+        scores.append(leading.to_numpy())
+    return Factors(np.hstack(scores), settings.trend_factors, inputs, shares, (), tuple(likeness))
+
+
+def anchored(scores: pd.DataFrame, reference: pd.DataFrame) -> tuple[pd.DataFrame, Floats]:
+    """The rotation of the components nearest to the reference, and each one's correlation with it.
+
+    Components with nearly equal shares of the variance are defined only up to a rotation, which a
+    few more months can change. Rotating keeps them uncorrelated, and what they explain together.
+    """
+    months = scores.index.intersection(reference.index)
+    ours, theirs = (frame.loc[months].to_numpy() for frame in (scores, reference))
+    ours, theirs = ours - ours.mean(axis=0), theirs - theirs.mean(axis=0)
+    rotation = orthogonal_procrustes(ours, theirs)[0]
+    turned = ours @ rotation
+    correlations = (turned * theirs).mean(axis=0) / turned.std(axis=0) / theirs.std(axis=0)
+    return scores @ rotation, correlations
+
+
+def _standardised(parts: Split) -> dict[str, pd.DataFrame]:
+    trend = parts.trend.to_numpy(copy=True)
+    drifting = [VARIABLES[code].drifts for code in parts.trend]
+    changes = np.diff(trend[:, drifting], axis=0)
+    trend[:, drifting] = np.vstack([changes[:1], changes])
+    return {
+        block: pd.DataFrame(
+            (values - values.mean(axis=0)) / values.std(axis=0),
+            parts.cycle.index,
+            parts.cycle.columns,
+        )
+        for block, values in {"mlt": trend, "st": parts.cycle.to_numpy()}.items()
+    }
+
+
+def _leading(inputs: pd.DataFrame, count: int) -> tuple[pd.DataFrame, Floats]:
+    """The first components, each rising with its closest variable, and every component's share."""
+    left, singular, right = np.linalg.svd(inputs.to_numpy(), full_matrices=False)
+    signs = np.sign(right[np.arange(count), np.abs(right[:count]).argmax(axis=1)])
+    scores = pd.DataFrame(left[:, :count] * signs * np.sqrt(len(inputs)), inputs.index)
+    return scores, singular**2 / np.sum(singular**2)
 
 
 def factor_name(code: str) -> str:
     """'Trend factor 1'."""
     return code.replace("_", " ").capitalize()
+
+
+def _themes(loadings: pd.Series) -> str:
+    """'interest rates, inflation': the two themes with a variable closest to a factor."""
+    closest = {theme: loadings.reindex(codes).abs().max() for theme, codes in THEMES.items()}
+    return ", ".join(pd.Series(closest).nlargest(2).index)
 
 
 def _check_count(block: str, count: int, shares: Floats) -> None:
@@ -104,16 +153,18 @@ def factor_tables(factors: Factors, values: pd.DataFrame) -> dict[str, pd.DataFr
         scores, fitted = factors.scores[:, place].copy(), factors.dynamics[place]
         key = {"factor": factors.codes[place], "block": block, "component": component}
         wave = dynamics.cycle(scores)
+        correlations = scores @ factors.inputs[block].to_numpy() / len(scores)
         properties.append(
             {
                 **key,
-                "share": factors.shares[block][component - 1],
+                "share": np.mean(correlations**2),
                 "persistence": fitted.persistence,
                 "period_years": 2 * np.pi / wave.frequency / 12,
                 "noise_to_signal": wave.noise,
+                "themes": _themes(pd.Series(correlations, values.columns)),
+                "reference_correlation": factors.likeness[place] if factors.likeness else np.nan,
             }
         )
-        correlations = scores @ factors.inputs[block].to_numpy() / len(scores)
         columns = {"variable": values.columns, "loading": correlations, "slope": slopes[place]}
         loadings.append(pd.DataFrame(key | columns))
     return {

@@ -5,7 +5,18 @@ from threadpoolctl import threadpool_limits
 
 from engine import periods
 from engine.data.dataset import Dataset
-from engine.drivers import bands, factors, naming, sample, split, system, tables
+from engine.drivers import (
+    bands,
+    evidence,
+    factors,
+    naming,
+    sample,
+    split,
+    stability,
+    system,
+    tables,
+)
+from engine.drivers.findings import findings
 from engine.drivers.result import Result
 from engine.drivers.settings import REPLICATIONS, Settings
 from engine.numerics import var
@@ -31,19 +42,21 @@ def _estimate(data: Dataset, settings: Settings, progress: Progress) -> Result:
     observed = sample.prepare(data, settings, notes)
 
     progress(0.1, "Splitting trends from cycles")
-    frequencies = int(len(observed.macro) / 12 / settings.cutoff)
-    parts = split.split(observed.macro, observed.clock, frequencies, settings.prune)
-    common = factors.extract(parts, settings, notes)
+    parts = _split(observed, settings)
+    reference = _split(observed.reference, settings) if observed.reference else None
+    common = factors.extract(parts, reference, settings, notes)
 
-    progress(0.25, "Identifying the shocks")
+    progress(0.2, "Identifying the shocks")
     lags = system.choose_lags(observed, common, settings, notes)
     unsigned = system.fit(observed, common, lags, notes=[])
-    names = naming.name_shocks(naming.gather_evidence(unsigned), common.places)
+    reruns = list(stability.reruns(observed, parts, reference, settings))
+    earned = stability.names_earned(unsigned, reruns, settings, stage(progress, 0.25, 0.55))
+    names = naming.name_shocks(evidence.drawn(unsigned), common.places, earned, common.likeness)
     # Turning a factor turns its shock, so that every shock raises its own factor.
     fitted = system.fit(observed, common.turned(names.signs), lags, notes)
 
     replications = REPLICATIONS[settings.effort]
-    drawn = bands.simulate(fitted, replications, settings.seed, stage(progress, 0.45, 0.9))
+    drawn = bands.simulate(fitted, replications, settings.seed, stage(progress, 0.6, 0.9))
 
     progress(0.9, "Decomposing variances and history")
     shocks = list(names.shocks["shock"])
@@ -61,22 +74,29 @@ def _estimate(data: Dataset, settings: Settings, progress: Progress) -> Result:
     diagnostics = {
         "start": periods.label(observed.macro.index[0]),
         "end": periods.label(observed.macro.index[-1]),
-        "frequencies": frequencies,
+        "frequencies": settings.frequencies(len(observed.macro)),
+        "reference": periods.labels(reference.cycle.index[[0, -1]]) if reference else None,
         "lags": lags,
         "replications": replications,
         "largest_root": float(np.max(roots)),
         "largest_share_of_unstable_draws": max(drawn.unstable.values()),
     }
     arrays = {f"draws_{code}": draws for code, draws in drawn.kept.items()}
-    return Result.build(
+    result = Result.build(
         data, settings, tables=outcome, arrays=arrays, diagnostics=diagnostics, notes=notes
     )
+    return result.with_findings(findings(result))
+
+
+def _split(window: sample.Sample | sample.Reference, settings: Settings) -> split.Split:
+    frequencies = settings.frequencies(len(window.macro))
+    return split.split(window.macro, window.clock, frequencies, settings.prune)
 
 
 def _naming_notes(names: naming.Naming) -> list[str]:
     doubts = {
-        "unnamed": "Shocks whose responses earn none of the paper's names:",
-        "tentative": "Names that rest on uncertain or partly contrary responses:",
+        "unnamed": "Shocks that earn no name:",
+        "tentative": "Names that rest on uncertain responses, or often fail in re-runs:",
     }
     return [
         f"{doubt} {listing(list(rows['name'].str.lower()))}."
@@ -86,6 +106,8 @@ def _naming_notes(names: naming.Naming) -> list[str]:
 
 
 def _rotation_notes(common: factors.Factors) -> list[str]:
+    if common.likeness:
+        return []
     pairs = [
         f"{factors.BLOCKS[block]} components {k} and {k + 1} "
         f"({shares[k - 1]:.0%} and {shares[k]:.0%})"

@@ -1,24 +1,19 @@
-"""Draws of the responses, pooled over the estimates' uncertainty, orderings and lag lengths.
-
-Arrays have the draws last, so that the kernels' inner loops vectorise.
-"""
+"""Draws of the responses, pooled over the estimates' uncertainty, orderings and lag lengths."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from engine.drivers import dynamics
+from engine.drivers import dynamics, kernels
 from engine.drivers.decompositions import HORIZON
 from engine.drivers.favar import Group
 from engine.drivers.identification import ORDERINGS_A_DRAW, paired_orderings, recursive_impacts
+from engine.drivers.kernels import Singles
 from engine.drivers.system import LAG_LENGTHS, Block, System
 from engine.errors import EstimationError
 from engine.numerics import selection, var
-from engine.numerics.jit import Floats, kernel
-
-Singles = NDArray[np.float32]
+from engine.numerics.jit import Floats
 
 BAND = (0.5, 0.05, 0.95)
 """The median, the lower and the upper end."""
@@ -72,7 +67,7 @@ def draw_block(
         impact = np.concatenate([group.passthrough + own @ noise @ spread.T, own], axis=-1)
         arrays = (_singles(np.moveaxis(a, 0, -1)) for a in (*group.unpack(estimates), impact))
         loadings, lags, at_once = arrays
-        path = _respond(loadings, lags, at_once, _singles(persistence), HORIZON)
+        path = kernels.respond(loadings, lags, at_once, _singles(persistence), HORIZON)
         paths.append(path if len(block.weights) == 1 else np.tensordot(weights, path, axes=1))
         tried += attempts
     joined = np.concatenate(paths, axis=-1)
@@ -91,7 +86,7 @@ def to_shocks(paths: Singles, common: CommonDraws) -> Singles:
     """One series' (horizons, ..., draws) paths as (horizons, common shocks, orderings x draws)."""
     shocks, _, _, draws = common.impacts.shape
     responses = np.zeros((len(paths), shocks, ORDERINGS_A_DRAW, draws), np.float32)
-    _apply_orderings(paths, common.impacts, responses)
+    kernels.apply_orderings(paths, common.impacts, responses)
     return responses.reshape(len(paths), shocks, -1)
 
 
@@ -136,45 +131,3 @@ def _inverse_wishart(
 
 def _singles(values: Floats | Singles) -> Singles:
     return np.ascontiguousarray(values, dtype=np.float32)
-
-
-@kernel()
-def _respond(
-    loadings: Singles, lags: Singles, impact: Singles, persistence: Singles, horizon: int
-) -> Singles:
-    """y_0 = impact; y_h = loadings * persistence^(h-1) + the sum of lags_l y_(h-l)."""
-    n, columns, draws = impact.shape
-    paths = np.zeros((n, horizon + 1, columns, draws), np.float32)
-    for k in range(columns):
-        factor = np.ones(draws, np.float32)
-        for h in range(horizon + 1):
-            for i in range(n):
-                now = paths[i, h, k]
-                if h == 0:
-                    _add_product(now, impact[i, k], factor)
-                elif k < len(persistence):
-                    _add_product(now, loadings[i, k], factor)
-                for lag in range(min(h, len(lags))):
-                    for j in range(n):
-                        _add_product(now, lags[lag, i, j], paths[j, h - 1 - lag, k])
-            if h > 0 and k < len(persistence):
-                factor *= persistence[k]
-    return paths
-
-
-@kernel()
-def _apply_orderings(paths: Singles, impacts: Singles, responses: Singles) -> None:
-    shocks, orderings, factors, _ = impacts.shape
-    for shock in range(shocks):
-        for ordering in range(orderings):
-            for h in range(len(paths)):
-                for k in range(factors):
-                    _add_product(
-                        responses[h, shock, ordering], paths[h, k], impacts[shock, ordering, k]
-                    )
-
-
-@kernel(inline="always")
-def _add_product(total: Singles, first: Singles, second: Singles) -> None:
-    for draw in range(len(total)):
-        total[draw] += first[draw] * second[draw]

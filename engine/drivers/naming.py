@@ -1,67 +1,18 @@
-"""A shock takes one of the paper's six names only if its responses earn it (section 4.1)."""
+"""A shock takes a name only if its responses earn it (section 4.1), and keep earning it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from engine.drivers import decompositions, monte_carlo
+from engine.drivers.evidence import Evidence
 from engine.drivers.factors import BLOCKS
-from engine.drivers.system import System
+from engine.drivers.patterns import PATTERNS, Pattern
 from engine.drivers.variables import in_sentence
 from engine.numerics.jit import Floats
 from engine.wording import listing
 
-
-class Pattern(NamedTuple):
-    """The signs of a shock's responses. The first required variable leads, and rises."""
-
-    name: str
-    block: str
-    required: Mapping[str, int]
-    supporting: Mapping[str, int]
-
-    @property
-    def lead(self) -> str:
-        """The variable that the shock is above all about."""
-        return next(iter(self.required))
-
-
-PATTERNS = {
-    "productivity": Pattern(
-        "Productivity",
-        "mlt",
-        {"g": 1, "u": -1, "rw": 1, "pi": -1},
-        {"rm": 1, "hr": 1, "nc": -1, "fb": 1},
-    ),
-    "cost_push": Pattern(
-        "Cost push",
-        "mlt",
-        {"pi": 1, "g": -1, "rw": -1},
-        {"rm": -1, "ro": -1, "rl": -1, "gs": 1},
-    ),
-    "trend_budget": Pattern(
-        "Trend budget balance",
-        "mlt",
-        {"fb": 1, "u": -1},
-        {"rw": 1, "g": 1, "pi": -1, "nc": -1, "gs": -1},
-    ),
-    "demand": Pattern(
-        "Demand", "st", {"pi": 1, "g": 1}, {"u": -1, "rw": -1, "ro": -1, "rl": -1, "rx": -1}
-    ),
-    "supply": Pattern(
-        "Cyclical supply", "st", {"g": 1, "pi": -1}, {"u": -1, "ro": 1, "fb": 1, "mk": 1, "nc": -1}
-    ),
-    "cycle_budget": Pattern(
-        "Cyclical budget balance",
-        "st",
-        {"fb": 1, "g": 1, "u": -1},
-        {"ro": 1, "mk": 1, "hr": 1, "nc": -1},
-    ),
-}
-WINDOWS = {"mlt": slice(12, 61), "st": slice(0, 13)}
-"""The months over which a response is averaged."""
 WINDOW_WORDS = {"mlt": "after the first year", "st": "within the first year"}
 CLEAR = 0.9
 """The share of draws in which the lead must rise. In a firm name, every required sign holds so."""
@@ -69,19 +20,13 @@ LIKELY = 2 / 3
 """The share of draws in which the other required signs must hold."""
 LEAST_SHARE = 0.25
 """Of what a block's shocks explain of the lead variable, five years ahead."""
-_REPLICATIONS = 300
-_HEADLINE = ("g", "u", "pi", "rw", "fb")
-
-
-class Evidence(NamedTuple):
-    """Frames of common shocks x variables."""
-
-    response: pd.DataFrame
-    """The median of the average response."""
-    rises: pd.DataFrame
-    """The share of draws in which that average is above zero."""
-    share: pd.DataFrame
-    """Of the variance that the shock's block explains."""
+COMPANION_SHARE = 0.1
+"""Of a companion variable's whole variance a year ahead: from here on it joins the name."""
+LEAST_SURVIVAL, FIRM_SURVIVAL = 0.5, 0.9
+"""The shares of the re-runs in which any name, and a firm one, must hold."""
+LEAST_LIKENESS = 0.7
+"""The correlation with its reference below which a factor is another one."""
+_HEADLINE = ("g", "u", "pi", "rw", "fb", "re", "nc")
 
 
 class Verdict(NamedTuple):
@@ -100,30 +45,36 @@ class Naming(NamedTuple):
     signs: Floats
     shocks: pd.DataFrame
     evidence: pd.DataFrame
+    reruns: pd.DataFrame
 
 
-def gather_evidence(system: System) -> Evidence:
-    """Draws of its own, always the same, so that no name depends on the seed or the effort."""
-    rng = np.random.default_rng(0)
-    common = monte_carlo.draw_common(system, _REPLICATIONS, rng)
-    blocks = np.array([block for block, _ in system.factors.places])
-    cited = {code for p in PATTERNS.values() for code in (*p.required, *p.supporting)}
-    response, rises, share = {}, {}, {}
-    for code in (code for code in system.macro if code in cited):
-        paths = monte_carlo.draw_block(system, system.macro[code], common, rng).paths[0]
-        means = np.array([paths[WINDOWS[block]].mean(axis=0) for block in blocks])
-        draws = monte_carlo.to_shocks(means, common)[range(len(blocks)), range(len(blocks))]
-        response[code], rises[code] = np.median(draws, axis=1), np.mean(draws > 0, axis=1)
-        variance = decompositions.variances(system, system.macro[code])[-1, 0, : len(blocks)]
-        share[code] = variance / ((blocks[:, None] == blocks) @ variance)
-    frames = (pd.DataFrame(f, range(len(blocks)), dtype=float) for f in (response, rises, share))
-    return Evidence(*frames)
+def name_shocks(
+    evidence: Evidence,
+    places: list[tuple[str, int]],
+    earned: pd.DataFrame,
+    likeness: Sequence[float] = (),
+) -> Naming:
+    """Name the shocks, given the patterns `earned` in re-runs and the factors' `likeness`."""
+    verdicts = assign(evidence, places)
+    rows, details, reruns = [], [], []
+    for shock, verdict in enumerate(verdicts):
+        held = earned[shock] == verdict.pattern
+        checked = _checked(verdict, held, likeness[shock] if likeness else 1.0)
+        responses = _details(evidence, shock, verdict)
+        row = _describe(checked, responses, *places[shock])
+        main = _main_effects(responses, places[shock][0])
+        moves = listing([in_sentence(code) for code in main])
+        rows.append(row | {"moves": moves, "effects": _effects(main), "survival": held.mean()})
+        details.append(responses.assign(shock=row["shock"])[["shock", *responses]])
+        reruns.append(pd.DataFrame({"shock": row["shock"], "earned": earned[shock], "held": held}))
+    signs = np.array([verdict.sign for verdict in verdicts], dtype=float)
+    return Naming(signs, pd.DataFrame(rows), pd.concat(details), pd.concat(reruns).reset_index())
 
 
-def name_shocks(evidence: Evidence, places: list[tuple[str, int]]) -> Naming:
+def assign(evidence: Evidence, places: list[tuple[str, int]]) -> list[Verdict]:
     """Give each name in turn to the shock of its block that earns it best, if any does.
 
-    The budget's names come last, because the budget gains from any shock that raises growth.
+    The budget's names come late, because the budget gains from any shock that raises growth.
     """
     verdicts: dict[int, Verdict] = {}
     for code, pattern in PATTERNS.items():
@@ -142,32 +93,25 @@ def name_shocks(evidence: Evidence, places: list[tuple[str, int]]) -> Naming:
             nearest = max(others, key=lambda verdict: (verdict.pattern not in given, verdict.score))
             failures = nearest.failures or ["another shock fits that name better"]
             verdicts[shock] = nearest._replace(failures=failures)
-    rows = [_describe(verdicts[shock], *place) for shock, place in enumerate(places)]
-    details = [_details(evidence, k, verdicts[k], row["shock"]) for k, row in enumerate(rows)]
-    signs = np.array([verdicts[shock].sign for shock in range(len(places))], dtype=float)
-    main = [_main_effects(responses) for responses in details]
-    shocks = pd.DataFrame(rows).assign(
-        moves=[listing([in_sentence(code) for code in its]) for its in main],
-        effects=[_effects(its) for its in main],
-    )
-    return Naming(signs, shocks, pd.concat(details))
+    return [verdicts[shock] for shock in range(len(places))]
 
 
 def _judge(evidence: Evidence, shock: int, code: str) -> Verdict:
     pattern = PATTERNS[code]
-    rises = evidence.rises.loc[shock]
+    rises = evidence.rises.loc[shock].to_dict()
     sign = -1 if rises.get(pattern.lead, 1) < 0.5 else 1
     failures, doubts, agreement = [], [], []
     for variable, expected in {**pattern.required, **pattern.supporting}.items():
         name, required = in_sentence(variable), variable in pattern.required
         if variable not in rises:
-            failures += [f"{name} has no responses"] * required
+            if required:
+                failures.append(f"{name} has no responses")
             continue
         agrees = rises[variable] if expected == sign else 1 - rises[variable]
         agreement.append(agrees)
-        verb, opposite = ("rises", "falls")[::expected]
+        verb, opposite = ("rises", "falls") if expected > 0 else ("falls", "rises")
         remark = (
-            f"{name} {verb} in only {agrees:.0%} of the draws"
+            f"{name} {verb} in only {_percent(agrees)} of the draws"
             if agrees >= 0.5
             else f"{name} {opposite} in {1 - agrees:.0%} of the draws"
         )
@@ -175,16 +119,46 @@ def _judge(evidence: Evidence, shock: int, code: str) -> Verdict:
             failures.append(remark)
         elif agrees < (CLEAR if required else 1 - CLEAR):
             doubts.append(remark)
-    share = evidence.share.loc[shock].get(pattern.lead, 0.0)
-    if pattern.lead in rises and share < LEAST_SHARE:
-        failures.append(
-            f"it accounts for only {share:.0%} of what the {BLOCKS[pattern.block]} shocks "
-            f"explain of {in_sentence(pattern.lead)}"
-        )
+    share = 0.0
+    if pattern.lead in rises:
+        lead, share = in_sentence(pattern.lead), evidence.share.loc[shock, pattern.lead]
+        of_total = evidence.share_of_total.loc[shock, pattern.lead]
+        if share < LEAST_SHARE:
+            failures.append(
+                f"it accounts for only {_percent(share)} of what the {BLOCKS[pattern.block]} "
+                f"shocks explain of {lead}"
+            )
+        elif of_total < pattern.least_share_of_total:
+            failures.append(f"it accounts for only {_percent(of_total)} of {lead} within a year")
     return Verdict(code, sign, sum(agreement) / max(len(agreement), 1) + share, failures, doubts)
 
 
-def _describe(verdict: Verdict, block: str, component: int) -> dict[str, str | int]:
+def _percent(share: float) -> str:
+    """Rounded down, so that a share just under a threshold does not read as reaching it."""
+    return f"{int(100 * share + 1e-9)}%"
+
+
+def _checked(verdict: Verdict, held: pd.Series, likeness: float) -> Verdict:
+    """A name that its responses earn may still be lost, or doubted, for being fragile."""
+    if verdict.failures:
+        return verdict
+    record = f"the name holds in only {held.sum()} of the {len(held)} re-runs"
+    if likeness < LEAST_LIKENESS:
+        weak = f"its factor correlates only {likeness:.2f} with that of the reference window"
+        return verdict._replace(failures=[weak])
+    if held.mean() < LEAST_SURVIVAL:
+        return verdict._replace(failures=[record])
+    if (ends := held.loc["end"]).mean() < LEAST_SURVIVAL:
+        fleeting = f"the name holds at only {ends.sum()} of {len(ends)} earlier end dates"
+        return verdict._replace(failures=[fleeting])
+    if held.mean() < FIRM_SURVIVAL:
+        return verdict._replace(doubts=[record, *verdict.doubts])
+    return verdict
+
+
+def _describe(
+    verdict: Verdict, responses: pd.DataFrame, block: str, component: int
+) -> dict[str, object]:
     pattern, word = PATTERNS[verdict.pattern], BLOCKS[block]
     signs = f"{_effects(pattern.required)} {WINDOW_WORDS[block]}"
     if verdict.failures:
@@ -194,9 +168,11 @@ def _describe(verdict: Verdict, block: str, component: int) -> dict[str, str | i
             f"{listing(verdict.failures)}."
         )
     else:
-        code, standing = verdict.pattern, "tentative" if verdict.doubts else "firm"
-        name = pattern.name + " (tentative)" * bool(verdict.doubts)
-        reason = f"It {signs}." + f" But {listing(verdict.doubts)}." * bool(verdict.doubts)
+        name, also = _full_name(pattern, responses)
+        code, standing, reason = verdict.pattern, "firm", f"It {signs}.{also}"
+        if verdict.doubts:
+            name, standing = f"{name} (tentative)", "tentative"
+            reason += f" But {listing(verdict.doubts)}."
     return {
         "shock": code,
         "name": name,
@@ -208,24 +184,38 @@ def _describe(verdict: Verdict, block: str, component: int) -> dict[str, str | i
     }
 
 
-def _main_effects(details: pd.DataFrame) -> dict[str, int]:
+def _full_name(pattern: Pattern, responses: pd.DataFrame) -> tuple[str, str]:
+    """The name, widened if the shock clearly moves the pattern's companion too, and why."""
+    if (companion := pattern.companion) and companion.variable in responses.index:
+        row = responses.loc[companion.variable]
+        agrees = row["rises"] if companion.sign > 0 else 1 - row["rises"]
+        if agrees >= CLEAR and row["share_of_total"] >= COMPANION_SHARE:
+            return companion.name, (
+                f" It also {_effects({companion.variable: companion.sign})}, and accounts for "
+                f"{row['share_of_total']:.0%} of that within a year."
+            )
+    return pattern.name, ""
+
+
+def _main_effects(responses: pd.DataFrame, block: str) -> dict[str, int]:
     """Of the headline variables that a shock clearly moves, the two that it accounts for most."""
-    clear = details["rises"].ge(CLEAR) | details["rises"].le(1 - CLEAR)
-    rows = details[clear & details["variable"].isin(_HEADLINE)].nlargest(2, "share_of_block")
+    clear = responses["rises"].ge(CLEAR) | responses["rises"].le(1 - CLEAR)
+    rows = responses[clear & responses["variable"].isin(_HEADLINE)]
+    rows = rows.nlargest(2, "share_of_total" if block == "st" else "share_of_block")
     return {row.variable: 1 if row.rises > 0.5 else -1 for row in rows.itertuples()}
 
 
-def _details(evidence: Evidence, shock: int, verdict: Verdict, code: object) -> pd.DataFrame:
+def _details(evidence: Evidence, shock: int, verdict: Verdict) -> pd.DataFrame:
     pattern, rises = PATTERNS[verdict.pattern], evidence.rises.loc[shock]
     expected = {**pattern.required, **pattern.supporting}
     columns = {
-        "shock": code,
         "variable": rises.index,
         "response": verdict.sign * evidence.response.loc[shock],
         "rises": rises if verdict.sign > 0 else 1 - rises,
         "share_of_block": evidence.share.loc[shock],
         "expected": [expected.get(variable, 0) for variable in rises.index],
         "required": rises.index.isin(list(pattern.required)),
+        "share_of_total": evidence.share_of_total.loc[shock],
     }
     return pd.DataFrame(columns)
 

@@ -35,10 +35,16 @@ class Result(result.Result[Settings]):
         table = self.tables["shocks"]
         return dict(zip(table["shock"], table["name"], strict=True))
 
+    def shock_code(self, shock: str) -> str:
+        """`cycle_budget` also leads to the paper's sixth shock where that is `output_and_jobs`."""
+        renamed = shock not in self.shocks and "output_and_jobs" in self.shocks
+        return "output_and_jobs" if shock == "cycle_budget" and renamed else shock
+
     def responses(self, variable: str, shock: str, *, unit: bool = False) -> pd.DataFrame:
         """By horizon, the median and the 90% band, for one standard deviation or a unit shock."""
         by_shock = _find(self._unit_responses if unit else self._responses, variable, "variable")
-        return pd.DataFrame(_find(by_shock, shock, "shock"), _HORIZONS, BAND_COLUMNS, copy=True)
+        band = _find(by_shock, self.shock_code(shock), "shock")
+        return pd.DataFrame(band, _HORIZONS, BAND_COLUMNS, copy=True)
 
     def variance_decomposition(self, variable: str) -> pd.DataFrame:
         """Horizons x shocks: shares of the forecast error variance, which sum to one."""
@@ -56,6 +62,7 @@ class Result(result.Result[Settings]):
 
         `sizes` gives common shocks in standard deviations; they strike in each of `months` months.
         """
+        sizes = {self.shock_code(shock): size for shock, size in sizes.items()}
         for shock, size in sizes.items():
             _find(self.shocks, shock, "common shock")
             if not np.isfinite(size):

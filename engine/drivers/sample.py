@@ -1,5 +1,6 @@
 """The months and variables that the model runs on, with their gaps filled."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ from engine.data.catalogue import describe
 from engine.data.dataset import Dataset
 from engine.data.transforms import log_growth
 from engine.divergence.inputs import INDICATOR_NAMES
+from engine.divergence.model import indicator_paths
 from engine.drivers.settings import Settings
 from engine.drivers.variables import VARIABLE_NAMES, VARIABLES, in_sentence, monthly
 from engine.errors import DataError
@@ -21,7 +23,15 @@ CLOCK = "real_gdp"
 EUROCOIN = "eurocoin"
 FEWEST_VARIABLES = 10
 FEWEST_MONTHS = 96
+FEWEST_SHARED_MONTHS = 60
 FILLING_COMPONENTS = 6
+
+
+class Reference(NamedTuple):
+    """The same variables over the window to whose factors the sample's are anchored."""
+
+    macro: pd.DataFrame
+    clock: Floats
 
 
 class Sample(NamedTuple):
@@ -32,13 +42,15 @@ class Sample(NamedTuple):
     """True where a value of `macro` was not observed."""
     indicators: pd.DataFrame
     clock: Floats
+    reference: Reference | None = None
 
 
 def prepare(data: Dataset, settings: Settings, notes: list[str]) -> Sample:
     """Build the variables, settle the months, and fill what is missing within them."""
     indicators = _indicators(data, settings, notes)
     omitted: dict[str, str] = {}
-    macro = _variables(data, settings, omitted, notes).reindex(indicators.index)
+    variables = _variables(data, settings, omitted, notes)
+    macro = variables.reindex(indicators.index)
     _omit_sparse(macro, 1, omitted)
     _check_variables(macro, omitted, data)
     macro = macro.loc[_months(macro, settings, notes)]
@@ -51,12 +63,51 @@ def prepare(data: Dataset, settings: Settings, notes: list[str]) -> Sample:
         macro.isna(),
         indicators.loc[macro.index],
         _clock(data, macro.index, notes),
+        _reference(data, variables[macro.columns], macro.index, settings, notes),
     )
+
+
+def _reference(
+    data: Dataset,
+    variables: pd.DataFrame,
+    sample: pd.PeriodIndex,
+    settings: Settings,
+    notes: list[str],
+) -> Reference | None:
+    """As much of the reference window as the data cover, filled from those months alone."""
+    if not settings.anchor:
+        return None
+    first, last = settings.reference_span()
+    if data.simulated and not settings.reference_end:
+        last = variables.index.max()
+    macro = variables.reindex(pd.period_range(first, last))
+    macro = macro.loc[_well_observed(macro, 0.75)]
+    _omit_sparse(macro, max(len(macro) / 2, 1), {})
+    shared = len(macro.index.intersection(sample))
+    if len(macro) < _fewest_months(settings) or macro.shape[1] < FEWEST_VARIABLES:
+        why = (
+            f"the data cover {len(macro)} months of the reference window, and "
+            f"{_fewest_months(settings)} are needed, with {FEWEST_VARIABLES} variables"
+        )
+    elif shared < FEWEST_SHARED_MONTHS:
+        why = (
+            f"the sample shares {shared} months with the reference window, and "
+            f"{FEWEST_SHARED_MONTHS} are needed"
+        )
+    else:
+        if macro.index[-1] > sample[-1]:
+            notes.append(
+                f"The factors are anchored to a window that runs to "
+                f"{periods.in_words(macro.index[-1])}, past the end of the sample."
+            )
+        return Reference(_fill(macro, []), _clock(data, macro.index, []))
+    notes.append(f"The factors are not anchored: {why}.")
+    return None
 
 
 def _indicators(data: Dataset, settings: Settings, notes: list[str]) -> pd.DataFrame:
     shared = {name: getattr(settings, name) for name in divergence.Settings.model_fields}
-    paths = divergence.estimate(data, divergence.Settings(**shared)).paths().dropna()
+    paths = indicator_paths(data, divergence.Settings(**shared)).dropna()
     if absent := [name.lower() for code, name in INDICATOR_NAMES.items() if code not in paths]:
         notes.append(
             f"There is no indicator for {listing(absent, 'or')}; the Divergence page says why."
@@ -124,12 +175,8 @@ def _check_variables(macro: pd.DataFrame, omitted: dict[str, str], data: Dataset
 
 def _months(macro: pd.DataFrame, settings: Settings, notes: list[str]) -> pd.PeriodIndex:
     """Start with half of the variables and end with three in four, so that 'lately' is seen."""
-    observed = macro.notna().mean(axis=1)
     fullness, words = (0.5, "half") if settings.end else (0.75, "three quarters")
-    begun = (observed >= 0.5).cummax()
-    unfinished = (observed >= fullness)[::-1].cummax()[::-1]
-    months = macro.index[begun & unfinished]
-    needed = max(FEWEST_MONTHS, int(np.ceil(12 * settings.cutoff)))
+    months, needed = _well_observed(macro, fullness), _fewest_months(settings)
     if len(months) < needed:
         remedy = ", or shorten the cut-off" if len(months) >= FEWEST_MONTHS else ""
         raise DataError(
@@ -149,6 +196,17 @@ def _months(macro: pd.DataFrame, settings: Settings, notes: list[str]) -> pd.Per
             f"indicators and {words} of the variables."
         )
     return months
+
+
+def _well_observed(macro: pd.DataFrame, fullness_at_end: float) -> pd.PeriodIndex:
+    observed = macro.notna().mean(axis=1)
+    begun = (observed >= 0.5).cummax()
+    unfinished = (observed >= fullness_at_end)[::-1].cummax()[::-1]
+    return macro.index[begun & unfinished]
+
+
+def _fewest_months(settings: Settings) -> int:
+    return max(FEWEST_MONTHS, math.ceil(12 * settings.cutoff))
 
 
 def _annual_notes(data: Dataset, macro: pd.DataFrame) -> list[str]:
@@ -178,10 +236,10 @@ def _fill(macro: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
         holes = macro.iloc[:, place].isna().to_numpy()
         values[holes, place] += _carried(own[:, place], holes)
     counts = [f"{in_sentence(code)} ({n})" for code, n in gaps[gaps > 0].items()]
-    notes.append(
-        f"Months filled from the other variables: {listing(counts)}."
-        + " The filling did not settle; consider leaving out those with most." * (not converged)
-    )
+    note = f"Months filled from the other variables: {listing(counts)}."
+    if not converged:
+        note += " The filling did not settle; consider leaving out those with most."
+    notes.append(note)
     return pd.DataFrame(values, macro.index, macro.columns)
 
 

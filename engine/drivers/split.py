@@ -29,6 +29,11 @@ class Split(NamedTuple):
     cycle: pd.DataFrame
     terms: pd.DataFrame
 
+    def without(self, code: str) -> "Split":
+        """With one variable fewer, if it is there."""
+        trend, cycle = (part.drop(columns=code, errors="ignore") for part in self[:2])
+        return Split(trend, cycle, self.terms)
+
 
 def fourier_terms(clock: Floats, frequencies: int) -> pd.DataFrame:
     """A constant, half a cosine, and each whole frequency, on a clock that runs from 0 to 1."""

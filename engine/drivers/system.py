@@ -75,7 +75,9 @@ def choose_lags(
     }
     chosen = {}
     for family, (given, values, longest, size) in choices.items():
-        middle = given or favar.best_lag(values.to_numpy(), _drivers(factors, 1), longest, size)
+        middle = given or favar.best_lag(
+            values.to_numpy(), factor_process(factors, 1), longest, size
+        )
         if not given and middle == longest:
             what = "euro-area variables" if family == "macro" else "indicators"
             notes.append(
@@ -87,22 +89,9 @@ def choose_lags(
 
 def fit(sample: Sample, factors: Factors, lags: dict[str, list[int]], notes: list[str]) -> System:
     """Estimate both FAVARs on the same months."""
-    drivers = _drivers(factors, max(map(max, lags.values())))
-    _check_innovations(drivers)
-    fits = [favar.fit(sample.macro.to_numpy(), drivers, length, 1) for length in lags["macro"]]
-    macro = {}
-    for place, code in enumerate(sample.macro):
-        name = VARIABLE_NAMES[code]
-        versions, trouble = _stable([groups[place] for groups in fits], name)
-        if versions:
-            macro[code] = Block(name, sample.macro[[code]], np.eye(1), [OWN], versions)
-            notes += [f"{trouble}, so only the other lag lengths are used."] * bool(trouble)
-        else:
-            # No other equation has its lags, so the rest of the model stands without it.
-            notes.append(
-                f"{trouble}. It still shapes the factors, but its responses would explode, so it "
-                "has none, and no shock can be named by it."
-            )
+    drivers = factor_process(factors, max(map(max, lags.values())))
+    impact = identify(drivers, factors.trends)
+    macro = _fit_macro(sample.macro, drivers, lags["macro"], notes)
 
     parts, name = _indicators(sample), "The system of divergence indicators"
     fits = [favar.fit(parts.to_numpy(), drivers, p, parts.shape[1]) for p in lags["divergence"]]
@@ -112,7 +101,8 @@ def fit(sample: Sample, factors: Factors, lags: dict[str, list[int]], notes: lis
             f"{trouble}, so its responses would explode. Change the sample, the lags of the "
             "indicators or the measure of dispersion."
         )
-    notes += [f"{trouble}, so only the other lag lengths are used."] * bool(trouble)
+    if trouble:
+        notes.append(f"{trouble}, so only the other lag lengths are used.")
     reported = sample.indicators[[OVERALL, *sample.indicators.columns.drop(OVERALL)]]
     divergence = Block(
         name,
@@ -121,8 +111,29 @@ def fit(sample: Sample, factors: Factors, lags: dict[str, list[int]], notes: lis
         [f"{OWN}_{code}" for code in parts],
         versions,
     )
-    impact = thick_impact(drivers.covariance, factors.trends)
     return System(factors, drivers, impact, macro, divergence, lags)
+
+
+def _fit_macro(
+    values: pd.DataFrame, drivers: favar.Drivers, lags: list[int], notes: list[str]
+) -> dict[str, Block]:
+    """Estimate every euro-area variable's equation, and keep the stable ones."""
+    fits = [favar.fit(values.to_numpy(), drivers, length, 1) for length in lags]
+    macro = {}
+    for place, code in enumerate(values):
+        name = VARIABLE_NAMES[code]
+        versions, trouble = _stable([groups[place] for groups in fits], name)
+        if not versions:
+            # No other equation has its lags, so the rest of the model stands without it.
+            notes.append(
+                f"{trouble}. It still shapes the factors, but its responses would explode, so it "
+                "has none, and no shock can be named by it."
+            )
+            continue
+        macro[code] = Block(name, values[code].to_frame(), np.eye(1), [OWN], versions)
+        if trouble:
+            notes.append(f"{trouble}, so only the other lag lengths are used.")
+    return macro
 
 
 def own_shock_name(code: str) -> str:
@@ -135,17 +146,20 @@ def _indicators(sample: Sample) -> pd.DataFrame:
     return sample.indicators[[code for code in SLOW_TO_FAST if code in sample.indicators]]
 
 
-def _drivers(factors: Factors, first: int) -> favar.Drivers:
+def factor_process(factors: Factors, first: int) -> favar.Drivers:
+    """The factors with their persistence, for equations that begin in month `first`."""
     return favar.Drivers(factors.scores, np.array([d.persistence for d in factors.dynamics]), first)
 
 
-def _check_innovations(drivers: favar.Drivers) -> None:
+def identify(drivers: favar.Drivers, trends: int) -> Floats:
+    """The impact matrix, if the factors' innovations carry as many shocks as there are factors."""
     scale = np.sqrt(np.diag(drivers.covariance))
     if np.linalg.eigvalsh(drivers.covariance / np.outer(scale, scale))[0] < 1e-4:
         raise EstimationError(
             f"The data carry fewer than {len(scale)} shocks: the factors' innovations are "
             "combinations of one another. Ask for fewer trend factors, or shorten the cut-off."
         )
+    return thick_impact(drivers.covariance, trends)
 
 
 def _stable(versions: list[favar.Group], name: str) -> tuple[list[favar.Group], str]:
@@ -155,4 +169,4 @@ def _stable(versions: list[favar.Group], name: str) -> tuple[list[favar.Group], 
     unstable = listing([str(len(c)) for c, root in zip(lags, roots, strict=True) if root >= 1])
     trouble = f"{name} is unstable at lag length {unstable} (largest root {max(roots):.3f})"
     stable = [group for group, root in zip(versions, roots, strict=True) if root < 1]
-    return stable, trouble * bool(unstable)
+    return stable, trouble if unstable else ""

@@ -71,7 +71,12 @@ def shock_tables(system: System, names: Naming) -> dict[str, pd.DataFrame]:
     shocks = names.shocks.assign(
         factor=system.factors.codes, autocorrelation=paths.apply(pd.Series.autocorr).to_numpy()
     )
-    return {"shocks": shocks, "evidence": names.evidence, "shock_paths": tidy(paths, "shock")}
+    return {
+        "shocks": shocks,
+        "evidence": names.evidence,
+        "reruns": names.reruns,
+        "shock_paths": tidy(paths, "shock"),
+    }
 
 
 def series_tables(sample: Sample, parts: split.Split, system: System) -> dict[str, pd.DataFrame]:

@@ -8,7 +8,7 @@ import pandas as pd
 from scipy.interpolate import CubicSpline
 
 from engine import periods
-from engine.data.transforms import log_growth
+from engine.data.transforms import log_growth, percent
 
 
 class Variable(NamedTuple):
@@ -84,7 +84,7 @@ _RETURN, _STRESS, _OF_GDP = "% a month, over the past year", "index, 0 to 1", "%
 _PRICES, _OVERNIGHT = "hicp_inflation", "overnight_rate"
 
 VARIABLES = {
-    "g": Variable("GDP growth", _RATE, ("eurocoin",), lambda quarterly: 4 * quarterly),
+    "g": Variable("Underlying GDP growth", _RATE, ("eurocoin",), lambda quarterly: 4 * quarterly),
     "u": Variable("Unemployment growth", _YEARLY, ("unemployment_rate",), _growth),
     "pi": Variable("Inflation", _YEARLY, (_PRICES,), _inflation),
     "rw": Variable("Real wage growth", _YEARLY, ("wages", _PRICES), _real_growth),
@@ -127,14 +127,37 @@ VARIABLES = {
     "sc": Variable("Sovereign stress", _STRESS, ("sovciss",), _as_given),
     "nc": Variable("Systemic stress", _STRESS, ("ciss",), _as_given),
 }
+THEMES = {
+    "growth": ("g",),
+    "unemployment": ("u",),
+    "inflation": ("pi",),
+    "wages": ("rw",),
+    "interest rates": ("ro", "rs", "rl", "lo"),
+    "money and credit": ("rm", "em", "cg"),
+    "trade": ("rx", "ca"),
+    "the budget": ("fb",),
+    "house prices": ("hg", "hi", "hr"),
+    "stock markets": ("mk", "sb", "hl", "mm"),
+    "gold": ("rg",),
+    "energy": ("re",),
+    "supply chains": ("gs",),
+    "financial stress": ("so", "vx", "sc", "nc"),
+}
+"""The words by which a factor is described."""
 VARIABLE_NAMES = {code: variable.name for code, variable in VARIABLES.items()}
 SERIES = tuple(dict.fromkeys(name for variable in VARIABLES.values() for name in variable.series))
+LOGGED = {code for code, variable in VARIABLES.items() if variable.unit == _YEARLY}
+"""The variables that are changes in logarithms, which nobody publishes."""
+
+
+def published(code: str, values: pd.Series) -> pd.Series:
+    """A variable as it is usually quoted."""
+    return pd.Series(percent(values), values.index) if code in LOGGED else values
 
 
 def in_sentence(code: str) -> str:
-    """'GDP growth', 'inflation', 'the budget balance'."""
+    """'underlying GDP growth', 'inflation', 'the budget balance'."""
     name = VARIABLE_NAMES[code]
-    if name.startswith("GDP"):
-        return name
     counted = name.endswith(("rate", "yield", "account", "balance", "premium", "return", "spread"))
-    return "the " * counted + name[0].lower() + name[1:]
+    lower = name[0].lower() + name[1:]
+    return f"the {lower}" if counted else lower

@@ -5,13 +5,18 @@ from engine.data.folder import Contents
 
 
 @pytest.fixture(scope="session")
-def on_demo(economy):
-    return drivers.estimate(economy)
+def on_demo(reader_of, economy):
+    return reader_of(economy).result("drivers")
 
 
 @pytest.fixture(scope="session")
 def on_europe(europe):
     return drivers.estimate(europe, drivers.Settings(countries="EA20", end="2023-11"))
+
+
+@pytest.fixture(scope="session")
+def on_later(later):
+    return drivers.estimate(later)
 
 
 @pytest.fixture
