@@ -1,6 +1,7 @@
 """Who is diverging. Charts show what a country adds: the net contribution with its sign turned."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -8,141 +9,68 @@ import pandas as pd
 from dashboard.charts import common
 from dashboard.charts.chart import Chart, Index
 from dashboard.charts.colours import Scale
-from dashboard.charts.marks import Bars, Heatmap, Map, Mark, Rule
+from dashboard.charts.marks import Bars, Heatmap, Map
 from dashboard.charts.outlines import outlines
-from dashboard.charts.wording import sample_of
-from dashboard.models.divergence.indicators import level_unit, subject
-from engine import Dataset, SettingsError, countries, periods
-from engine.divergence import Result
-from engine.divergence.inputs import INDICATORS, OVERALL
+from dashboard.charts.wording import dated, sample_of
+from dashboard.models.divergence import words
+from engine import Dataset, countries
+from engine.divergence import Result, findings
+from engine.divergence.inputs import OVERALL
 
 ADDS = "Adds to divergence"
-COUNTRY = Index("Country")
 
 
-def added(result: Result, indicator: str) -> pd.DataFrame:
-    """Months x countries: how much lower the indicator would be without each country."""
-    return -result.contributions(indicator)
-
-
-def leaders(result: Result, indicator: str, count: int = 3) -> list[str]:
-    """The countries that added most over the last twelve months."""
-    recent = added(result, indicator).iloc[-12:].mean().nlargest(count)
-    return list(recent[recent > 0].index)
-
-
-def month_of(result: Result, indicator: str, month: str | None) -> pd.Period:
-    """The chosen month, or the indicator's latest."""
-    index = added(result, indicator).index
-    chosen = periods.parse(month).asfreq("M", "end") if month else index[-1]
-    if chosen not in index:
-        raise SettingsError(
-            f"{periods.in_words(chosen)} is outside this indicator's sample, {sample_of(index)}."
-        )
-    return chosen
-
-
-def _averages(result: Result, indicator: str) -> tuple[pd.Series, str, str]:
-    frame = added(result, indicator)
-    unit = level_unit(result, indicator).replace("index, ", "points of the index, ")
-    means = frame.mean().sort_values(ascending=False)
-    return means, f"Average net contribution; {unit}", sample_of(frame.index)
-
-
-def _first(means: pd.Series, indicator: str) -> str:
-    return f"On average, {countries.in_sentence(means.index[0])} adds most to {subject(indicator)}."
-
-
-def ranking(result: Result, indicator: str) -> Chart:
-    """Each country's average contribution."""
-    means, unit, sample = _averages(result, indicator)
-    named = means.rename(countries.name)
+def ranking(result: Result, indicator: str, chosen: Sequence[str], recent: bool) -> Chart:
+    """Each country's contribution over the last twelve months, or the whole sample."""
+    quotable = words.reading(result, indicator).quotable
+    shares = findings.contributions(result, indicator, recent=recent)
+    values = pd.Series({countries.name(share.geo): share.value for share in shares})
+    months = result.contributions(indicator).index
+    months = months[-findings.RECENT_MONTHS :] if recent else months
+    when = f"In the twelve months to {dated(months[-1])}" if recent else f"From {sample_of(months)}"
+    clause = words.who_added(shares, chosen, words.subject(indicator) + words.among(result))
     return Chart(
-        f"Who adds to {subject(indicator)}",
-        unit,
-        [Bars(named, ADDS, roles=common.by_sign(named))],
-        x=COUNTRY,
-        sample=sample,
-        height=440,
-        message=_first(means, indicator),
-    )
-
-
-def on_map(result: Result, data: Dataset, indicator: str) -> Chart:
-    """The same on a map."""
-    means, unit, sample = _averages(result, indicator)
-    shapes = outlines(data, "nuts0")
-    return Chart(
-        f"Where {subject(indicator)} comes from",
-        unit,
-        [Map(means, ADDS, shapes)],
-        x=COUNTRY,
-        sample=sample,
-        height=440,
-        note=f"Grey: not covered. {shapes.credit}",
-        message=_first(means, indicator),
-    )
-
-
-def over_time(result: Result, indicator: str) -> Chart:
-    """Contributions month by month."""
-    means, unit, sample = _averages(result, indicator)
-    frame = added(result, indicator)[means.index].rename(columns=countries.name)
-    limit = float(np.nanquantile(frame.abs(), 0.99))
-    return Chart(
-        f"Who added to {subject(indicator)}, and when",
-        unit.replace("Average net", "Net"),
-        [Heatmap(frame, Scale(-limit, limit))],
-        sample=sample,
-        height=440,
-        note="Colours stop at the 99th percentile. Grey: no data.",
-        message=_first(means, indicator),
-    )
-
-
-def in_month(result: Result, indicator: str, month: str | None) -> Chart:
-    """The countries' values behind one point of an indicator."""
-    when = month_of(result, indicator, month)
-    codes = [code for code in result.paths() if code != OVERALL and indicator in (code, OVERALL)]
-    values = pd.DataFrame({INDICATORS[c].name: result.country_series(c).loc[when] for c in codes})
-    values = values.dropna(how="all").rename(countries.name).sort_index()
-    if indicator == OVERALL:
-        unit = "Each variable in its own unit; colours show the distance from the countries' mean"
-        distances = (values - values.mean()) / values.std()
-        mark: Mark = Heatmap(values, Scale(worry=0), colours=distances, labelled=True)
-    else:
-        unit = f"{INDICATORS[indicator].variable.capitalize()}; {INDICATORS[indicator].unit}"
-        mark = Bars(values.iloc[:, 0].sort_values(ascending=False), values.columns[0])
-    return Chart(
-        f"The countries in {periods.in_words(when)}",
-        unit,
-        [mark],
-        x=COUNTRY,
+        f"Who added to {words.subject(indicator)}",
+        "By how many % it would have been lower without the country",
+        [Bars(values, ADDS, roles=common.by_sign(values))],
+        x=Index("Country", strong=tuple(map(countries.name, chosen))),
         decimals=1,
+        signed=True,
         height=440,
+        message=f"{when}, {clause}." if quotable else words.no_reading(result),
+        findings=shares if recent and indicator == OVERALL else (),
+        sample=sample_of(months),
+        inputs=words.inputs(result, indicator),
     )
 
 
-def country_series(
-    result: Result, indicator: str, month: str | None, highlight: Sequence[str]
+def on_map(
+    result: Result, data: Dataset, indicator: str, chosen: Sequence[str], recent: bool
 ) -> Chart:
-    """Every country's series in grey, with a few picked out."""
-    when = month_of(result, indicator, month)
-    note = ""
-    if indicator == OVERALL:
-        paths = result.paths().drop(columns=OVERALL)
-        indicator = (paths.loc[when] / paths.mean()).fillna(0).idxmax()
-        note = f"Shown: the dimension furthest above its average in {periods.in_words(when)}."
-    frame = result.country_series(indicator)
-    chosen = [geo for geo in highlight if geo in frame] or list(
-        added(result, indicator).loc[when].nlargest(3).index
+    """The same on a map."""
+    chart, shapes = ranking(result, indicator, chosen, recent), outlines(data, "nuts0")
+    shares = findings.contributions(result, indicator, recent=recent)
+    values = pd.Series({share.geo: share.value for share in shares})
+    return replace(
+        chart,
+        title=f"Where {words.subject(indicator)} came from",
+        marks=[Map(values, ADDS, shapes, Scale(suffix="%"))],
+        note=f"Grey: not covered. {shapes.credit}",
     )
-    return Chart(
-        f"{INDICATORS[indicator].variable.capitalize()} in each country",
-        INDICATORS[indicator].unit.capitalize(),
-        [*common.picked_out(frame, chosen), Rule(at=when)],
-        order=("Month", *map(countries.name, frame)),
-        sample=sample_of(frame.index),
-        height=440,
-        note=note,
+
+
+def over_time(result: Result, indicator: str, chosen: Sequence[str]) -> Chart:
+    """Contributions month by month."""
+    chart, added = ranking(result, indicator, chosen, False), -result.contributions(indicator)
+    frame = added.rename(columns=countries.name)[chart.every(Bars)[0].values.index]
+    limit = float(np.nanquantile(frame.abs(), 0.99))
+    unit = words.level_unit(result, indicator).replace("index, ", "points of the index, ")
+    return replace(
+        chart,
+        title=f"Who added to {words.subject(indicator)}, and when",
+        unit=f"How much lower it would have been without the country; {unit}",
+        marks=[Heatmap(frame, Scale(-limit, limit))],
+        x=Index(),
+        decimals=None,
+        note="The most extreme 1% of the values share the darkest colours. Grey: no data.",
     )

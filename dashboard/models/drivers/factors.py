@@ -8,13 +8,15 @@ from dashboard.charts import common
 from dashboard.charts.chart import Chart, Index, Panel
 from dashboard.charts.colours import CONTEXT, MAIN, SECONDARY, Scale, category
 from dashboard.charts.marks import Bars, Columns, Heatmap, Line, Table
-from dashboard.charts.wording import capital
+from dashboard.charts.wording import capital, dated
 from dashboard.models.drivers import words
 from engine import SettingsError, periods
 from engine.drivers import Result
 from engine.drivers.factors import BLOCKS
+from engine.drivers.findings import unit_of_change
+from engine.drivers.sample import CLOCK
 from engine.drivers.split import CRITICAL_VALUES
-from engine.drivers.variables import VARIABLES
+from engine.drivers.variables import VARIABLES, published
 from engine.wording import listing
 
 _SCREE = 10
@@ -33,6 +35,8 @@ def trend_and_cycle(result: Result, variable: str) -> Chart:
     if rows.empty:
         raise SettingsError(f"This estimate has no euro-area variable {variable[:40]!r}.")
     rows = rows.set_axis(periods.index(rows["period"]))
+    value, trend = (published(variable, rows[column]) for column in ("value", "trend"))
+    rows = rows.assign(value=value, trend=trend, cycle=value - trend)
     name, filled = words.name(variable), rows["filled"]
     joined = filled | filled.shift(1, fill_value=False) | filled.shift(-1, fill_value=False)
     observed = [
@@ -48,6 +52,7 @@ def trend_and_cycle(result: Result, variable: str) -> Chart:
         Panel("Its cycle", [cycle, Columns(filled.to_frame("Filled")), *common.episodes()]),
     ]
     gap = rows["cycle"].iloc[-1]
+    guessed = ", on an estimate that stands in for missing data" if filled.iloc[-1] else ""
     return Chart(
         f"Trend and cycle of {words.subject(variable)}",
         capital(VARIABLES[variable].unit),
@@ -55,9 +60,10 @@ def trend_and_cycle(result: Result, variable: str) -> Chart:
         columns=2,
         sample=words.contents(result).sample,
         height=330,
-        message=f"In {periods.in_words(rows.index[-1])}, {words.subject(variable)} stood "
-        f"{words.amount(abs(gap))} {words.unit_of_change(variable)} "
-        f"{'above' if gap > 0 else 'below'} trend{', on a filled value' * bool(filled.iloc[-1])}.",
+        message=f"In {dated(rows.index[-1])}, {words.subject(variable)} stood "
+        f"{words.amount(abs(gap))} {unit_of_change(variable)} "
+        f"{'above' if gap > 0 else 'below'} trend{guessed}.",
+        inputs=(*VARIABLES[variable].series, CLOCK),
     )
 
 
@@ -92,7 +98,7 @@ def stationarity(result: Result) -> Chart:
 
 
 def over_time(result: Result, identified: bool) -> Chart:
-    """The principal components, or the identified factors of the paper's Figure 2."""
+    """The common factors, or the identified factors of the paper's Figure 2."""
     contents, rows = words.contents(result), result.tables["factors"]
     about = result.tables["factor_dynamics"]
     values = rows["identified" if identified else "value"].to_numpy().reshape(len(about), -1).T
@@ -100,9 +106,13 @@ def over_time(result: Result, identified: bool) -> Chart:
     shocks = list(result.shocks.values())
     names = shocks if identified else list(about["factor"].map(words.name))
     frame = pd.DataFrame(values, months, names)
+    titles = shocks if identified else contents.factors.values()
     panels = [
-        Panel(name, [Line(frame[name], name, contents.roles[shock]), *common.episodes()])
-        for name, shock in zip(names, shocks, strict=True)
+        Panel(
+            title,
+            [Line(frame[name], title, contents.roles[shock], heading=name), *common.episodes()],
+        )
+        for title, name, shock in zip(titles, names, shocks, strict=True)
     ]
     lengths = about.groupby("block")["period_years"].median()
     return Chart(
@@ -150,15 +160,22 @@ def dynamics(result: Result) -> Chart:
             "Period, years": rows["period_years"],
             "Persistence": rows["persistence"],
             "Noise to signal": rows["noise_to_signal"],
+            "Moves with": rows["themes"].map(capital),
+            "Correlation with reference": rows["reference_correlation"],
         }
     )
     return Chart(
         "How long do the factors' swings last?",
-        "Kalman maximum likelihood",
-        [Table(table, decimals={"Persistence": 4, "Noise to signal": 4})],
+        "Each factor's share of its block's variance, and the length of its typical swing",
+        [
+            Table(
+                table,
+                decimals={"Persistence": 4, "Noise to signal": 4, "Correlation with reference": 2},
+            )
+        ],
         decimals=1,
         sample=words.contents(result).sample,
-        message=f"Periods run from {rows['period_years'].min():.1f} to "
+        message=f"The factors' swings last from {rows['period_years'].min():.1f} to "
         f"{rows['period_years'].max():.1f} years.",
     )
 
@@ -167,16 +184,21 @@ def loadings(result: Result) -> Chart:
     """Which variables each factor stands for."""
     contents = words.contents(result)
     frame = result.tables["loadings"].pivot(index="factor", columns="variable", values="loading")
-    frame = frame.loc[contents.variables["factor"], contents.observed]
-    frame = frame.rename(index=words.name, columns=words.name)
+    closest = frame.loc["cycle_factor_1"].abs().idxmax()
+    frame = frame.loc[contents.variables["factor"], contents.observed].T.rename(words.name)
+    exported = frame.rename(columns=words.name)
     return Chart(
         "What each factor stands for",
         "Correlation with each variable's trend (trend factors) or cycle (cycle factors)",
-        [Heatmap(frame.T, Scale(-1, 1, worry=0), labelled=True)],
+        [
+            Heatmap(frame.rename(columns=contents.factors), Scale(-1, 1, worry=0), labelled=True),
+            Columns(exported),
+        ],
+        order=("Variable", *exported),
         x=Index("Variable"),
         decimals=2,
         sample=contents.sample,
-        height=50 + 20 * frame.shape[1],
+        height=70 + 20 * len(frame),
         note="The trends of the real interest rates and of credit enter as monthly changes.",
-        message=f"{frame.index[0]} is closest to this variable: {frame.iloc[0].abs().idxmax()}.",
+        message=f"The first cycle factor moves most closely with {words.subject(closest)}.",
     )

@@ -6,7 +6,9 @@ from dashboard.components.controls import (
     Select,
 )
 from dashboard.components.model_page import ModelPage, Tab
+from dashboard.components.page import APART
 from dashboard.models.drivers import factors, history, responses, shocks, variance, words
+from dashboard.models.drivers.account import account
 from dashboard.models.drivers.view import (
     Context,
     View,
@@ -27,8 +29,9 @@ from engine.drivers import Result
 
 
 def headline(context: Context) -> str:
-    """What has driven the chosen variable over the window."""
-    return history.account(context.result, context.view.variable, chosen_window(context))
+    """What drove the chosen variable over the window."""
+    said = account(context.result, context.view.variable, chosen_window(context))
+    return f"{said.message} {said.figures}".strip()
 
 
 _CONTRIBUTIONS = (
@@ -42,13 +45,17 @@ PAGE = ModelPage[Result, View](
     question="Which common shocks drive divergence?",
     view=View,
     headline=headline,
+    topic=APART,
+    caveats=words.CAVEATS,
     main=[
         Card(
             "lately",
-            lambda s: history.lately(s.result, s.view.variable, chosen_window(s)),
+            lambda s: history.lately(
+                s.result, s.view.variable, chosen_window(s), s.view.causes == "all"
+            ),
             "The line is the change since the window's first month, and the bars add up to it. "
-            f"Cool colours are trend shocks, warm ones cycle shocks. {_CONTRIBUTIONS} These are "
-            "central estimates without bands: large bars that cancel out are the least certain.",
+            f"{_CONTRIBUTIONS} These are central estimates without bands: large bars that cancel "
+            "out are the least certain.",
             controls=window_controls,
         )
     ],
@@ -90,7 +97,7 @@ PAGE = ModelPage[Result, View](
         ),
         Tab(
             "variance",
-            "Variance",
+            "What matters most",
             [
                 Card(
                     "variance",
@@ -121,7 +128,7 @@ PAGE = ModelPage[Result, View](
                     lambda s: responses.mixed(
                         s.result, chosen_mix(s), s.view.months, chosen_paths(s)
                     ),
-                    "Each slider sets one shock, in standard deviations a month; the tab on names "
+                    "Each slider sets one shock, in standard deviations a month; the last tab "
                     "says which way is positive. Red paths are divergence, blue ones the economy. "
                     "They are departures from what would otherwise happen, not forecasts. A "
                     "preset repeats the average shocks of twelve past months. The model is "
@@ -133,21 +140,22 @@ PAGE = ModelPage[Result, View](
         ),
         Tab(
             "names",
-            "The shocks' names",
+            "Names and checks",
             [
                 Card(
                     "names",
                     lambda s: shocks.verdicts(s.result),
                     "A name is earned when its first variable rises in nine draws out of ten, the "
                     "other required signs hold in two out of three, and the shock accounts for a "
-                    "quarter of what its block explains of that first variable. It is tentative "
-                    "if a required sign holds in fewer than nine out of ten, or if another of the "
-                    "paper's signs is clearly reversed.",
+                    "quarter of what its block explains of that first variable. It must also hold "
+                    "in half of the re-runs. It is tentative if it holds in fewer than nine in ten "
+                    "of them, if a required sign is that uncertain, or if another of the paper's "
+                    "signs is clearly reversed.",
                 ),
                 Card(
                     "evidence",
                     lambda s: shocks.evidence(s.result),
-                    "Red: the shock raises the variable. Blue: it lowers it. Near 50, the data "
+                    "Green: the shock raises the variable. Brown: it lowers it. Near 50%, the data "
                     "cannot tell.",
                 ),
                 Card(
@@ -156,12 +164,6 @@ PAGE = ModelPage[Result, View](
                     "What the factors' own persistence did not predict. Trends are smooth by "
                     "construction, and so are their shocks.",
                 ),
-            ],
-        ),
-        Tab(
-            "trends",
-            "Trend and cycle",
-            [
                 Card(
                     "trend",
                     lambda s: factors.trend_and_cycle(s.result, chosen_series(s)),
@@ -184,12 +186,6 @@ PAGE = ModelPage[Result, View](
                     "to a straight line, or to two slow waves. The split needs the last to pass: "
                     "no star.",
                 ),
-            ],
-        ),
-        Tab(
-            "factors",
-            "Factors",
-            [
                 Card(
                     "factors",
                     lambda s: factors.over_time(s.result, s.view.factors == "identified"),
@@ -200,28 +196,29 @@ PAGE = ModelPage[Result, View](
                     "scree",
                     lambda s: factors.scree(s.result),
                     "A component is worth keeping while its bar stands clear of those after it.",
-                    half=True,
                 ),
                 Card(
                     "dynamics",
                     lambda s: factors.dynamics(s.result),
                     "The period is the length of a typical swing. Persistence is the part of a "
                     "factor that carries over to the next month. With noise near zero, the factor "
-                    "can be treated as observed.",
-                    half=True,
+                    "can be treated as observed. A factor that correlates under 0.7 with that of "
+                    "the reference window earns no name.",
                 ),
                 Card(
                     "loadings",
                     lambda s: factors.loadings(s.result),
-                    "Red variables rise with the factor, and blue ones fall.",
+                    "Green variables rise with the factor, and brown ones fall.",
                 ),
             ],
+            also=("trends", "factors"),
         ),
     ],
     method=(
-        "Up to 28 euro-area variables are each split into a trend and a cycle. The innovations to "
+        "Up to 28 euro-area variables are each split into a trend and a cycle. The surprises in "
         "their common factors are the shocks, on the assumption that cycle shocks do not move "
         "trends. Two factor-augmented autoregressions trace them to the economy and to the "
-        "divergence indicators, following Bagliano and Morana (2024), sections 3 to 5."
+        "divergence indicators, following Bagliano and Morana (2024), sections 3 to 5. The factors "
+        "are anchored to that paper's sample, so that they keep their meaning as months are added."
     ),
 )

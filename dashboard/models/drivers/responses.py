@@ -13,6 +13,7 @@ from dashboard.charts.wording import lower
 from dashboard.models.drivers import words
 from engine import SettingsError
 from engine.drivers import Result
+from engine.drivers.findings import unit_of_change
 from engine.drivers.system import OWN
 from engine.wording import number
 
@@ -26,11 +27,13 @@ def to_shock(
     result: Result, shock: str, variables: Sequence[str], horizon: int, unit: bool
 ) -> Chart:
     """One shock, a panel for each variable."""
+    shock = result.shock_code(shock)
     paths = {v: result.responses(v, shock, unit=unit).iloc[: horizon + 1] for v in variables}
     name = words.shock_name(result, shock)
     role = words.contents(result).roles.get(name, SECONDARY)
-    named = {words.name(variable): path for variable, path in paths.items()}
-    clearest = max(paths, key=lambda variable: _clarity(paths[variable]))
+    named = {words.titled(result, variable): path for variable, path in paths.items()}
+    # By the central estimates, so that no seed changes the choice.
+    clearest = max(paths, key=lambda v: result.variance_decomposition(v)[shock].iloc[horizon - 1])
     return _chart(
         result,
         f"Responses to a shock: {lower(name)}",
@@ -47,13 +50,15 @@ def of_variable(result: Result, variable: str, horizon: int, unit: bool) -> Char
         shocks += own_shocks(result)
     paths = {s: result.responses(variable, s, unit=unit).iloc[: horizon + 1] for s in shocks}
     named = {words.shock_name(result, shock): path for shock, path in paths.items()}
-    largest = max(result.shocks, key=lambda shock: np.abs(paths[shock].to_numpy()[:, 0]).max())
+    largest = (
+        result.variance_decomposition(variable).iloc[horizon - 1][list(result.shocks)].idxmax()
+    )
     return _chart(
         result,
         f"How {words.subject(variable)} responds to each shock",
-        f"{_size(unit)}; {words.unit_of_change(variable)}",
+        f"{_size(unit)}; {unit_of_change(variable)}",
         [_panel(name, path, contents.roles.get(name, SECONDARY)) for name, path in named.items()],
-        f"The largest response to a common shock follows {words.mention(result, largest)}: "
+        f"After {words.mention(result, largest)}, the common shock that matters most for it, "
         f"{_course(variable, paths[largest])}.",
         share_y=not unit,
     )
@@ -80,32 +85,26 @@ def mixed(result: Result, sizes: Sequence[float], months: int, variables: Sequen
         f"Under this mix, {_course(variables[0], paths[variables[0]])}."
         if given
         else "With no shock, nothing departs from its path.",
-        f"Shocks in standard deviations, {lasting}. {'; '.join(given) or 'None'}.",
+        f"Shocks in standard deviations, {lasting}. {'; '.join(given)}." if given else "",
     )
 
 
 def _size(unit: bool) -> str:
-    return "A unit shock" if unit else "A shock of one standard deviation"
-
-
-def _clarity(path: pd.DataFrame) -> float:
-    median, lower, upper = path.to_numpy().T
-    return float(np.max(np.abs(median) / np.maximum(upper - lower, 1e-12)))
+    return "A unit shock" if unit else "A shock of typical size (one standard deviation)"
 
 
 def _course(variable: str, path: pd.DataFrame) -> str:
     """'inflation is 0.3 percentage points higher at the peak, after 4 months'."""
     month = int(np.abs(path.to_numpy()[:, 0]).argmax())
-    median, lower, upper = path.to_numpy()[month]
+    median, low, high = path.to_numpy()[month]
     if median == 0:
         return f"{words.subject(variable)} does not move"
     when = {0: "at once", 1: "after a month"}.get(month, f"after {month} months")
-    return (
+    clause = (
         f"{words.subject(variable)} {'rises' if median > 0 else 'falls'} by up to "
-        f"{words.amount(abs(median))} {words.unit_of_change(variable)}, {when}"
-        + ", though the band includes zero"
-        * bool(lower <= 0 <= upper)
+        f"{words.amount(abs(median))} {unit_of_change(variable)}, {when}"
     )
+    return f"{clause}, though even the direction is uncertain" if low <= 0 <= high else clause
 
 
 def _panel(title: str, path: pd.DataFrame, role: Role) -> Panel:
@@ -130,10 +129,10 @@ def _chart(
         panels=panels,
         columns=4,
         share_y=share_y,
-        x=Index("Month"),
+        x=Index("Month", title="Months after the shock"),
         y=Axis(include=(0,)),
         sample=words.contents(result).sample,
         height=180 * math.ceil(len(panels) / 4) + 4,
-        note=f"Months after the shock; medians and 90% bands. {note}".strip(),
+        note=f"Medians and 90% bands. {note}".strip(),
         message=message,
     )

@@ -12,23 +12,33 @@ from dashboard.charts.wording import capital
 from dashboard.models.drivers import words
 from engine import DataError, periods
 from engine.drivers import Result
-from engine.drivers.naming import PATTERNS
+from engine.drivers.patterns import PATTERNS
 from engine.wording import listing
 
 
 def verdicts(result: Result) -> Chart:
     """A sentence on each shock."""
     shocks = result.tables["shocks"]
+    named = shocks["standing"] != "unnamed"
     effects = shocks["effects"].map(capital).replace("", "No clear effect")
     table = pd.DataFrame({"Shock": shocks["name"], "Above all": effects, "Why": shocks["reason"]})
+    reruns = result.tables["reruns"].groupby("shock", sort=False)["held"]
+    table["Re-runs passed"] = reruns.sum().where(named.to_numpy()).to_numpy(float)
+    total = reruns.size().iloc[0]
     counts = shocks["standing"].value_counts()
+    kinds = {"firm": "a firm name", "tentative": "a tentative name", "unnamed": "no name"}
+    clauses = [
+        f"{counts[kind]} {'has' if counts[kind] == 1 else 'have'} {text}"
+        for kind, text in kinds.items()
+        if kind in counts
+    ]
     return Chart(
         "Why each shock has its name",
-        "Its responses against the sign patterns of Bagliano and Morana (2024)",
-        [Table(table)],
+        f"Its responses against the paper's patterns, and in how many of {total} re-runs they hold",
+        [Table(table, decimals={"Re-runs passed": 0})],
+        message=f"Of the {len(shocks)} shocks, {listing(clauses)}.",
+        note="A re-run leaves out one variable, or ends the sample up to a year earlier.",
         sample=words.contents(result).sample,
-        message=f"Of the {len(shocks)} shocks, {counts.get('firm', 0)} earn a name firmly, "
-        f"{counts.get('tentative', 0)} tentatively and {counts.get('unnamed', 0)} not at all.",
     )
 
 
@@ -38,10 +48,7 @@ def evidence(result: Result) -> Chart:
     if rows.empty:
         raise DataError("None of the variables by which shocks are named is in this estimate.")
     agrees = (rows["rises"] - 0.5) * rows["expected"] > 0
-    arrows = rows["expected"].map({1: "↑", -1: "↓", 0: ""})
-    arrows = arrows.mask(rows["required"], rows["expected"].map({1: "▲", -1: "▼"}))
-    cells = " " + arrows
-    cells += (rows["expected"].ne(0) & ~agrees).map({True: " ✗", False: ""})
+    cells = (rows["expected"].ne(0) & ~agrees).map({True: "%*", False: "%"})
 
     def grid(values: pd.Series) -> pd.DataFrame:
         array = values.to_numpy().reshape(len(shocks), -1)
@@ -55,16 +62,14 @@ def evidence(result: Result) -> Chart:
     expected = rows["expected"] != 0
     return Chart(
         "The evidence: does the shock raise the variable?",
-        "% of draws in which it does: after the first year for trend shocks, within it for cycle "
-        "shocks",
+        "The chance that it does: in the first year for cycle shocks, after it for trend shocks",
         [Heatmap(chance.T, Scale(0, 100, 50, worry=0), labelled=True, suffixes=grid(cells).T)],
         x=Index("Shock", labels=labels),
         decimals=0,
         sample=words.contents(result).sample,
         height=90 + 44 * len(shocks),
-        note="▲▼ required for the name; ↑↓ also found by the paper; ✗ ours goes the other way.",
-        message=f"{agrees.sum()} of the {expected.sum()} signs that the paper's patterns expect "
-        "hold here.",
+        note="* The name's pattern expects the opposite.",
+        message=f"The responses go the expected way in {agrees.sum()} of {expected.sum()} cases.",
     )
 
 
@@ -92,6 +97,6 @@ def over_time(result: Result) -> Chart:
         sample=contents.sample,
         height=60 + 160 * math.ceil(len(panels) / 3),
         note=f"Slow drifts rather than surprises: {listing(smooth)}." if smooth else "",
-        message=f"The largest was {contents.mentions[largest]}, in "
+        message=f"The largest single shock was {contents.mentions[largest]}, in "
         f"{periods.in_words(frame[largest].abs().idxmax())}.",
     )

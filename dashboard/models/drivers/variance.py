@@ -43,33 +43,33 @@ def by_horizon(result: Result, variable: str, within: str, horizon: int) -> Char
         height=320,
         note=contents.caveat,
         message=f"{horizon} months ahead, {contents.mentions[common.idxmax()]} accounts for "
-        f"{common.max():.0f}% of the {_part(within)} of {words.subject(variable)}, the most of any "
-        "common shock.",
+        f"{common.max():.0f}% of the {_part(within)} about {words.subject(variable)}, the most of "
+        "any common shock.",
     )
 
 
 def as_table(result: Result, variables: list[str], within: str, horizon: int) -> Chart:
     """The paper's Tables 5 and 6 at one horizon."""
     contents, shares = words.contents(result), _by_variable(result, within)
-    frame = pd.DataFrame({words.name(v): shares(v).loc[horizon] for v in variables})
+    frame = pd.DataFrame({words.titled(result, v): shares(v).loc[horizon] for v in variables})
     frame = frame.loc[[shock for shock in contents.roles if shock in frame.index]]
     common = frame.loc[frame.index.intersection(list(result.shocks.values()))].mean(axis=1)
     return Chart(
-        f"Variance shares {horizon} months ahead",
+        f"Where the uncertainty {horizon} months ahead comes from",
         _unit(within),
         [Table(frame.T.rename_axis("Variable").reset_index())],
         decimals=1,
         sample=contents.sample,
         note=contents.caveat,
-        message=f"Of the common shocks, {contents.mentions[common.idxmax()]} accounts for most: "
-        f"{common.max():.0f}% on average.",
+        message=f"Of the common shocks, {contents.mentions[common.idxmax()]} matters most: "
+        f"{common.max():.0f}% of the {_part(within)}, on average over these rows.",
     )
 
 
 def _part(within: str) -> str:
-    return f"{BLOCKS[within]} part of the variance" if within in BLOCKS else "variance"
+    return f"{BLOCKS[within]} part of the uncertainty" if within in BLOCKS else "uncertainty"
 
 
 def _unit(within: str) -> str:
     due = f" that is due to the {BLOCKS[within]} shocks" if within in BLOCKS else ""
-    return f"% of the forecast error variance{due}"
+    return f"% of the uncertainty (forecast error variance){due}"

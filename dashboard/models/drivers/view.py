@@ -19,9 +19,11 @@ from dashboard.components.controls import (
 )
 from dashboard.models.drivers import history, responses, shocks, words
 from engine import periods
+from engine.divergence.findings import RECENT_MONTHS
 from engine.divergence.inputs import OVERALL
 from engine.drivers import Result
 from engine.drivers.decompositions import HORIZON
+from engine.drivers.findings import Window
 from engine.episodes import EPISODES
 from engine.settings import PeriodText, option
 
@@ -43,6 +45,9 @@ class View(model_page.View):
     variable: str = option(OVERALL, "Variable")
     since: PeriodText | None = option(None, "From")
     until: PeriodText | None = option(None, "To")
+    causes: Literal["all", "named"] = option(
+        "all", "Show", labels={"all": "Every shock", "named": "Named shocks"}
+    )
     by: Literal["shock", "variable"] = option(
         "shock", "Arrange by", labels={"shock": "Shock", "variable": "Variable"}
     )
@@ -71,14 +76,14 @@ class View(model_page.View):
     factors: Literal["components", "identified"] = option(
         "components",
         "Show",
-        labels={"components": "Principal components", "identified": "One for each shock"},
+        labels={"components": "The common factors", "identified": "One for each shock"},
     )
 
 
 Context = model_page.Context[Result, View]
 
 
-def chosen_window(context: Context) -> history.Window:
+def chosen_window(context: Context) -> Window:
     return history.window(context.result, context.view.since, context.view.until)
 
 
@@ -101,8 +106,8 @@ def window_controls(context: Context) -> list[AnyControl]:
     months, view = _months(context.result), context.view
     latest, earliest = periods.parse(next(iter(months))), next(reversed(months))
     windows: dict[str, tuple[str | None, str | None]] = {
-        "1 year": (periods.label(latest - 12), None),
-        "3 years": (None, None),
+        "1 year": (None, None),
+        "3 years": (periods.label(latest - 36), None),
         "10 years": (periods.label(latest - 120), None),
         "All": (earliest, None),
     }
@@ -115,12 +120,13 @@ def window_controls(context: Context) -> list[AnyControl]:
     )
     last = periods.parse(view.until).asfreq("M", "end") if view.until else latest
     first = periods.parse(view.since).asfreq("M", "start") if view.since else None
-    first = first or min(last, latest) - history.USUAL_WINDOW
+    first = first or min(last, latest) - RECENT_MONTHS
     return [
         variable_control(context),
         Select("since", months, 120, value=max(periods.label(first), earliest)),
         Select("until", months, 120, value=periods.label(min(last, latest))),
         Presets("Window", {n: {"since": a, "until": b} for n, (a, b) in windows.items()}, chosen),
+        Select("causes", width=150),
     ]
 
 
@@ -133,7 +139,8 @@ def chosen_group(context: Context) -> list[str]:
 def _shock(context: Context) -> str:
     """Unless one is chosen, the common shock that matters most for overall divergence."""
     shares = context.result.variance_decomposition(OVERALL).iloc[-1]
-    return context.view.shock or str(shares[list(context.result.shocks)].idxmax())
+    usual = str(shares[list(context.result.shocks)].idxmax())
+    return context.result.shock_code(context.view.shock or usual)
 
 
 def response_chart(context: Context) -> Chart:
@@ -156,7 +163,8 @@ def response_controls(context: Context) -> list[AnyControl]:
     if context.view.by == "shock":
         options = {shock: words.shock_name(result, shock) for shock in [*result.shocks, *own]}
         subject = [Select("shock", options, 240, value=_shock(context))]
-        subject += [Select("group", width=140)] * (context.view.shock not in own)
+        if context.view.shock not in own:
+            subject.append(Select("group", width=140))
     return [Choice("by"), *subject, Choice("size"), horizon_slider()]
 
 
@@ -164,7 +172,9 @@ def response_controls(context: Context) -> list[AnyControl]:
 def _mixes(result: Result) -> dict[str, tuple[float, ...]]:
     """Presets: the average shocks of some twelve months. The first is the default."""
     yearly = shocks.paths(result).rolling(12).mean().dropna().clip(-LARGEST_SHOCK, LARGEST_SHOCK)
-    ends = {n: pd.Period(e) for n, e in REPLAYS.items()} | {"The last year": yearly.index[-1]}
+    ends = {n: pd.Period(e) for n, e in REPLAYS.items()} | {
+        f"The year to {yearly.index[-1].strftime('%b %Y')}": yearly.index[-1]
+    }
     mixes = {
         n: tuple(yearly.loc[end].round(1) + 0) for n, end in ends.items() if end in yearly.index
     }

@@ -8,21 +8,31 @@ import numpy as np
 import pandas as pd
 
 from dashboard.charts.colours import SECONDARY, Role, category
-from dashboard.charts.wording import sample_of
-from dashboard.models.divergence.indicators import subject as divergence_in
+from dashboard.charts.wording import capital, sample_of
+from dashboard.models.divergence.words import CAVEATS as DIVERGENCE_CAVEATS
+from dashboard.models.divergence.words import subject as divergence_in
 from engine import periods
 from engine.divergence.inputs import INDICATOR_NAMES, OVERALL
 from engine.drivers import Result
 from engine.drivers.decompositions import BASELINE
-from engine.drivers.factors import factor_name
+from engine.drivers.factors import BLOCKS, factor_name
+from engine.drivers.findings import unit_of_change
 from engine.drivers.system import OWN, own_shock_name
 from engine.drivers.variables import VARIABLES, in_sentence
 from engine.wording import listing, number
 
 OWN_SHOCKS, SPILLOVERS, START = "Own shocks", "Spillovers", "Starting conditions"
+UNEXPLAINED = "No named cause"
+CAVEATS = {
+    "tentative": "a tentative name rests on uncertain responses, or often fails in re-runs",
+    "unnamed": "the shock has no name, as it fits no known pattern for long",
+    "cancelling": "large pushes cancel out, so their sizes are uncertain",
+    "dimensions": DIVERGENCE_CAVEATS["dimensions"],
+}
+_NUMBERED = "A numbered shock has earned no name, and should not be quoted."
 MAIN_VARIABLES = ("g", "u", "pi", "rw", "ro", "fb", "mk", "nc")
 
-_OTHER_ROLES = {OWN_SHOCKS: SECONDARY, SPILLOVERS: category(7), START: "financial_stress"}
+_OTHER_ROLES = {OWN_SHOCKS: SECONDARY, SPILLOVERS: "war", START: "financial_stress"}
 
 
 class Contents(NamedTuple):
@@ -37,6 +47,8 @@ class Contents(NamedTuple):
     blocks: dict[str, str]
     mentions: dict[str, str]
     """By a shock's name: how a sentence refers to it."""
+    factors: dict[str, str]
+    """By code: each factor named for what moves with it."""
     sample: str
     caveat: str
 
@@ -48,25 +60,28 @@ def contents(result: Result) -> Contents:
     variables = result.tables["variables"]
     kinds = variables[variables["stable"]].groupby("kind", sort=False)["variable"]
     roles = {shock.name: category(place) for place, shock in enumerate(shocks)}
-    mentions = {OWN_SHOCKS: "its own shocks", SPILLOVERS: "spillovers from other dimensions"}
-    for shock in shocks:
-        if shock.standing == "unnamed":
-            moves = f" (which moves {shock.moves})" if shock.moves else ""
-            mentions[shock.name] = f"the unnamed {shock.name.lower()}{moves}"
-        else:
-            name, _, doubt = shock.name.lower().partition(" (")
-            mentions[shock.name] = f"the {name} shock" + " (a tentative name)" * bool(doubt)
-    unnamed = any(shock.standing == "unnamed" for shock in shocks)
     ends = periods.index([result.diagnostics["start"], result.diagnostics["end"]])
+    about = result.tables["factor_dynamics"]
     return Contents(
         {"macro": []} | {kind: list(codes) for kind, codes in kinds},
         list(variables.loc[variables["kind"] == "macro", "variable"]),
         roles | _OTHER_ROLES,
         {shock.shock: shock.block for shock in shocks},
-        mentions | {START: "the fading of the starting conditions"},
+        {shock.name: _mention(shock.name, shock.standing, shock.moves) for shock in shocks},
+        {
+            row.factor: f"{capital(BLOCKS[row.block])} {row.component}: {row.themes}"
+            for row in about.itertuples()
+        },
         sample_of(ends),
-        "A numbered shock's responses earn none of the paper's names." * unnamed,
+        _NUMBERED if any(shock.standing == "unnamed" for shock in shocks) else "",
     )
+
+
+def _mention(name: str, standing: str, moves: str) -> str:
+    if standing == "unnamed":
+        return f"the unnamed {name.lower()}" + (f" (which moves {moves})" if moves else "")
+    plain = f"the {name.partition(' (')[0].lower()} shock"
+    return plain if standing == "firm" else f"{plain} (a tentative name)"
 
 
 def name(variable: str) -> str:
@@ -92,16 +107,6 @@ def subject(variable: str) -> str:
     return divergence_in(variable) if variable in INDICATOR_NAMES else name(variable).lower()
 
 
-def unit_of_change(variable: str) -> str:
-    """What a difference in a variable is measured in."""
-    if variable in VARIABLES:
-        in_percent = VARIABLES[variable].unit.startswith(("%", "percentage"))
-        return "percentage points" if in_percent else "index points"
-    if variable in INDICATOR_NAMES:
-        return "index points" if variable in (OVERALL, "fd") else "percentage points"
-    return "standard deviations"
-
-
 def units_of_change(variables: Iterable[str]) -> str:
     """'percentage points (overall divergence: index points)'."""
     by_unit: dict[str, list[str]] = {}
@@ -110,6 +115,11 @@ def units_of_change(variables: Iterable[str]) -> str:
     usual, *others = sorted(by_unit, key=lambda unit: -len(by_unit[unit]))
     exceptions = "; ".join(f"{listing(by_unit[unit])}: {unit}" for unit in others)
     return f"{usual} ({exceptions})" if others else usual
+
+
+def titled(result: Result, variable: str) -> str:
+    """As `name`, but a factor is called after what moves with it."""
+    return contents(result).factors.get(variable) or name(variable)
 
 
 def shock_name(result: Result, shock: str) -> str:
