@@ -126,7 +126,10 @@ class Workspace:
     def before_last_update(self) -> "Workspace | None":
         """The data before the latest day on which it changed; None if it never has."""
         *earlier, latest = self.vintages
-        before_that_day = [each for each in earlier if each.time.date() < latest.time.date()]
+        changed = latest
+        while earlier and not self._differs(earlier[-1], latest):
+            changed = earlier.pop()
+        before_that_day = [each for each in earlier if each.time.date() < changed.time.date()]
         for vintage in [*reversed(before_that_day), *reversed(earlier)]:
             if self._differs(vintage, latest):
                 return self.as_of(vintage.stamp)
