@@ -58,8 +58,7 @@ def check(
     if periods.PER_YEAR[finest] < periods.PER_YEAR[entry.frequency]:
         words = periods.FREQUENCY_WORDS
         notes.append(
-            f"The file is {words[finest]}, while {series} is usually {words[entry.frequency]}. "
-            "Models that need that cannot use it."
+            f"The file is {words[finest]}; {series} can be had as {words[entry.frequency]} data."
         )
     found = {
         "unit": _other_unit(origin, entry),
@@ -176,8 +175,8 @@ def _implausible(rows: pd.DataFrame, entry: Entry, notes: list[str]) -> str | No
 def _like_fractions(rows: pd.DataFrame, entry: Entry) -> bool:
     if not entry.unit.startswith("%") or not (largest := rows["value"].abs().max()) > 0:
         return False
-    if entry.low > 0:
-        return bool(rows["value"].median() < entry.low and 100 * largest <= entry.high)
+    if entry.low == 0:  # a share of GDP or of the labour force
+        return bool(100 * largest <= entry.high)
     years = rows["period"].str[:4]
     near_zero = entry.unit == "% a year" and years.between(*_NEAR_ZERO_YEARS).all()
     return bool(largest < _LIKE_FRACTIONS and len(rows) >= 3 and not near_zero)

@@ -18,6 +18,7 @@ def read():
     def read_(content, series="unemployment_rate", /, **choices):
         content = content.encode() if isinstance(content, str) else content
         proposal = propose(File("own.csv", content), series, choices)
+        read_.warnings = {warning.name: warning.text for warning in proposal.warnings}
         read_.notes = " ".join(proposal.notes)
         return {(geo, period): value for _, geo, period, value in proposal.tidy().to_numpy()}
 

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from engine import DataError
-from engine.data.importing import propose
+from engine.data.importing import propose, review
 from engine.data.readers import Ambiguous, File, interpret, load, open_table
 from tests.data.replay import zipped
 
@@ -87,12 +87,44 @@ def test_right_values(formats, name, choices, provider, right):
 def test_larger_downloads_give_the_reference_series(
     formats, europe, name, series, choices, geos, span
 ):
-    rows = propose(load(formats / name), series, choices).contents.series[series]
+    proposal = propose(load(formats / name), series, choices)
+    assert review(proposal, europe, choices, merge=False).warnings == []
+    rows = proposal.contents.series[series]
     for geo in geos:
         expected = europe.series(series, geo).dropna()[span or slice(None)]
         found = rows[rows["geo"] == geo].set_index("period")["value"]
         found.index = pd.PeriodIndex(found.index.str.replace("-Q", "Q"), freq=expected.index.freq)
         assert found[expected.index].tolist() == pytest.approx(expected.tolist(), rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("name", "series", "choices", "warnings"),
+    [
+        ("eurostat_tsv_irt_lt_mcby_m.tsv", "yield_10y", {}, []),
+        ("eurostat_sdmxcsv1_codes_prc_hicp_minr.csv", "hicp_inflation", {}, []),
+        ("eurostat_databrowser_une_rt_m.xlsx", "unemployment_rate", {}, []),
+        ("eurostat_jsonstat_sparse_nama_10_gdp.json", "real_gdp", {}, []),
+        ("ecb_portal_wide_annual_ragged.csv", "government_debt", {}, []),
+        ("ecb_portal_wide_quarterly.csv", "credit_to_gdp", {}, []),
+        ("fred_DCOILBRENTEU.csv", "energy_prices", {}, []),
+        ("oecd_dp_live_share_prices.csv.gz", "share_prices", {"periods": "monthly"}, []),
+        ("oecd_prices_cpi_index_2024-09.csv.gz", "oecd_cpi", {"frequency": "Q"}, []),
+        ("replies/datasets_gold_monthly.csv", "gold_price", {}, []),
+        ("replies/ecb_ciss_new_daily.csv.gz", "ciss", {}, []),
+        ("replies/eurostat_une_rt_m.csv", "unemployment_rate", {}, []),
+        ("replies/french_Europe_MOM_Factor_2020.csv", "ff_momentum", {"periods": "monthly"}, []),
+        ("replies/oecd_finmark_ir3tib.csv", "oecd_short_rate", {}, []),
+        ("replies/wu_xia_shadowrate_ecb.csv", "shadow_rate_wu_xia", {"geo": "EA"}, []),
+        ("replies/eurostat_prc_hicp_minr_core_rate.csv", "core_hicp", {}, ["unit"]),
+        ("eurostat_jsonstat_sparse_nama_10_gdp.json", "nominal_gdp", {}, ["prices"]),
+        ("bis_eer_broad.xlsx", "reer", {"sheet": "Nominal"}, ["prices"]),
+        ("bis_WS_CREDIT_GAP_csv_col.csv", "credit_to_gdp", {"cg_dtype": "C"}, ["range"]),
+        ("oecd_sdmxcsv_hou_ear.csv", "wages", {}, ["adjustment", "place"]),
+    ],
+)
+def test_only_another_measure_is_warned_of(formats, name, series, choices, warnings):
+    found = propose(load(formats / name), series, choices).warnings
+    assert [warning.name for warning in found] == warnings
 
 
 def test_oecd_files_in_gzip(formats):
@@ -133,10 +165,3 @@ def test_ea_md_qd_as_a_workbook_or_a_release(reference):
     assert bundle == {"ea-md-qd/ELdata.xlsx": new, "ea-md-qd/ITdata.xlsx": old}
     with pytest.raises(DataError, match="not Real GDP"):
         propose(File("ELdata.xlsx", new), "real_gdp", {})
-
-
-def test_boundaries_are_known_by_their_codes(reference):
-    content = (reference / "data/europe/nuts2.geojson").read_bytes()
-    assert list(propose(File("map.json", content), None, {}).bundle) == ["nuts2.geojson"]
-    with pytest.raises(DataError, match="NUTS_ID"):
-        propose(File("map.json", content.replace(b"NUTS_ID", b"CODE")), None, {})

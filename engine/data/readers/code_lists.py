@@ -58,7 +58,8 @@ def _check_iso(codes: list[str], name: str) -> None:
     disputed = [code for code, geo in known.items() if rival.get(code) != geo]
     telling = any(not two_letter_code(code) or rival[code] == "DE" for code in strange)
     lead = explained[ranked[0]] - len(known)
-    if not ((telling and lead >= 0) or (disputed and lead > 0)):
+    tied = lead == 0 and telling and "DE" not in known  # no other list has DE
+    if not (tied or (lead > 0 and (telling or disputed))):
         return
     problem = f"{name} may not use ISO's country codes: {ranked[0]} has {some(strange)}."
     if clash := next((code for code in disputed if code in rival), None):

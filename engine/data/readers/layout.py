@@ -59,7 +59,7 @@ def _locate(grid: Grid) -> Table | None:
             if _dated_below(grid, row + 1, column, headed=True) and not _is_title(grid, row):
                 return time_down(grid, row, column)
         dated = [column for column, text in enumerate(texts) if is_period(text)]
-        if dated and headings.is_stamp(texts[0]) and not _has_value(grid, row, dated[0]):
+        if dated and len(texts[dated[0]]) > len("2024-Q1") and headings.is_stamp(texts[0]):
             continue
         if dated and row + 2 < len(grid) and (joined := under_years(grid, row)) is not None:
             parts = [column for column, text in enumerate(joined.row(row + 1)) if is_period(text)]
@@ -70,6 +70,8 @@ def _locate(grid: Grid) -> Table | None:
             if _has_value(grid, row, column) and _dated_below(grid, row, column):
                 header = row - 1
                 while header >= 0 and _has_value(grid, header, column):
+                    if headings.is_stamp(grid.row(header)[0]):
+                        break  # 25.04.2024 looks like a number
                     header -= 1
                 return time_down(grid, header, column)
     return None

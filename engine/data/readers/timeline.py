@@ -76,7 +76,7 @@ def _local_midnights(texts: list[str], choices: Choices, notes: list[str]) -> li
     for zone in _ZONES:
         local = written.tz_convert(zone)
         # Closing prices from New York are as late, and would move from Friday to Saturday.
-        closing = (written.dayofweek < 5).all() and (local.dayofweek > 4).any()
+        closing = (written.day_of_week < 5).all() and (local.day_of_week > 4).any()
         if (local.hour == 0).all() and ((local.day == 1).all() or not closing):
             notes.append(
                 f"Times such as {texts[0].upper()} are midnight in Europe written in UTC, so they "
