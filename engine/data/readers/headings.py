@@ -8,7 +8,7 @@ from engine.data.readers.languages import folded
 QUARTER = ["quarter", "qtr", "quartal", "trimestre", "kwartaal", "kwartal", "kvartal"]
 MONTH = ["month", "monat", "mois", "mese", "mes", "maand", "miesiac", "mesic", "kuukausi"]
 YEAR = ["year", "jahr", "annee", "anno", "ano", "jaar", "rok", "vuosi"]
-DAY = ["day", "tag", "jour", "giorno", "dia", "dag"]
+DAY = ["day", "tag", "jour", "giorno", "dia", "dag", "den"]
 TIME = [
     *("time_period", "period", "observation_date", "date", "time", "time_labels", "time_codes"),
     *("dates", "periode", "periodo", "zeit", "zeitraum", "datum", "fecha", "data", "day"),

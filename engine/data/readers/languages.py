@@ -55,7 +55,8 @@ def two_letter_code(code: str) -> str:
     if len(code) == 2:
         return code if code in Locale("en").territories else ""
     found = get_global("territory_aliases").get(code, [])
-    return str(found[0]) if len(found) == 1 and code.isalpha() else ""
+    parts = ("DDR", "FXX")  # East Germany and metropolitan France, which CLDR takes for the whole
+    return str(found[0]) if len(found) == 1 and code.isalpha() and code not in parts else ""
 
 
 def is_currency(code: str) -> bool:

@@ -30,8 +30,8 @@ USUAL_SPELLINGS = {
     "czech republic": "CZ", "slovak republic": "SK", "the netherlands": "NL", "turkey": "TR",
     "netherlands, the": "NL", "united states of america": "US",
     # As in sport, and in many a spreadsheet.
-    "bul": "BG", "cro": "HR", "den": "DK", "ger": "DE", "gre": "EL", "ire": "IE", "ned": "NL",
-    "por": "PT", "spa": "ES", "sui": "CH",
+    "bul": "BG", "cro": "HR", "ger": "DE", "gre": "EL", "ire": "IE", "ned": "NL", "por": "PT",
+    "spa": "ES", "sui": "CH",
 }  # fmt: skip
 _AGGREGATES = {"ea": "EA", "u2": "EA", "xm": "EA", "emu": "EA", "i8": "EA19", "i9": "EA20"}
 _AGGREGATES["i10"] = "EA21"
