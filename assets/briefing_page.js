@@ -201,7 +201,13 @@ window.Eurolens = window.Eurolens || {};
     },
 
     async ready() {
-      const { title, places } = JSON.parse(byId("briefing").dataset.ready);
+      const asked = new URLSearchParams(JSON.parse(byId("briefing").dataset.ready));
+      let reply;
+      while ((reply = await E.request(`briefing/ready?${asked}`)).status === 202) {
+        say(await reply.text());
+        await new Promise((resolve) => setTimeout(resolve, 1000));
+      }
+      const { title, places } = await reply.json();
       await E.briefing.change((briefing) => (briefing.title ||= title));
       const problems = await each(Object.entries(places), "Making", ([name]) => name, async ([, place], progress) => {
         const snapshot = await E.briefing.capture(place, progress);

@@ -11,8 +11,8 @@ from pathlib import Path
 
 from playwright.sync_api import Page
 
-from dashboard.briefing.chrome import chromium as chromium
-from dashboard.briefing.chrome import find_chromium as find_chromium
+from dashboard.commands.chrome import chromium as chromium
+from dashboard.commands.chrome import find_chromium as find_chromium
 
 ROOT = Path(__file__).parents[1]
 TIMEOUT_MS = 300_000

@@ -11,6 +11,7 @@ from dashboard.briefing.document import RunRecord, SavedFinding, Snapshot
 from dashboard.charts import wording
 from dashboard.charts.chart import Chart
 from dashboard.components.page import CardAddress, PageRequest
+from dashboard.render.house import Style
 from dashboard.render.json import to_json
 from dashboard.render.picture import standalone
 from dashboard.render.table import is_bespoke, is_table
@@ -24,10 +25,10 @@ from engine.settings import as_text
 WIDTH, LEAST_HEIGHT = 940, 370
 
 
-def capture(chart: Chart, data: Dataset) -> tuple[Snapshot, dict[str, Any] | None]:
-    """A chart's words and numbers, and what a browser needs to draw its picture."""
+def capture(chart: Chart, data: Dataset) -> Snapshot:
+    """A chart's words, numbers, description and findings."""
     table, shown = chart.table(), [*chart.findings, *chart.also_shown]
-    snapshot = Snapshot(
+    return Snapshot(
         title=chart.title,
         unit=chart.unit,
         message=chart.message,
@@ -41,10 +42,12 @@ def capture(chart: Chart, data: Dataset) -> tuple[Snapshot, dict[str, Any] | Non
         chart=None if is_bespoke(chart) else describe(chart),
         findings=[_finding(finding, chart) for finding in dict.fromkeys(shown)],
     )
-    if is_table(chart):
-        return snapshot, None
-    drawn = standalone(chart, WIDTH, LEAST_HEIGHT)
-    return snapshot, {"figure": drawn, "width": WIDTH, "height": drawn["layout"]["height"]}
+
+
+def drawing(chart: Chart, style: Style) -> dict[str, Any]:
+    """What a browser needs to draw the picture of a chart that is no table."""
+    drawn = standalone(chart, WIDTH, LEAST_HEIGHT, style)
+    return {"figure": drawn, "width": WIDTH, "height": drawn["layout"]["height"]}
 
 
 def data_at(address: CardAddress, workspace: Workspace) -> Dataset:

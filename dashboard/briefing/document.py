@@ -15,6 +15,7 @@ from dashboard.charts import wording
 from dashboard.charts.chart import Chart
 from dashboard.charts.marks import Bespoke, Table
 from dashboard.render.faults import first_fault
+from dashboard.render.house import PLAIN, Style
 from engine import EurolensError, periods
 from engine.findings import Finding, Standing
 from engine.wording import day_in_words
@@ -141,16 +142,21 @@ class Item(Saved):
     """Word leaves the figure out, and keeps only its place among the main findings."""
     snapshot: Snapshot
 
-    def chart(self) -> Chart:
+    def chart(self, style: Style = PLAIN) -> Chart:
         """The figure, with typed words in place of computed ones."""
-        kept = self.snapshot.restored()
+        kept = style.worded(self.snapshot.restored())
         title, message = self.title.strip() or kept.title, self.message.strip() or kept.message
         return replace(kept, title=title, message=message)
 
+    @property
+    def address(self) -> str:
+        """Of its page."""
+        return f"/{self.page}?{self.query}" if self.query else f"/{self.page}"
+
     def record(self) -> list[str]:
         """How to make the figure again."""
-        address = f"/{self.page}?{self.query}" if self.query else f"/{self.page}"
-        made = f"Made on {day_in_words(self.snapshot.made)} from {address}, chart '{self.card}'."
+        day = day_in_words(self.snapshot.made)
+        made = f"Made on {day} from {self.address}, chart '{self.card}'."
         return [made, *(run.describe() for run in self.snapshot.runs)]
 
 

@@ -1,15 +1,37 @@
 """A briefing as a file. A figure that cannot be made is named there, and the rest goes out."""
 
-import io
-import re
 from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
+from dashboard.briefing.contents import Contents, Figure
 from dashboard.briefing.document import Briefing
-from dashboard.briefing.webpage import to_html
-from dashboard.render.spreadsheet import add_sheet, workbook
+from dashboard.render.house import PLAIN, Style
+from dashboard.render.table import is_bespoke, is_table
 from engine import EurolensError
 
-KINDS = ("pptx", "html", "xlsx")
+KINDS = ("pptx", "docx", "xlsx", "html")
+
+
+class Options(NamedTuple):
+    """How a file is made."""
+
+    style: Style = PLAIN
+    template: bytes | None = None
+    template_name: str = ""
+    as_pictures: bool = False
+    """Charts that could be native are pictures too."""
+    single: bool = False
+    """Slides of the figures alone, with no title slide or summary."""
+
+
+class Export(NamedTuple):
+    """A file, and what its maker should be told."""
+
+    content: bytes
+    missing: list[str]
+    """A line for each figure that is not in it."""
+    notes: list[str]
+    """On figures that are in it, but as pictures or cut short."""
 
 
 def export(
@@ -17,37 +39,41 @@ def export(
     kind: str,
     pictures: Mapping[int, bytes],
     missing: Sequence[str] = (),
-    template: bytes | None = None,
-) -> bytes:
-    """`missing` names the figures already given up on; `pictures` are PNGs by place, for slides."""
-    if not briefing.items:
-        raise EurolensError(" ".join(["The briefing has no figure to export.", *missing]))
-    if kind == "xlsx":
-        return _to_excel(briefing, missing)
+    options: Options | None = None,
+) -> Export:
+    """`missing` names the figures already given up on; `pictures` are PNGs by place."""
+    options, missing, figures = options or Options(), list(missing), []
     for place, item in enumerate(briefing.items):
-        drawn = pictures.get(place) if kind == "pptx" else item.snapshot.svg
-        if not (drawn or item.snapshot.is_table):
-            raise EurolensError(f"Figure {place + 1} came without its picture. Refresh it.")
-    if kind == "html":
-        return to_html(briefing, missing)
-    # Imported here, as it would slow every start of the server.
-    from dashboard.briefing.deck import to_powerpoint
+        chart = item.chart(options.style)
+        as_picture = is_bespoke(chart) or (options.as_pictures and not is_table(chart))
+        figures.append(Figure(item, chart, pictures.get(place, b""), as_picture))
+    while figures:
+        contents = Contents(briefing, figures, options.style, missing)
+        content = _write(contents, kind, options)
+        if not contents.failures:
+            return Export(content, missing, _notes(figures, kind))
+        missing += contents.failures.values()
+        figures = [figure for figure in figures if figure not in contents.failures]
+    raise EurolensError(
+        " ".join(" ".join(["The briefing has no figure to export.", *missing]).split())
+    )
 
-    return to_powerpoint(briefing, pictures, missing, template)
+
+def _notes(figures: Sequence[Figure], kind: str) -> list[str]:
+    def applies(figure: Figure) -> bool:
+        if is_table(figure.chart):
+            return kind != "xlsx"
+        return kind != "html" and bool(figure.png)
+
+    return [f"{f.chart.title}: {f.shortfall}" for f in figures if applies(f) and f.shortfall]
 
 
-def _to_excel(briefing: Briefing, missing: Sequence[str]) -> bytes:
-    buffer = io.BytesIO()
-    with workbook(buffer) as book:
-        contents = book.add_worksheet("Contents")
-        lines = [briefing.heading, briefing.dateline, " · ".join(briefing.marks)]
-        for place, item in enumerate(briefing.items, 1):
-            chart = item.chart()
-            name = " ".join([str(place), *re.findall(r"\w+", chart.title)])[:31].strip()
-            add_sheet(book, name, chart, [chart.message, item.note, *item.record()])
-            lines.append(f"{place}. {chart.title}")
-        lines += ["", "Figures that could not be made", *missing] * bool(missing)
-        contents.write_string(0, 0, lines[0], book.add_format({"bold": True, "font_size": 14}))
-        for row, line in enumerate(lines[1:], 1):
-            contents.write_string(row, 0, line)
-    return buffer.getvalue()
+def _write(contents: Contents, kind: str, options: Options) -> bytes:
+    # Imported here, as they would slow every start of the server.
+    from dashboard.briefing import deck, paper, sheets, webpage
+    from dashboard.render.office.template import Template
+
+    if kind == "pptx":
+        slides = Template(options.template, options.style, options.template_name)
+        return deck.to_powerpoint(contents, slides, single=options.single)
+    return {"docx": paper.to_word, "xlsx": sheets.to_excel, "html": webpage.to_html}[kind](contents)

@@ -1,51 +1,155 @@
-"""The charts that make up a briefing on the euro area, or on one country."""
+"""The briefings on the euro area and on a member, from what the models declare."""
 
-from dashboard.components.page import CardAddress
-from engine import SettingsError, countries, growth
-from engine.growth.settings import COVERED
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any, NamedTuple
+from urllib.parse import urlencode
 
-EURO_AREA = {
-    "Overall divergence": CardAddress("divergence", "indicator"),
-    "Divergence by dimension": CardAddress("divergence", "dimensions"),
-    "What drives divergence": CardAddress("drivers", "lately"),
-    "Monetary stance": CardAddress("stance", "stance"),
-    "Stance by country": CardAddress("stance", "ranking"),
-    "Growth-at-risk": CardAddress("growth", "countries", "tab=countries"),
-    "Regional cohesion": CardAddress("regions", "cohesion"),
-    "Map of the regions": CardAddress("regions", "map"),
-    "The euro and the tradeoff": CardAddress("tradeoff", "effect"),
-    "Scorecard": CardAddress("overview", "scorecard"),
-}
+from dashboard.charts import wording
+from dashboard.charts.chart import UNRELIABLE, Chart
+from dashboard.charts.framing import ONLY_RELIABLE
+from dashboard.components.declaration import Model
+from dashboard.components.gathering import first_pending, gather
+from dashboard.components.page import AHEAD, APART, POLICY, CardAddress, Page, PageRequest, explain
+from dashboard.models.registry import MODELS, default_results, in_force
+from engine import SettingsError, countries
+from engine.wording import listing
 
-
-def of_country(geo: str) -> dict[str, CardAddress]:
-    """What each model says of a member, by the name that a failure would be reported under."""
-    # EA-MD-QD's other countries share one run of all ten.
-    wider = geo in COVERED and geo not in growth.Settings().countries
-    risk = f"geo={geo}" + "&countries=EA" * wider
-    return {
-        "Against the other members": CardAddress("divergence", "country", f"tab=country&geo={geo}"),
-        "Monetary stance": CardAddress("stance", "stance", f"highlight={geo}"),
-        "Neutral rate": CardAddress("stance", "stars", f"tab=neutral&geo={geo}"),
-        "Growth-at-risk": CardAddress("growth", "fan", risk),
-        "Growth-at-risk over time": CardAddress("growth", "history", risk),
-        "Regions in step with it": CardAddress("regions", "map", f"place={geo}"),
-        "Inflation and output": CardAddress("tradeoff", "curve", f"country={geo}"),
-    }
+NOTE_CHARTS = 4
+RECENT_YEARS = 7
+_TOPICS = (AHEAD, POLICY, APART)
+"""In the order in which a minister asks."""
 
 
-def member(code: str) -> str:
-    """A typed code as that of a euro-area member."""
-    geo = code.strip().upper()
-    geo = countries.ISO_TO_EUROSTAT.get(geo, geo)
-    if geo not in countries.GROUPS["EA"]:
-        raise SettingsError(f"{code[:40]!r} is not the code of a euro-area member, such as DE.")
-    return geo
+class Entry(NamedTuple):
+    """A figure to be made: its chart, or why there is none, and its part in the briefing."""
+
+    address: CardAddress
+    chart: Chart | Exception
+    summary: bool = False
+    slides_only: bool = False
+
+    def fields(self) -> dict[str, Any]:
+        """Those of its `Item`."""
+        return {**self.address._asdict(), "summary": self.summary, "slides_only": self.slides_only}
 
 
-def ready_made(code: str) -> tuple[str, dict[str, CardAddress]]:
-    """The title and the charts for `EA` or a member."""
-    if code.strip().upper() == "EA":
-        return "The state of the euro area", EURO_AREA
-    geo = member(code)
-    return f"{countries.name(geo)} in the euro area", of_country(geo)
+@dataclass
+class Plan:
+    """A briefing before its figures are kept. An entry's name is what a failure is called."""
+
+    title: str
+    entries: dict[str, Entry] = field(default_factory=dict)
+    remarks: list[str] = field(default_factory=list)
+    compact: bool = False
+
+
+def ready_made(
+    code: str, versus: Sequence[str], pages: Mapping[str, Page], request: PageRequest
+) -> Plan:
+    """On `EA` or a member. It raises `Pending` until every estimate that it needs is there."""
+    if code.strip().upper() != "EA":
+        return _Planner(pages, request).country(countries.member(code), comparators(versus))
+    if any(versus):
+        raise SettingsError("Comparators are for a briefing on one country.")
+    return _Planner(pages, request).euro_area()
+
+
+def comparators(codes: Sequence[str]) -> list[str]:
+    """Members' codes. The euro area is always one, so it need not be named."""
+    return [countries.member(code) for code in codes if code.strip().upper() not in ("", "EA")]
+
+
+class _Planner:
+    def __init__(self, pages: Mapping[str, Page], request: PageRequest) -> None:
+        self._pages, self._request = pages, request
+        self._remarks: list[str] = []
+        self._unreliable: list[str] = []
+        models = in_force(request)
+        replaced = {model.stands_in_for: model for model in models if model.stands_in_for in MODELS}
+        causes = default_results(request, [MODELS[name] for name in replaced])
+        for name, model in replaced.items():
+            self._remarks.append(
+                f"The {model.page.title} model stands in for the {MODELS[name].page.title}, which "
+                f"could not be estimated. {explain(causes[name])}"
+            )
+        ranks = {topic: rank for rank, topic in enumerate(_TOPICS)}
+        self._models = sorted(
+            (model for model in models if model.name not in replaced),
+            key=lambda model: ranks.get(model.page.topic, len(ranks)),
+        )
+
+    def euro_area(self) -> Plan:
+        entries = self._of_models({model: model.briefing for model in self._models})
+        entries |= self._entries({"Scorecard": CardAddress("overview", "scorecard")})
+        entries = {**self._changes(""), **entries}
+        return self._plan("The state of the euro area", entries)
+
+    def country(self, geo: str, versus: Sequence[str]) -> Plan:
+        query = {"geo": geo, "versus": ",".join(versus)} if versus else {"geo": geo}
+        recent = {**query, "from": str(wording.today().year - RECENT_YEARS)}
+
+        def own(name: str, card: str, asked: Mapping[str, str], **part: bool) -> dict[str, Entry]:
+            address = CardAddress("country", card, urlencode(asked, safe=","))
+            found = self._entries({name: address})
+            return {name: entry._replace(**part) for name, entry in found.items()}
+
+        entries = own("Published figures", "published", query, summary=True)
+        if isinstance(refusal := entries["Published figures"].chart, SettingsError):
+            raise refusal
+        entries |= self._changes(f"country={geo}")
+        entries |= own("Prices, jobs and borrowing costs", "compared", recent, summary=True)
+        models = self._of_models({model: model.profile(geo) for model in self._models})
+        # The note has room for each model's leading chart, as far as it goes, and then for GDP.
+        leading = [name for name, entry in models.items() if entry.summary][: NOTE_CHARTS - 1]
+        entries |= own("GDP growth", "gdp", recent, slides_only=len(leading) >= NOTE_CHARTS - 1)
+        entries |= own("Public finances", "finances", query, slides_only=bool(leading))
+        entries |= {name: e._replace(slides_only=name not in leading) for name, e in models.items()}
+        return self._plan(f"{countries.name(geo)} in the euro area", entries, compact=True)
+
+    def _of_models(self, cards: Mapping[Model, Mapping[str, CardAddress]]) -> dict[str, Entry]:
+        """Each model's first chart speaks for it in the summary."""
+        entries: dict[str, Entry] = {}
+        for model, addresses in cards.items():
+            own = self._entries(addresses)
+            made = [name for name, entry in own.items() if isinstance(entry.chart, Chart)]
+            for name, entry in own.items():
+                unique = f"{model.page.title}: {name}" if name in entries else name
+                entries[unique] = entry._replace(summary=name in made[:1])
+        return entries
+
+    def _changes(self, query: str) -> dict[str, Entry]:
+        """Nothing, if there is no earlier vintage or nothing has changed."""
+        found = self._entries({"What changed": CardAddress("changes", "largest", query)})
+        return {
+            name: entry
+            for name, entry in found.items()
+            if isinstance(entry.chart, Chart) or first_pending([entry.chart])
+        }
+
+    def _entries(self, addresses: Mapping[str, CardAddress]) -> dict[str, Entry]:
+        """Without the charts, and the places in charts, that are unreliable."""
+        entries = {}
+        for name, address in addresses.items():
+            chart = self._chart(address)
+            if isinstance(chart, Chart):
+                if UNRELIABLE in chart.badges or not all(f.quotable for f in chart.findings):
+                    self._unreliable.append(wording.lower(name))
+                    continue
+                if any(finding.standing == "unreliable" for finding in chart.also_shown):
+                    address = address._replace(query=f"{address.query}&{ONLY_RELIABLE}".lstrip("&"))
+                    chart = self._chart(address)
+            entries[name] = Entry(address, chart)
+        return entries
+
+    def _chart(self, address: CardAddress) -> Chart | Exception:
+        return gather(self._request, {"": partial(address.chart, self._pages)})[""]
+
+    def _plan(self, title: str, entries: dict[str, Entry], *, compact: bool = False) -> Plan:
+        if pending := first_pending(entry.chart for entry in entries.values()):
+            raise pending
+        if self._unreliable:
+            left_out = listing(self._unreliable)
+            self._remarks.append(f"Left out, as the estimates are unreliable: {left_out}.")
+        return Plan(title, entries, self._remarks, compact)

@@ -13,18 +13,20 @@ import pandas as pd
 from dashboard.charts import wording
 from dashboard.charts.chart import Chart
 from dashboard.charts.colours import ACTUAL, CONTEXT
-from dashboard.charts.marks import Area, Band, Bars, Columns, Line, Map, Mark, Rule, Series
+from dashboard.charts.marks import Area, Band, Bars, Columns, Line, Map, Mark, Rule, Series, Table
 from engine import SettingsError, countries, periods
 from engine.wording import listing, number
 
 RANGE = ("from", "to")
+ONLY_RELIABLE = "only=reliable"
+"""In the addresses of ready-made briefings."""
 MOST_DESCRIBED = 4
 _OF_A_CARD = re.compile(r"(hide|band|note|zoom)\.[\w-]+")
 
 
 def is_framing(parameter: str) -> bool:
     """Whether a parameter of the address belongs to the charts, not to their page."""
-    return parameter in RANGE or bool(_OF_A_CARD.fullmatch(parameter))
+    return parameter in (*RANGE, "only") or bool(_OF_A_CARD.fullmatch(parameter))
 
 
 def slug(name: str) -> str:
@@ -43,6 +45,7 @@ class Framing:
     zoom: str = ""
     notes: tuple[tuple[str, str], ...] = ()
     """Periods and their words; the address joins them as `2020-03:Lockdown|2022:War`."""
+    only_reliable: bool = False
 
     @classmethod
     def read(cls, query: Mapping[str, str], card: str) -> Self:
@@ -56,6 +59,7 @@ class Framing:
             query.get(f"band.{card}", ""),
             query.get(f"zoom.{card}", "").upper(),
             tuple((_period(when, "a note's date"), text) for when, _, text in pinned),
+            query.get("only") == "reliable",
         )
 
 
@@ -79,6 +83,8 @@ def framed(chart: Chart, framing: Framing) -> Chart:
     """The chart as the reader has set it. Its sentence follows what is left in view."""
     if framing == Framing():
         return chart
+    if framing.only_reliable:
+        chart = _reliable(chart)
     whole = chart
     if hidden := {name for name in hideable(chart) if slug(name) in framing.hidden}:
         if hidden == set(hideable(chart)):
@@ -160,6 +166,35 @@ def _owner(mark: Mark) -> str:
 def _with_marks(chart: Chart, change: Callable[[Sequence[Mark]], list[Mark]]) -> Chart:
     panels = [replace(panel, marks=change(panel.marks)) for panel in chart.panels]
     return replace(chart, marks=change(chart.marks), panels=panels)
+
+
+def _reliable(chart: Chart) -> Chart:
+    """Without the places whose findings are unreliable. A table leaves out its own figures."""
+    geos = {finding.geo for finding in chart.also_shown if finding.standing == "unreliable"}
+    geos -= {finding.geo for finding in chart.findings}
+    if not geos or chart.every(Table):
+        return chart
+    names = {*geos, *map(countries.name, geos)}
+
+    def without(mark: Mark) -> Mark:
+        kept: dict[str, Any] = {}
+        for field in fields(mark):
+            data = getattr(mark, field.name)
+            if isinstance(data, pd.Series | pd.DataFrame):
+                kept[field.name] = data[~data.index.astype(str).isin(names)]
+            if isinstance(data, pd.DataFrame):
+                kept[field.name] = kept[field.name].drop(columns=names, errors="ignore")
+        return replace(mark, **kept)
+
+    chart = _with_marks(chart, lambda marks: [without(m) for m in marks if _owner(m) not in names])
+    left_out = f"Left out as unreliable: {countries.names(countries.by_name(geos))}."
+    own = tuple(f"{wording.DAGGER} {wording.capital(countries.in_sentence(g))}:" for g in geos)
+    return replace(
+        chart,
+        panels=[panel for panel in chart.panels if panel.title not in names],
+        also_shown=[finding for finding in chart.also_shown if finding.geo not in geos],
+        caveats=(*(each for each in chart.caveats if not each.startswith(own)), left_out),
+    )
 
 
 def _cut(chart: Chart, framing: Framing) -> Chart:

@@ -7,12 +7,11 @@ from typing import Any
 from dash import Dash, html
 from dash.development.base_component import Component
 
-from dashboard.briefing.ready_made import ready_made
 from dashboard.briefing.routes import briefing_routes
 from dashboard.components.controls import Select, button
 from dashboard.components.page import Page, PageRequest, notice, read_options
 from dashboard.workspace import Workspace
-from engine import SettingsError, countries, models
+from engine import countries, models
 from engine.settings import Options, option
 
 
@@ -40,13 +39,7 @@ class BriefingPage(Page):
         """The buttons, and empty places for the script to fill."""
         problems: list[str] = []
         view = read_options(View, request.query, problems)
-        try:
-            title, places = ready_made(view.geo)
-        except SettingsError as error:
-            problems.append(str(error))
-            view = View()
-            title, places = ready_made(view.geo)
-        offered = {"title": title, "places": {name: p._asdict() for name, p in places.items()}}
+        offered = {"geo": view.geo}
         data = request.workspace.data
         current = {m: data.fingerprint(models.load(m).Result.inputs) for m in models.NAMES}
         ready: dict[str, Any] = {"data-ready": json.dumps(offered)}

@@ -5,6 +5,7 @@ legend can never run into the title.
 """
 
 import textwrap
+from base64 import b64encode
 from dataclasses import replace
 from html import escape
 from typing import Any
@@ -13,6 +14,7 @@ import pandas as pd
 
 from dashboard.charts.chart import Chart
 from dashboard.charts.colours import GRID, INK, MUTED, RED
+from dashboard.render.house import PLAIN, Style
 from dashboard.render.plotly.figure import figure
 from dashboard.render.plotly.maps import self_contained
 from dashboard.render.plotly.style import FONT, Figure
@@ -24,21 +26,27 @@ PADDING = 20
 INNER = WIDTH - 2 * PADDING
 LETTER = 0.56
 """The width of a letter, as a share of its height."""
+_SHOWN = ("text", "ticktext", "name")
 
 
-def picture(chart: Chart) -> dict[str, Any]:
+def picture(chart: Chart, style: Style = PLAIN) -> dict[str, Any]:
     """What the browser needs: the figure, its size, and the SVG before and after it."""
-    title = _text(chart.title, 72, PADDING, 21, f'font-weight="600" fill="{INK}"')
+    chart = style.worded(chart)
+    words = f"{chart.footer} {style.footer}".strip()
+    logo, logo_width = _logo(style)
+    letters = int(72 * (1 - logo_width / INNER))
+    title = _text(chart.title, letters, PADDING, 21, f'font-weight="600" fill="{INK}"')
     unit = _text(chart.unit, 125, title[1] + 2, 14, f'fill="{MUTED}"')
-    flags = _text(" · ".join(chart.badges), 125, unit[1], 14, f'font-weight="700" fill="{RED}"')
+    badges = " · ".join(chart.badges)
+    flags = _text(badges, 125, unit[1], 14, f'font-weight="700" fill="{style.colour(RED)}"')
     top = flags[1] + 8
-    footer_height = _text(chart.footer, 160, 8, 11, "")[1] + PADDING // 2
+    footer_height = _text(words, 160, 8, 11, "")[1] + PADDING // 2
     if is_table(chart):
-        drawn, (table, height) = None, _table(in_words(chart))
+        drawn, (table, height) = None, _table(in_words(chart).map(style.words))
     else:
-        drawn = standalone(chart, INNER, SLIDE_HEIGHT - top - footer_height)
+        drawn = standalone(chart, INNER, SLIDE_HEIGHT - top - footer_height, style)
         table, height = "", drawn["layout"]["height"]
-    footer = _text(chart.footer, 160, top + height + 8, 11, f'fill="{MUTED}"')
+    footer = _text(words, 160, top + height + 8, 11, f'fill="{MUTED}"')
     total = top + height + footer_height
     return {
         "figure": drawn,
@@ -46,18 +54,46 @@ def picture(chart: Chart) -> dict[str, Any]:
         "height": height,
         "before": (
             f'<svg xmlns="http://www.w3.org/2000/svg" width="{WIDTH}" height="{total}" '
-            f'viewBox="0 0 {WIDTH} {total}" font-family="{FONT}">'
+            f'viewBox="0 0 {WIDTH} {total}" font-family="{_fonts(style)}">'
             f'<rect width="{WIDTH}" height="{total}" fill="white"/>{title[0]}{unit[0]}{flags[0]}'
-            f'<g transform="translate({PADDING},{top})">{table}'
+            f'{logo}<g transform="translate({PADDING},{top})">{table}'
         ),
         "after": f"</g>{footer[0]}</svg>",
     }
 
 
-def standalone(chart: Chart, width: int, least_height: int) -> Figure:
+def standalone(chart: Chart, width: int, least_height: int, style: Style = PLAIN) -> Figure:
     """A figure that needs no server."""
     taller = replace(chart, height=max(chart.height, least_height))
-    return self_contained(figure(taller, width))
+    drawn = self_contained(figure(taller, width, swaps=style.swaps))
+    if style.decimal == ",":
+        drawn = _reworded(drawn, style)
+        drawn["layout"]["separators"] = ",\u202f"
+    return {**drawn, "layout": {**drawn["layout"], "font": {"family": _fonts(style)}}}
+
+
+def _fonts(style: Style) -> str:
+    return f"'{style.font}', {FONT}" if style.font else FONT
+
+
+def _reworded(part: Any, style: Style, shown: bool = False) -> Any:
+    """A part of a figure, with the style's decimal sign in whatever words it shows."""
+    if isinstance(part, dict):
+        return {key: _reworded(each, style, key in _SHOWN) for key, each in part.items()}
+    if isinstance(part, list):
+        return [_reworded(each, style, shown) for each in part]
+    return style.words(part) if shown and isinstance(part, str) else part
+
+
+def _logo(style: Style) -> tuple[str, float]:
+    """The style's logo in the top right corner, and the width that it takes."""
+    if not style.logo:
+        return "", 0
+    width, height = style.logo_size(30)
+    place = (
+        f'x="{WIDTH - PADDING - width:.0f}" y="{PADDING}" width="{width:.0f}" height="{height:.0f}"'
+    )
+    return f'<image {place} href="data:image/png;base64,{b64encode(style.logo).decode()}"/>', width
 
 
 def _table(words: pd.DataFrame) -> tuple[str, int]:

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from flask import Blueprint, Response, abort, request
 
 from dashboard.components.page import Page, PageRequest, explain
+from dashboard.render.house import house_style
 from dashboard.render.json import to_json
 from dashboard.render.picture import picture
 from dashboard.render.plotly.maps import GEOJSON
@@ -36,10 +37,11 @@ def file_routes(workspace: Workspace, pages: Mapping[str, Page]) -> Blueprint:
         try:
             chart = chosen.chart(PageRequest(workspace, query, shown=shown), card)
             if kind == "json":
-                return Response(to_json(picture(chart)), mimetype="application/json")
-            content, mimetype = (
-                (to_csv(chart), "text/csv") if kind == "csv" else (to_excel(chart), EXCEL)
-            )
+                return Response(to_json(picture(chart, house_style())), mimetype="application/json")
+            if kind == "csv":
+                content, mimetype = to_csv(chart), "text/csv"
+            else:
+                content, mimetype = to_excel(chart, house_style()), EXCEL
         except Exception as error:
             return Response(explain(error), 400, mimetype="text/plain")
         disposition = f"attachment; filename=eurolens-{page}-{card}.{kind}"

@@ -1,6 +1,7 @@
 """Lay a chart's plots out as one figure."""
 
 import math
+from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
@@ -21,10 +22,13 @@ NARROW = 480
 LEAST_PANEL = 190
 
 
-def figure(chart: Chart, width: int = WIDE, *, bare: bool = False) -> Figure:
+def figure(
+    chart: Chart, width: int = WIDE, *, bare: bool = False, swaps: Mapping[str, str] | None = None
+) -> Figure:
     """The chart at about this width; its `layout.height` is what it needs.
 
-    A `bare` figure, for a tile, has no legend for its shades and cannot be zoomed.
+    A `bare` figure, for a tile, has no legend for its shades and cannot be zoomed. `swaps`
+    replaces our colours with those of a house style.
     """
     if bespoke := chart.every(Bespoke):
         drawn = bespoke[0].figure
@@ -37,7 +41,8 @@ def figure(chart: Chart, width: int = WIDE, *, bare: bool = False) -> Figure:
     height = chart.height
     if rows > usual_rows:
         height = min(chart.height // usual_rows, 190) * rows + 40
-    palette = colours.palette(chart.roles)
+    ours = colours.palette(chart.roles)
+    palette = {role: (swaps or {}).get(colour, colour) for role, colour in ours.items()}
     plots = [Plot(chart, panel, _values(chart, panel, width), palette) for panel in chart.plots]
     if grid.suits(plots):
         return grid.figure(plots, columns, width, height)

@@ -61,7 +61,7 @@ def end_labels(plot: Plot, height: float, *, with_names: bool) -> EndLabels:
     axis = plot.values
     levels = axis.along(np.array([value for _, value, _ in ends.values()]))
     wanted = (height * (levels - axis.low) / (axis.high - axis.low)).clip(0, height)
-    heights = _spread(np.nan_to_num(wanted), [LINE_PIXELS * len(lines) for lines in texts], height)
+    heights = spread(np.nan_to_num(wanted), [LINE_PIXELS * len(lines) for lines in texts], height)
     annotations = [
         _at_edge("<br>".join(lines), {"size": 12, "color": colour}, "y domain", level / height)
         for lines, (_, _, colour), level in zip(texts, ends.values(), heights, strict=True)
@@ -71,7 +71,7 @@ def end_labels(plot: Plot, height: float, *, with_names: bool) -> EndLabels:
     return EndLabels(annotations, pixels, set(map(plain, ends)) if with_names else set())
 
 
-def _spread(wanted: Any, sizes: list[float], height: float) -> list[float]:
+def spread(wanted: Any, sizes: list[float], height: float) -> list[float]:
     """Labels' middles: in order, and as near their lines as they can be without touching."""
     order = np.argsort(wanted)
     middles, floor = [float(level) for level in wanted], -LINE_PIXELS / 2

@@ -41,10 +41,10 @@ def chromium() -> Iterator[Browser]:
                 continue
             yield browser
             return
+    tried = f"{path} could not" if path else "none could"
     raise EurolensError(
-        f"Drawing figures needs Chrome, Chromium or Edge, and {path or 'none'} could"
-        f"{' not' * bool(path)} be started. Install one, or name it in EUROLENS_CHROME. Excel "
-        "files, and exports from the Briefing page, need none."
+        f"Drawing pictures needs Chrome, Chromium or Edge, and {tried} be started. Install one, or "
+        "name it in EUROLENS_CHROME. Native charts, and exports from the Briefing page, need none."
     )
 
 

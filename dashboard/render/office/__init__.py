@@ -1,0 +1,1 @@
+"""A chart as Office draws it: native charts, shaded tables and shapes, for all three programs."""
