@@ -1,14 +1,17 @@
-// Named scenarios of the Growth page. They are kept in this browser; those being compared are
+// A page's named scenarios. They are kept in this browser; those being compared are
 // also written into the address, so that a link or a briefing draws the same chart anywhere.
 //
 // Format 1: {"format": 1, "scenarios": [{"name": "...", "parameters": {"severity": "99"}}]}, where
-// the parameters are the page's own. Every later release must open it.
+// the parameters are the page's own, and the shelf names them and their key in the browser's
+// storage. Every later release must open it.
 window.Eurolens = window.Eurolens || {};
 (function (E) {
-  const KEY = "eurolens.scenarios";
   const FORMAT = 1;
-  const PARAMETERS = ["stress", "severity", "shocks", "outcome", "replay"];
   const MOST_COMPARED = 3;
+
+  const findShelf = () => document.getElementById("scenario-shelf");
+  const storageKey = () => findShelf()?.dataset.key;
+  const fields = () => findShelf().dataset.parameters.split(",");
 
   const sound = (scenario) =>
     typeof scenario?.name === "string" && scenario.parameters && typeof scenario.parameters === "object";
@@ -17,7 +20,7 @@ window.Eurolens = window.Eurolens || {};
   function read() {
     let kept;
     try {
-      kept = JSON.parse(localStorage.getItem(KEY) ?? `{"format": ${FORMAT}, "scenarios": []}`);
+      kept = JSON.parse(localStorage.getItem(storageKey()) ?? `{"format": ${FORMAT}, "scenarios": []}`);
     } catch (error) {
       if (error.name !== "SyntaxError") throw new Error("This browser does not let the page keep scenarios.");
     }
@@ -25,14 +28,14 @@ window.Eurolens = window.Eurolens || {};
       throw new Error("These scenarios were kept by a later Eurolens. Update it to open them; they are unchanged.");
     }
     if (!Array.isArray(kept?.scenarios) || !kept.scenarios.every(sound)) {
-      throw new Error(`The scenarios kept in this browser (${KEY}) are damaged. They are left as they are.`);
+      throw new Error(`The scenarios kept in this browser (${storageKey()}) are damaged. They are left as they are.`);
     }
     return kept.scenarios;
   }
 
   function write(scenarios) {
     try {
-      localStorage.setItem(KEY, JSON.stringify({ format: FORMAT, scenarios }));
+      localStorage.setItem(storageKey(), JSON.stringify({ format: FORMAT, scenarios }));
     } catch {
       throw new Error("The scenario could not be kept: this browser's storage is full or switched off.");
     }
@@ -40,7 +43,7 @@ window.Eurolens = window.Eurolens || {};
 
   // An item of the parameter `compare`: Name~stress:macro;severity:99
   function encode({ name, parameters }) {
-    const pairs = PARAMETERS.filter((key) => key in parameters).map(
+    const pairs = fields().filter((key) => key in parameters).map(
       (key) => `${key}:${String(parameters[key]).replaceAll(",", "_")}`,
     );
     return `${name.replace(/[%,]/g, encodeURIComponent)}~${pairs.join(";")}`;
@@ -49,7 +52,7 @@ window.Eurolens = window.Eurolens || {};
   function decode(item) {
     const cut = item.lastIndexOf("~");
     const pairs = item.slice(cut + 1).split(";").map((pair) => pair.split(":"));
-    const known = pairs.filter(([key, text]) => PARAMETERS.includes(key) && text !== undefined);
+    const known = pairs.filter(([key, text]) => fields().includes(key) && text !== undefined);
     return {
       name: item.slice(0, cut).replace(/%(25|2C)/gi, decodeURIComponent),
       parameters: Object.fromEntries(known.map(([key, text]) => [key, key === "shocks" ? text.replaceAll("_", ",") : text])),
@@ -104,8 +107,9 @@ window.Eurolens = window.Eurolens || {};
       onchange: acting(() => tick(scenario, !checked)),
     });
     const show = () => {
-      E.set(Object.fromEntries(PARAMETERS.map((key) => [key, scenario.parameters[key] ?? null])));
-      scrollTo({ top: 0 });
+      E.set(Object.fromEntries(fields().map((key) => [key, scenario.parameters[key] ?? null])));
+      const sliders = fields().map((name) => document.querySelector(`[data-control="${name}"]`));
+      sliders.find(Boolean)?.closest(".card").scrollIntoView({ block: "nearest" });
     };
     const remove = () => {
       if (!confirm(`Delete the scenario “${scenario.name}”?`)) return;
@@ -120,7 +124,7 @@ window.Eurolens = window.Eurolens || {};
     const name = element("input", { type: "text", maxLength: 60, ariaLabel: "Name of the scenario", placeholder: "Name" });
     const submit = (event) => {
       event.preventDefault();
-      const parameters = Object.fromEntries([...query()].filter(([key]) => PARAMETERS.includes(key)));
+      const parameters = Object.fromEntries([...query()].filter(([key]) => fields().includes(key)));
       const scenario = { name: name.value.trim(), parameters };
       keep(scenario);
       name.value = "";
@@ -130,12 +134,12 @@ window.Eurolens = window.Eurolens || {};
   }
 
   function draw(anyway, problem = "") {
-    const shelf = document.getElementById("scenario-shelf");
-    const state = shelf && String(query().get("compare"));
+    const shelf = findShelf();
+    const state = shelf && `${storageKey()} ${query().get("compare")}`;
     if (!shelf || (!anyway && shelf.dataset.state === state)) return;
     shelf.dataset.state = state;
     if (!shelf.firstChild) {
-      const heading = element("p", { className: "unit" }, "Keep the scenario that is set above");
+      const heading = element("p", { className: "unit" }, shelf.dataset.heading);
       shelf.append(heading, form(), element("p", { className: "problem", role: "status" }), element("ul", {}));
     }
     let kept = [];
@@ -152,5 +156,5 @@ window.Eurolens = window.Eurolens || {};
   }
 
   new MutationObserver(() => draw(false)).observe(document.documentElement, { childList: true, subtree: true });
-  addEventListener("storage", (event) => event.key === KEY && draw(true));
+  addEventListener("storage", (event) => event.key === storageKey() && draw(true));
 })(window.Eurolens);

@@ -54,14 +54,10 @@ def stress_findings(
     found = [
         Finding("gar", geo, period, gar, "%", against=quarter),
         Finding("median", geo, period, median, "%", against=quarter),
-        Finding("contraction", geo, period, chance, "probability"),
+        Finding("contraction", geo, period, 100 * chance, "%"),
         Finding("gis", geo, period, gis, "%", against=quarter, noise=noise),
-        Finding(
-            "stress_change", geo, period, gis - gar, "points", against="no stress", noise=noise
-        ),
-        Finding(
-            "stressed_contraction", geo, period, float(stressed.probability(0.0)), "probability"
-        ),
+        Finding("stress_change", geo, period, gis - gar, "points", None, "no stress", noise=noise),
+        Finding("stressed_contraction", geo, period, 100 * float(stressed.probability(0.0)), "%"),
     ]
     caveats = list(_caveats(model, origin, horizon, chance))
     records = []
@@ -70,11 +66,12 @@ def stress_findings(
     else:
         record = record_of(result, geo, horizon)
         forecasts = record.densities[MODELS.index(result.settings.backtest_model)]
-        breaches, count = (record.actual < forecasts.quantile(quantile)).sum(), len(record.actual)
-        failed = coverage_p(breaches, count, quantile) < 0.05
-        caveats.append((f"breaches:{breaches}/{count}", "provisional" if failed else "sound"))
+        breached = record.actual < forecasts.quantile(quantile)
+        if coverage_p(breached.sum(), len(breached), quantile) < 0.05:
+            side = "more" if breached.mean() > quantile else "fewer"
+            caveats.append((f"failed_backtest:{side}", "provisional"))
         last, promised = periods.label(record.quarters[-1]), f"{100 * quantile:g}% promised"
-        records = [Finding("breach_rate", geo, last, breaches / count, "share", against=promised)]
+        records = [Finding("breach_rate", geo, last, 100 * breached.mean(), "%", against=promised)]
     for caveat, standing in caveats:
         found = [each.with_caveat(caveat, standing) for each in found]
     return Findings([*found, *records])

@@ -21,8 +21,8 @@ def test_findings_are_the_risk_table_as_published_percentages(simulated):
         assert found.period == row["period"]
         assert found.value == pytest.approx(100 * np.expm1(row[name] / 100))
     scores = simulated.tables["backtest"].query("geo == 'DE' and horizon == 1 and quantile == 0.05")
-    hits, count = scores.set_index("model").loc["factors", ["hits", "forecasts"]]
-    assert f"breaches:{hits}/{count}" in simulated.findings.get("gis", "DE").caveats
+    rate = scores.set_index("model").loc["factors", "hit_rate"]
+    assert simulated.findings.get("breach_rate", "DE").value == pytest.approx(100 * rate)
 
 
 def test_crossed_or_overconfident_forecasts_are_unreliable(seeds):

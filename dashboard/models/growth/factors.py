@@ -1,12 +1,12 @@
 """The factors: their paths, what they stand for, and whether there are enough of them."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 from scipy import special
 
+from dashboard.charts import wording
 from dashboard.charts.chart import Chart, Index, Panel
 from dashboard.charts.colours import ACTUAL, CONTEXT, MAIN, Scale
 from dashboard.charts.common import episodes
@@ -25,59 +25,59 @@ STRONG = 0.5
 
 def paths(result: Result, model: CountryModel) -> Chart:
     """The paper's Figure 3 for one country."""
-    names = words.factor_words(model.factor_names)
+    names = words.factor_words(result, model.geo)
+    headings = words.factor_headings(model.factor_names)
     rows = result.tables["factors"]
     errors = rows[rows["geo"] == model.geo].groupby("factor")["std_error"].first()
     frame = pd.DataFrame(model.factors, model.quarters, list(names.values()))
+    spreads = {name: f"{heading}: standard error" for name, heading in headings.items()}
     panels = []
     for name, label in names.items():
-        widths = {share: special.ndtri(0.5 + share / 200) * errors[name] for share in (95, 75)}
-        bands = [
-            Band(frame[label] - width, frame[label] + width, f"{share}% band", of=label)
-            for share, width in widths.items()
-        ]
-        panels.append(Panel(label, [Line(frame[label], label, weight="thin"), *bands, *episodes()]))
+        path, bands = frame[label], []
+        for share in (95, 75):
+            width = special.ndtri(0.5 + share / 200) * errors[name]
+            low, high = (f"{headings[name]}: {share}% band, {end}" for end in ("low", "high"))
+            ends = path - width, path + width
+            bands.append(Band(*ends, f"{share}% band", of=label, headings=(low, high)))
+        line = Line(path, label, heading=headings[name], weight="thin")
+        spread = Columns(pd.DataFrame({spreads[name]: errors[name]}, frame.index))
+        panels.append(Panel(label, [line, *bands, spread, *episodes()]))
     latest = frame.iloc[-1]
-    spreads = {f"{label}: standard error": errors[name] for name, label in names.items()}
-    panels[0] = replace(
-        panels[0], marks=[*panels[0].marks, Columns(pd.DataFrame(spreads, frame.index))]
-    )
     return Chart(
         f"{countries.name(model.geo)}: macroeconomic and financial conditions",
         "Standard deviations; higher has gone with faster growth",
         panels=panels,
-        order=("Quarter", *frame, *spreads),
+        order=("Quarter", *headings.values(), *spreads.values()),
         decimals=1,
         sample=sample_of(frame.index),
         height=70 + 190 * math.ceil(len(names) / 3),
         note=f"Bands allow for estimated loadings, by {result.diagnostics['subsamples']} "
         "subsamples of the series.",
-        message=f"In {periods.in_words(frame.index[-1])} the weakest factor is the "
-        f"{words.in_sentence(latest.idxmin())} one, at {number(latest.min())} standard deviations.",
+        message=f"In {periods.in_words(frame.index[-1])} the weakest factor was "
+        f"{wording.lower(latest.idxmin())}, at {number(latest.min())} standard deviations.",
     )
 
 
 def loadings(result: Result, model: CountryModel) -> Chart:
     """The paper's Figure 4 for one country."""
-    names, series = words.factor_words(model.factor_names), result.tables["series"]
+    names, series = words.factor_words(result, model.geo), result.tables["series"]
     series = series[series["geo"] == model.geo].reset_index(drop=True)
     rows = result.tables["loadings"]
     wide = rows[rows["geo"] == model.geo].pivot(index="series", columns="factor", values="loading")
     wide = wide.loc[series["series"], list(names)].rename(columns=names).reset_index(drop=True)
-    mainly = (wide**2).groupby(series["group"]).mean().idxmax()
+    headings = list(words.factor_headings(model.factor_names).values())
     cells = wide.set_axis(series["label"])
-    groups = pd.DataFrame({"Group": series["group"].to_numpy()}, cells.index)
+    exported = cells.set_axis(headings, axis=1).assign(Group=series["group"].to_numpy())
     return Chart(
         f"{countries.name(model.geo)}: what each factor stands for",
         "Loading of each standardised series; point at a cell for its name",
-        [Columns(groups), Heatmap(cells, Scale(-1, 1, worry=0))],
+        [Columns(exported), Heatmap(cells, Scale(-1, 1, worry=0))],
+        order=("Series", "Group"),
         x=Index("Series", across=True, groups=tuple(series["group"])),
         decimals=2,
         sample=sample_of(model.quarters),
         height=80 + 40 * len(names),
-        message="The strongest loadings are on "
-        + "; ".join(f"{g.lower()} for {words.in_sentence(name)}" for name, g in mainly.items())
-        + ".",
+        message="Each factor is named for the group of series that follows it most closely.",
     )
 
 
@@ -121,7 +121,7 @@ def residuals(result: Result, model: CountryModel, everywhere: bool) -> Chart:
         groups = pd.Series([countries.name(geo) for geo, _ in members])
         title, unit = "All countries", "Mean absolute correlation between groups of series"
         row, column = np.unravel_index(np.nanargmax(matrix), matrix.shape)
-        pair = labels[row] + (f" with {labels[column]}" if row != column else "")
+        pair = labels[row] if row == column else f"{labels[row]} with {labels[column]}"
         message = f"Most is left unexplained in {pair} ({matrix[row, column]:.2f})."
     else:
         own = (series["geo"] == model.geo).to_numpy()

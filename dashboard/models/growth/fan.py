@@ -1,8 +1,7 @@
 """What lies ahead of one quarter: the fan, the densities, and scenarios side by side."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,14 +9,18 @@ import pandas as pd
 from dashboard.charts import colours
 from dashboard.charts.chart import Axis, Chart, Index
 from dashboard.charts.colours import ACTUAL, MAIN, SECONDARY, WORRY
-from dashboard.charts.marks import Band, Bars, Columns, Line, Mark, Rule, Table
-from dashboard.charts.wording import sample_of
-from dashboard.models.growth import words
+from dashboard.charts.forecasts import QUARTERLY, chance, growth, overtaken, points
+from dashboard.charts.marks import Band, Bars, Columns, Dots, Line, Mark, Rule, Table
+from dashboard.charts.wording import dated, sample_of
 from dashboard.models.growth.scenario import StressTest
-from engine import periods
+from engine import countries, periods
+from engine.data.transforms import percent
+from engine.findings import Finding
+from engine.growth.findings import crossed
 from engine.growth.regressions import HORIZONS
 from engine.numerics import skew_t
 from engine.numerics.jit import Floats
+from engine.wording import listing
 
 PAST = 5
 
@@ -25,73 +28,139 @@ PAST = 5
 def risk_sentence(case: StressTest) -> str:
     """Growth-at-risk, and what the scenario makes of it."""
     gar, gis = case.at_risk
+    place = countries.in_sentence(case.model.geo)
+    when = dated(case.target) if case.outcome is None else case.when
+    if not case.findings["gar"].quotable:
+        return f"The paper's model has no reliable forecast for {place} in {when}."
+    verb = "puts" if case.outcome is None else "put"
     opening = (
-        f"{case.country} has a {case.tail} chance of growth below {words.growth(gar)} "
-        f"in {case.when}"
+        f"For {place} in {when}, the paper's model {verb} a {case.tail} chance on growth below "
+        f"{growth(gar)}"
     )
+    sentence = f"{opening}, or {growth(gis)} under {case.label}."
     if case.verdict:
-        return f"{opening}. {case.verdict}"
-    return f"{opening}; under {case.label} that figure is {words.growth(gis)}."
+        sentence = f"{opening}. {case.verdict}"
+    return sentence if case.outcome is None else f"{sentence} Growth was {growth(case.outcome)}."
 
 
 def contraction_sentence(case: StressTest) -> str:
-    """The chance of a fall in GDP."""
-    normal, stressed = (words.chance(float(density.probability(0.0))) for density in case.pair)
-    return f"The chance of a contraction is {normal}, and {stressed} in the scenario."
-
-
-def fan(case: StressTest, caveat: str = "") -> Chart:
-    """The next four quarters, with and without the scenario."""
-    model, origin = case.model, case.origin
-    actual = pd.Series(model.actual, model.quarters)
-    ahead = pd.period_range(model.quarters[origin], periods=len(HORIZONS) + 1)
-    levels = np.array([*skew_t.FITTED_LEVELS, case.quantile])
-    normal, stressed = (
-        np.vstack([np.full(len(levels), actual.iloc[origin]), each[:, None].quantile(levels)]).T
-        for each in (case.normal, case.stressed)
+    """The chance of a fall in GDP, if that can be quoted."""
+    normal, stressed = case.findings["contraction"], case.findings["stressed_contraction"]
+    if not normal.quotable:
+        return "Its figures are drawn only to show how the model behaves."
+    verb = "puts" if case.outcome is None else "put"
+    return (
+        f"The model {verb} the chance of a contraction at {chance(normal)}, and at "
+        f"{chance(stressed)} in the scenario."
     )
-    shown = actual.iloc[max(origin - PAST, 0) : origin + len(HORIZONS) + 1]
-    tails = [f"{100 * level:g}%" for level in levels]
 
-    def marks_of(rows: Floats, kind: str, role: str, floor: str) -> list[Mark]:
-        paths = [pd.Series(row, ahead) for row in rows]
-        heads = [f"{kind}, {tail}" for tail in tails]
+
+def change_sentence(case: StressTest, subject: str = "The scenario") -> str:
+    """What a scenario does to growth-at-risk."""
+    change = case.findings["stress_change"].value
+    if abs(change) < 0.005:
+        return f"{subject} leaves growth-at-risk for {case.when} as it is."
+    verb = "lowers" if change < 0 else "raises"
+    return f"{subject} {verb} growth-at-risk for {case.when} by {points(change)}."
+
+
+def record(rates: Iterable[Finding | None]) -> tuple[str, ...]:
+    """The backtest's verdict on one country or several, which goes wherever their figures go."""
+    if not (known := [rate for rate in rates if rate]):
+        return ()
+    share = f"{np.mean([rate.value for rate in known]):.0f}% of quarters"
+    if len(known) > 1:
+        share += " on average"
+    return (
+        f"In the backtest, growth-at-risk was breached in {share}, against {known[0].against}.",
+    )
+
+
+def caveats(*cases: StressTest) -> tuple[str, ...]:
+    """What must be said with any figure of these stress tests, beside their findings' caveats."""
+    late = overtaken(periods.label(cases[0].target)) if cases[0].outcome is None else ()
+    return (*record(case.findings.get("breach_rate") for case in cases), *late)
+
+
+def fan(case: StressTest) -> Chart:
+    """The next four quarters, and how far the scenario lowers their floor."""
+    model, start = case.model, case.model.quarters[case.origin]
+    actual = model.published.loc[start - PAST : start + len(HORIZONS)].dropna()
+    actual = pd.Series(percent(actual), actual.index)
+    ahead = pd.period_range(start, periods=len(HORIZONS) + 1)
+    levels = sorted({*skew_t.FITTED_LEVELS.tolist(), case.quantile})
+    # The fan opens from the last quarter that is out, unless a forecast of that one is asked for.
+    known = actual.loc[start:].to_numpy()[: case.horizon if case.outcome is None else 1]
+
+    def quantiles(densities: skew_t.SkewT, kind: str) -> pd.DataFrame:
+        values = percent(skew_t.quantiles(densities, np.array(levels)))[len(known) - 1 :]
+        values = np.vstack([np.full(len(levels), known[-1]), values])
+        return pd.DataFrame(
+            values, ahead[-len(values) :], [f"{kind}, {100 * p:g}%" for p in levels]
+        )
+
+    normal, stressed = quantiles(case.normal, "Normal"), quantiles(case.stressed, "Stressed")
+
+    def band(low: int, high: int) -> Band:
+        headings = f"Normal, {low}%", f"Normal, {high}%"
+        ends = normal[headings[0]], normal[headings[1]]
+        return Band(*ends, f"{high - low}% range", of="Median", headings=headings)
+
+    def floor(path: pd.Series, name: str, role: str) -> list[Mark]:
+        name, heading = f"{name} ({case.tail})", str(path.name)
         return [
-            Band(paths[0], paths[4], f"{kind}: 90%", role=role, headings=(heads[0], heads[4])),
-            Band(paths[1], paths[3], f"{kind}: 50%", role=role, headings=(heads[1], heads[3])),
-            Line(paths[2], f"{kind} median", role, heading=heads[2], dashed=True, labelled=False),
-            Line(paths[5].iloc[1:], f"{floor} ({case.tail})", role, heading=heads[5], points=True),
+            Line(path.iloc[1:], name, role, heading=heading, points=True, labelled=False),
+            Dots(path[path.index == case.target], name, role, heading=heading, labelled=True),
         ]
 
+    gar, gis = normal[f"Normal, {case.tail}"], stressed[f"Stressed, {case.tail}"]
     # The axis leaves room for the usual stress, so that it stays still while a slider moves.
-    usual = model.quantiles(
-        case.horizon, origin, model.worst_case(0.95, "joint", case.horizon, 0.05)
-    )
-    ordered = [tails[place] for place in np.argsort(levels)]
-    headings = dict.fromkeys(f"{kind}, {t}" for kind in ("Normal", "Stressed") for t in ordered)
-    crossed = any(np.diff(model.quantiles(h, origin)).min() < -1e-9 for h in HORIZONS)
-    cautions = [
-        f"Scenario: {case.label}, applied to {periods.in_words(ahead[0])}.",
-        "Some quantiles cross, a sign of overfitting." * crossed,
-        "Estimated with hindsight, on the whole sample." * (origin < len(actual) - 1),
-        "Below 5% the density is extrapolated." * (case.quantile < 0.05),
-        caveat,
-    ]
+    usual = model.worst_case(0.95, "joint", case.horizon, 0.05)
+    lowest = np.floor(model.quantiles(case.horizon, case.origin, usual).min())
     return Chart(
         f"{case.country}: the next four quarters, normally and under stress",
-        words.UNIT,
+        QUARTERLY,
         [
-            Line(shown, "Actual", ACTUAL),
-            *marks_of(normal, "Normal", MAIN, "Growth-at-risk"),
-            *marks_of(stressed, "Stressed", WORRY, "In stress"),
+            Line(actual, "Actual", ACTUAL, labelled=False),
+            band(5, 95),
+            band(25, 75),
+            Line(
+                normal["Normal, 50%"], "Median", heading="Normal, 50%", dashed=True, labelled=False
+            ),
+            *floor(gar, "Growth-at-risk", MAIN),
+            *floor(gis, "In stress", WORRY),
+            Columns(stressed),
         ],
-        y=Axis(include=(np.floor(usual.min()),)),
-        order=("Quarter", "Actual", *headings),
-        sample=sample_of(model.quarters),
-        height=350,
-        note=" ".join(filter(None, cautions)),
+        y=Axis(include=(lowest,)),
+        order=("Quarter", "Actual", *normal, *stressed),
+        decimals=1,
+        height=340,
         message=risk_sentence(case),
+        findings=[case.findings["gar"], case.findings["gis"]],
+        caveats=(*caveats(case), *_other_quarters(case, gis.iloc[1:] - gar.iloc[1:])),
+        note=f"Scenario: {case.label}, applied to {periods.in_words(start)}.",
+        sample=sample_of(model.quarters),
     )
+
+
+def _other_quarters(case: StressTest, change: pd.Series) -> list[str]:
+    """What is odd about the rest of the fan."""
+    start, said = case.model.quarters[case.origin], []
+    others = [q for q in change.index if q != case.target]
+    if odd := [q for q in others if crossed(case.model, case.origin, (q - start).n)]:
+        said.append(f"The quantiles cross for {_quarters(odd)}: do not rely on the fan there.")
+    if better := [q for q, gain in change.items() if gain > 0.05 and q != case.target]:
+        said.append(
+            f"For {_quarters(better)} the scenario raises growth-at-risk: each quarter has its own "
+            "regressions, and what harms one can help another."
+        )
+    if case.quantile < 0.05:
+        said.append("Below 5% the density is extrapolated.")
+    return said
+
+
+def _quarters(quarters: list[pd.Period]) -> str:
+    return listing([periods.in_words(quarter) for quarter in quarters])
 
 
 def densities(case: StressTest) -> Chart:
@@ -99,90 +168,104 @@ def densities(case: StressTest) -> Chart:
     model = case.model
     always = np.quantile(model.design[:, 1], skew_t.FITTED_LEVELS, method="inverted_cdf")
     curves = {"Unconditional": skew_t.fit(always), "Normal": case.pair[0], "Stressed": case.pair[1]}
-    ends = np.array([curve.quantile(np.array([0.025, 0.985])) for curve in curves.values()])
-    x = np.linspace(min(ends.min(), *case.at_risk) - 0.3, ends.max(), 240)
-    heights = pd.DataFrame({name: curve.density(x) for name, curve in curves.items()}, x.round(3))
+    levels = np.array([min(0.025, case.quantile), 0.985])
+    ends = np.array([curve.quantile(levels) for curve in curves.values()])
+    x = np.linspace(ends.min() - 0.3, ends.max(), 240)
+    heights = {name: curve.density(x) / np.exp(x / 100) for name, curve in curves.items()}
+    frame = pd.DataFrame(heights, percent(x))
     marks: list[Mark] = [
-        Line(heights["Unconditional"], "Unconditional", SECONDARY, dashed=True, labelled=False)
+        Line(frame["Unconditional"], "Unconditional", SECONDARY, dashed=True, labelled=False)
     ]
     for name, role, floor in zip(("Normal", "Stressed"), (MAIN, WORRY), case.at_risk, strict=True):
-        marks += [Line(heights[name], name, role, labelled=False), Rule(at=floor, role=role)]
+        marks += [Line(frame[name], name, role, labelled=False), Rule(at=floor, role=role)]
     errors = [
         float(skew_t.fit_error(model.quantiles(case.horizon, case.origin, shock), density))
         for shock, density in zip((None, case.shock), case.pair, strict=True)
     ]
+    normal, stressed = case.findings["contraction"], case.findings["stressed_contraction"]
     return Chart(
         f"{case.country}: the distribution of growth in {case.when}",
         f"Probability density; the worst {case.tail} lies left of the dotted lines",
         marks,
-        x=Index("Growth, %", title=words.UNIT),
+        x=Index("Growth, %", title=QUARTERLY),
         y=Axis(include=(0,)),
-        sample=sample_of(model.quarters),
         height=320,
-        note=f"Scenario: {case.label}. The densities miss the regressions' quantiles by "
-        f"{errors[0]:.2f} and {errors[1]:.2f} points (root mean square).",
-        message=contraction_sentence(case),
+        message=f"The scenario takes the model's chance of a contraction in {case.when} from "
+        f"{chance(normal)} to {chance(stressed)}.",
+        findings=[normal, stressed],
+        caveats=caveats(case),
+        note=f"Scenario: {case.label}. The curves miss the regressions' quantiles by about "
+        f"{errors[0]:.2f} and {errors[1]:.2f} points.",
+        sample=sample_of(model.quarters),
     )
 
 
 def measures(case: StressTest) -> Chart:
-    """The figures to quote."""
-    rows: dict[str, Sequence[Any]] = {
-        f"Growth-at-risk ({case.tail} quantile), %": case.at_risk,
-        "Expected shortfall (mean below it), %": [d.shortfall(case.quantile) for d in case.pair],
-        "Median growth, %": [density.quantile(0.5) for density in case.pair],
-        "Upside (95% quantile), %": [density.quantile(0.95) for density in case.pair],
-        "Chance of a contraction, %": [100 * density.probability(0.0) for density in case.pair],
-    }
-    table = pd.DataFrame(
-        [(name, float(normal), float(stressed)) for name, (normal, stressed) in rows.items()],
-        columns=["Measure", "Normal", "Stressed"],
-    )
+    """The forecast's figures, with and without the scenario."""
+
+    def column(density: skew_t.SkewT) -> Floats:
+        rates = [density.quantile(case.quantile), density.shortfall(case.quantile)]
+        rates += [density.quantile(0.5), density.quantile(0.95)]
+        return np.append(percent(rates), 100 * density.probability(0.0))
+
+    names = [
+        f"Growth-at-risk ({case.tail} quantile), %",
+        "Expected shortfall (mean below it), %",
+        "Median growth, %",
+        "Upside (95% quantile), %",
+        "Chance of a contraction, %",
+    ]
+    normal, stressed = map(column, case.pair)
     return Chart(
         f"{case.country}: risks to growth in {case.when}",
-        words.UNIT,
-        [Table(table)],
-        sample=sample_of(case.model.quarters),
+        QUARTERLY,
+        [Table(pd.DataFrame({"Measure": names, "Normal": normal, "Stressed": stressed}))],
+        decimals=1,
+        message=change_sentence(case),
+        findings=[case.findings["stress_change"]],
+        caveats=caveats(case),
         note=f"Scenario: {case.label}. {case.rarity()}",
-        message=risk_sentence(case),
+        sample=sample_of(case.model.quarters),
     )
 
 
 def compared(cases: Mapping[str, StressTest]) -> Chart:
-    """The quantile at risk under each named scenario."""
+    """Growth-at-risk under each named scenario."""
     first = next(iter(cases.values()))
-    origin = first.model.quarters[first.origin]
+    start = first.model.quarters[first.origin]
     every = {"No stress": replace(first, shock=0 * first.shock, label=""), **cases}
     paths = pd.DataFrame(
-        [case.stressed.quantile(case.quantile) for case in every.values()],
+        [percent(case.stressed.quantile(case.quantile)) for case in every.values()],
         list(every),
-        [periods.in_words(origin + horizon) for horizon in HORIZONS],
+        [periods.in_words(start + horizon) for horizon in HORIZONS],
     )
     facts = pd.DataFrame(
         [
-            {
-                "What it is": case.label,
-                f"Chance of a contraction in {case.when}, %": 100
-                * float(case.pair[1].probability(0.0)),
-                "Past quarters as unusual": case.model.rarity(case.origin, case.shock).as_unusual,
-            }
+            (
+                case.label,
+                case.findings["stressed_contraction"].value,
+                case.model.rarity(case.origin, case.shock).as_unusual,
+            )
             for case in every.values()
         ],
         list(every),
+        ["What it is", f"Chance of a contraction in {first.when}, %", "Past quarters as unusual"],
     )
     bars = [Bars(paths[when], when, colours.category(n)) for n, when in enumerate(paths)]
     worst = min(cases, key=lambda name: cases[name].at_risk[1])
+    subject = f"“{worst}”, the harshest," if len(cases) > 1 else f"“{worst}”"
     return Chart(
         f"{first.country}: scenarios compared",
-        f"{first.tail} quantile of {words.UNIT}",
+        f"Growth-at-risk ({first.tail}); {QUARTERLY}",
         [*bars, Columns(facts)],
         x=Index("Scenario", across=True),
         order=("Scenario", "What it is"),
         decimals=1,
-        sample=sample_of(first.model.quarters),
+        message=change_sentence(cases[worst], subject),
+        findings=[cases[worst].findings["stress_change"]],
+        caveats=caveats(first),
         note=" ".join(
             f"{name}: {case.verdict or case.label + '.'}" for name, case in cases.items()
         ),
-        message=f"For {first.when}, “{worst}” is the harshest: it takes the {first.tail} quantile "
-        f"from {words.growth(first.at_risk[0])} to {words.growth(cases[worst].at_risk[1])}.",
+        sample=sample_of(first.model.quarters),
     )

@@ -1,40 +1,70 @@
 """The Growth page."""
 
-from dashboard.charts.chart import Chart
+from collections.abc import Mapping
+from typing import Any
+
 from dashboard.components.card import Card
 from dashboard.components.controls import AnyControl, Choice, Select
 from dashboard.components.model_page import ModelPage, Tab
-from dashboard.models.growth import backtest, factors, fan, regressions, risk
+from dashboard.components.page import AHEAD, PageRequest
+from dashboard.components.scenarios import HOW_TO_COMPARE, Shelf
+from dashboard.models.growth import backtest, factors, fan, regressions, risk, words
+from dashboard.models.growth.scenario import Scenario
 from dashboard.models.growth.view import (
     Context,
-    Shelf,
     View,
     case,
     compared,
     every_case,
     focus_controls,
+    horizon,
     model,
     scenario_controls,
-    trial,
+    track_record,
 )
-from engine.growth import Result
+from dashboard.workspace import Pending
+from engine import EurolensError, countries
+from engine.growth import Result, Settings
+from engine.growth.settings import COVERED
+from engine.settings import ModelSettings
+
+
+class GrowthPage(ModelPage[Result, View]):
+    """The paper has four countries. The figures of six more come from one run on all ten."""
+
+    def read(self, query: Mapping[str, str], problems: list[str]) -> tuple[ModelSettings, View]:
+        """Asking for one of the six brings in that run."""
+        settings, view = super().read(query, problems)
+        if view.geo is None or view.geo in settings.countries:
+            return settings, view
+        if view.geo in COVERED and settings.countries == Settings().countries:
+            return settings.replace(countries=COVERED), view
+        name = countries.in_sentence(view.geo)
+        if view.geo in COVERED:
+            problems.append(f"The countries chosen in the settings leave out {name}.")
+        else:
+            problems.append(f"The paper's data does not cover {name}; the Outlook does.")
+        return settings, view.replace(geo=None)
+
+    def result(self, request: PageRequest, settings: ModelSettings | None = None) -> Any:
+        """The default result also has the findings of the six, where they can be had."""
+        result = super().result(request, settings)
+        if settings is not None or set(request.workspace.data.panels) <= set(Settings().countries):
+            return result
+        try:
+            wider = super().result(request, Settings(countries=COVERED))
+        except Pending:
+            raise
+        except EurolensError:
+            return result
+        others = [each for each in wider.findings if each.geo not in result.settings.countries]
+        return result.with_findings([*result.findings, *(f.with_caveat("all_ten") for f in others)])
 
 
 def headline(context: Context) -> str:
     """The risk in the quarter forecast, normally and in the scenario."""
     shown = case(context)
     return f"{fan.risk_sentence(shown)} {fan.contraction_sentence(shown)}"
-
-
-def _fan(context: Context) -> Chart:
-    """An exported fan must carry its track record too."""
-    shown = case(context)
-    caveats = ["Irish GDP swings with multinationals' accounts."] * (shown.model.geo == "IE")
-    if not context.result.diagnostics["no_backtest"]:
-        record = trial(context, whole=True)
-        rate = record.scores.loc[record.model, "hit_rate"]
-        caveats.append(f"Backtest: breached in {rate:.0%} of quarters.")
-    return fan.fan(shown, " ".join(caveats))
 
 
 def _numbers_of_factors(context: Context) -> list[AnyControl]:
@@ -50,8 +80,8 @@ _OVER_TIME = [
     Card[Context](
         "history",
         lambda s: risk.over_time(case(s)),
-        "Each point is the forecast for that quarter, from regressions fitted to the whole sample; "
-        "the Backtest tab has forecasts without hindsight. Click a point to draw the fan from it.",
+        "Each point is the forecast for that quarter, from regressions fitted with hindsight; "
+        "the Track record tab has forecasts without it. Click a point to draw the fan from it.",
         click={"origin": "{id}"},
     ),
     Card[Context](
@@ -73,8 +103,8 @@ _COUNTRIES = [
     Card[Context](
         "countries",
         lambda s: risk.countries_now(every_case(s)),
-        "Each country gets the scenario chosen above, worked out from its own factors. Add "
-        "countries under Settings.",
+        "Each country gets the scenario chosen above, worked out from its own factors. The table "
+        "has growth-at-risk before and after. Add countries under Settings.",
     ),
     Card[Context](
         "histories",
@@ -111,23 +141,23 @@ _COMPARE = [
     Card[Context](
         "scenarios",
         lambda s: fan.compared(compared(s)),
-        "Set a scenario above, name it and keep it; then tick up to three. They are kept in this "
-        "browser, and those ticked travel with the page's address. Each is worked out afresh for "
-        "the country, quarter and quantile in view.",
-        panel=lambda s: [Shelf("shelf", "")],
+        HOW_TO_COMPARE,
+        panel=lambda s: [
+            Shelf("eurolens.scenarios", "Keep the scenario that is set above", Scenario)
+        ],
     )
 ]
 
-_BACKTEST = [
+_RECORD = [
     Card[Context](
         "backtest",
-        lambda s: backtest.forecasts(trial(s)),
+        lambda s: backtest.forecasts(track_record(s, whole=True)),
         "Each line is a forecast from a model estimated afresh on the data up to its date. A good "
         "one drops before growth does, and is breached as often as its quantile says.",
     ),
     Card[Context](
         "scores",
-        lambda s: backtest.scores(trial(s)),
+        lambda s: backtest.scores(track_record(s)),
         "A p-value below 0.05 says that breaches are too many or too few (coverage), come in runs "
         "(independence), or that the loss really differs from that of the paper's estimator. "
         "Lower is better for the pinball loss, which judges one quantile, and for the CRPS, which "
@@ -137,22 +167,22 @@ _BACKTEST = [
     ),
     Card[Context](
         "calibration",
-        lambda s: backtest.calibration(trial(s)),
+        lambda s: backtest.calibration(track_record(s)),
         "A well-calibrated model stays in the grey band. Above it on the left, bad quarters come "
         "more often than promised.",
         half=True,
     ),
     Card[Context](
         "pit",
-        lambda s: backtest.pit(trial(s)),
+        lambda s: backtest.pit(track_record(s)),
         "Sound forecasts give level bars at the dotted line. Tall bars at both ends mean that the "
         "fan is too narrow.",
         half=True,
     ),
     Card[Context](
         "records",
-        lambda s: backtest.all_countries(trial(s)),
-        "Hit rates should be near the quantile. The losses are pinball losses, divided by that of "
+        lambda s: backtest.all_countries(track_record(s)),
+        "Breaches should be near the quantile. The losses are pinball losses, divided by that of "
         "a quantile autoregression.",
     ),
 ]
@@ -167,7 +197,7 @@ _FACTORS = [
     Card[Context](
         "loadings",
         lambda s: factors.loadings(s.result, model(s)),
-        "Each column is a series. Red ones rise with the factor and blue ones fall; macro series "
+        "Each column is a series. Green ones rise with the factor, brown ones fall; macro series "
         "do not load on financial factors, nor the reverse.",
     ),
 ]
@@ -175,13 +205,13 @@ _FACTORS = [
 _REGRESSIONS = [
     Card[Context](
         "coefficients",
-        lambda s: regressions.coefficients(s.result, model(s), s.view.horizon),
+        lambda s: regressions.coefficients(s.result, model(s), horizon(s)),
         "A line that is level shifts the whole distribution. One that is further from zero on the "
         "left matters more in bad times.",
     ),
     Card[Context](
         "fit",
-        lambda s: regressions.fit(s.result, model(s), s.view.horizon),
+        lambda s: regressions.fit(s.result, model(s), horizon(s)),
         "R¹ is the share of the unconditional quantile's loss that the regression removes.",
         half=True,
     ),
@@ -213,25 +243,25 @@ _SPECIFICATION = [
     Card[Context](
         "sectors",
         lambda s: factors.shared_factor(s.result, model(s)),
-        "If the red line lies left of the bars, the sectors are too loosely related to share a "
+        "If the line lies left of the bars, the sectors are too loosely related to share a "
         "factor, and can be modelled apart. That does not make them uncorrelated.",
         half=True,
     ),
 ]
 
-PAGE = ModelPage[Result, View](
+PAGE = GrowthPage(
     name="growth",
     title="Growth",
-    question="How bad could growth get?",
+    question="How bad could growth get under stress?",
     view=View,
     headline=headline,
     main=[
         Card(
             "fan",
-            _fan,
+            lambda s: fan.fan(case(s)),
             "Blue is the range of growth given the conditions in the starting quarter; its dots "
             "mark growth-at-risk, the figure below which growth falls with the chosen chance. Red "
-            "is the same after one shock to the factors; dotted lines are medians. A stress is "
+            "is the same figure after one shock to the factors. A stress is "
             "aimed at the horizon that you choose, and may do less harm at others. Severity is "
             "the paper's scale of stress, not a probability: the line under the sliders says how "
             "rare the conditions are.",
@@ -242,17 +272,23 @@ PAGE = ModelPage[Result, View](
     tabs=[
         Tab("history", "Over time", _OVER_TIME),
         Tab("countries", "Countries", _COUNTRIES),
-        Tab("causes", "What drives it", _CAUSES),
-        Tab("compare", "Compare scenarios", _COMPARE),
-        Tab("backtest", "Backtest", _BACKTEST),
-        Tab("factors", "Factors", _FACTORS),
-        Tab("regressions", "Regressions", _REGRESSIONS),
-        Tab("specification", "Specification", _SPECIFICATION),
+        Tab("causes", "Scenarios", [*_COMPARE, *_CAUSES], also=("compare",)),
+        Tab("backtest", "Track record", _RECORD),
+        Tab(
+            "diagnostics",
+            "Diagnostics",
+            [*_FACTORS, *_REGRESSIONS, *_SPECIFICATION],
+            also=("factors", "regressions", "specification"),
+        ),
     ],
+    topic=AHEAD,
+    caveats=words.CAVEATS,
+    for_country=lambda geo: f"geo={geo}" if geo in COVERED else "",
     method=(
         "Following Lissona and Ruiz (2025), euro-area and national factors are drawn from about a "
         "hundred series a country. Quantile regressions relate future growth to them, and a skew-t "
         "density is fitted to the quantiles. Growth-in-stress is the quantile at risk when the "
-        "factors take their most harmful values at a given severity."
+        "factors take their most harmful values at a given severity. The Outlook page has a "
+        "forecast for every member, from monthly data."
     ),
 )

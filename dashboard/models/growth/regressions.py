@@ -4,12 +4,14 @@ import math
 
 import pandas as pd
 
-from dashboard.charts import colours
+from dashboard.charts import colours, wording
 from dashboard.charts.chart import Axis, Chart, Index, Panel
+from dashboard.charts.forecasts import growth
 from dashboard.charts.marks import Band, Columns, Line, Mark, Table
 from dashboard.charts.wording import sample_of
 from dashboard.models.growth import words
 from engine import countries
+from engine.data.transforms import percent
 from engine.growth import Result
 from engine.growth.country import CountryModel
 from engine.numerics.skew_t import SkewT
@@ -20,25 +22,30 @@ _ACROSS = Index("Quantile, %", title="Quantile, %")
 
 def coefficients(result: Result, model: CountryModel, horizon: int) -> Chart:
     """The paper's Figure 5 for one country."""
-    factors = words.factor_words(model.factor_names)
-    terms = {"constant": "Constant", "growth": "Latest growth", **factors}
+    others = {"constant": "Constant", "growth": "Latest growth"}
+    factors = words.factor_words(result, model.geo)
+    terms, headings = others | factors, others | words.factor_headings(model.factor_names)
     rows = result.tables["coefficients"]
     rows = rows[(rows["geo"] == model.geo) & (rows["horizon"] == horizon)]
     estimates, errors = (
-        _by_percent(rows, "term", value)[list(terms)].rename(columns=terms)
-        for value in ("estimate", "std_error")
+        _by_percent(rows, "term", value)[list(terms)] for value in ("estimate", "std_error")
     )
     banded = errors.notna().any(axis=None)
+    spreads = {term: f"{heading}: standard error" for term, heading in headings.items()}
     panels = []
-    for term, path in estimates.items():
-        marks: list[Mark] = [Line(path, term, labelled=False)]
+    for term, label in terms.items():
+        path, margin = estimates[term], 1.96 * errors[term]
+        marks: list[Mark] = [Line(path, label, heading=headings[term], labelled=False)]
         if banded:
-            margin = 1.96 * errors[term]
-            marks.append(Band(path - margin, path + margin, "95% band", of=term))
-        marks.append(Columns(errors[[term]].add_suffix(": standard error")))
-        panels.append(Panel(term, marks))
-    tail = estimates.iloc[0][list(factors.values())]
+            low, high = (f"{headings[term]}: 95% band, {end}" for end in ("low", "high"))
+            ends = path - margin, path + margin
+            marks.append(Band(*ends, "95% band", of=label, headings=(low, high)))
+        panels.append(Panel(label, [*marks, Columns(errors[[term]].rename(columns=spreads))]))
+    tail = estimates.iloc[0][list(factors)].rename(factors)
     strongest = tail.abs().idxmax()
+    note = "Regularised coefficients have no bands."
+    if banded:
+        note = "Bands assume independent errors, which holds at best one quarter ahead."
     return Chart(
         f"{countries.name(model.geo)}: how each quantile responds",
         f"Points of growth {words.HORIZON_WORDS[horizon]} ahead for one standard deviation of a "
@@ -47,15 +54,13 @@ def coefficients(result: Result, model: CountryModel, horizon: int) -> Chart:
         columns=4,
         x=Index("Quantile, %"),
         y=Axis(include=(0,)),
-        order=("Quantile, %", *estimates, *errors.add_suffix(": standard error")),
+        order=("Quantile, %", *headings.values(), *spreads.values()),
         decimals=2,
         sample=sample_of(model.quarters),
         height=70 + 180 * math.ceil(len(terms) / 4),
-        note="Bands assume independent errors, which overlapping horizons do not have."
-        if banded and horizon > 1
-        else "Regularised coefficients have no bands." * (not banded),
-        message=f"At the 5% quantile the {words.in_sentence(strongest)} factor matters most, with "
-        f"a coefficient of {number(tail[strongest], 2)}.",
+        note=note,
+        message=f"At the 5% quantile the factor that matters most is {wording.lower(strongest)}, "
+        f"with a coefficient of {number(tail[strongest], 2)}.",
     )
 
 
@@ -74,8 +79,8 @@ def fit(result: Result, model: CountryModel, horizon: int) -> Chart:
         sample=sample_of(model.quarters),
         height=320,
         note="In-sample: with few quarters in the tails, the fit flatters.",
-        message=f"For {countries.in_sentence(model.geo)} the regressions remove "
-        f"{own[5]:.0%} of the loss at the 5% quantile and {own[50]:.0%} at the median.",
+        message=f"For {countries.in_sentence(model.geo)} the regressions cut the errors "
+        f"by {own[5]:.0%} at the 5% quantile and by {own[50]:.0%} at the median.",
     )
 
 
@@ -83,7 +88,7 @@ def unconditional(result: Result, model: CountryModel) -> Chart:
     """The paper's Figure 2 and Table 1."""
     rows = result.tables["unconditional"].set_index("geo")
     fitted = SkewT(*rows[["location", "scale", "slant", "degrees_of_freedom"]].to_numpy().T)
-    floors = pd.Series(fitted.quantile(0.05), rows.index)
+    floors = pd.Series(percent(fitted.quantile(0.05)), rows.index)
     table = rows.rename(index=countries.name, columns=lambda c: c.replace("_", " ").capitalize())
     return Chart(
         "Growth's distribution over the whole sample",
@@ -92,8 +97,8 @@ def unconditional(result: Result, model: CountryModel) -> Chart:
         decimals=2,
         sample=sample_of(model.quarters),
         height=320,
-        message=f"{countries.name(floors.idxmin())} has the lowest unconditional 5% quantile, "
-        f"{words.growth(floors.min())}.",
+        message=f"Over the whole sample, the 5% quantile of growth is lowest in "
+        f"{countries.in_sentence(floors.idxmin())}, at {growth(floors.min())}.",
     )
 
 

@@ -1,26 +1,29 @@
 """Risk over time, across countries, and by factor."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from dashboard.charts import wording
-from dashboard.charts.chart import Axis, Chart, Index, Panel
+from dashboard.charts.chart import Chart, Index, Panel
 from dashboard.charts.colours import ACTUAL, MAIN, SECONDARY, WORRY
 from dashboard.charts.common import by_sign, episodes
+from dashboard.charts.forecasts import QUARTERLY, growth, points, usual_range
 from dashboard.charts.marks import Bars, Columns, Line, Rule, Table
 from dashboard.charts.wording import sample_of
 from dashboard.models.growth import words
+from dashboard.models.growth.fan import caveats, change_sentence
 from dashboard.models.growth.scenario import STRESSES, StressTest
-from engine import periods
-from engine.episodes import PANDEMIC_QUARTERS
+from engine import countries, periods
+from engine.data.transforms import percent
+from engine.findings import Finding, leaders
 from engine.numerics import skew_t
-from engine.wording import number
+from engine.wording import listing, number
 
 GAR, GIS = "Growth-at-risk", "Growth-in-stress"
-CUT_OFF = "The pandemic's quarters run off the scale; the table has them."
 
 
 def history(case: StressTest) -> pd.DataFrame:
@@ -34,15 +37,8 @@ def history(case: StressTest) -> pd.DataFrame:
         },
         model.quarters + horizon,
     )
-    return frame.assign(Actual=pd.Series(model.actual, model.quarters))
-
-
-def usual_range(frame: pd.DataFrame) -> tuple[Axis, str]:
-    """An axis that the pandemic does not flatten, and a note if it cuts anything off."""
-    usual = frame[~frame.index.isin(PANDEMIC_QUARTERS)].to_numpy()
-    low, high = np.nanmin(usual) - 0.4, np.nanmax(usual) + 0.4
-    cut = frame.min(axis=None) < low or frame.max(axis=None) > high
-    return Axis(limits=(low, high)), CUT_OFF if cut else ""
+    frame = frame.assign(Actual=model.published)
+    return pd.DataFrame(percent(frame), frame.index, frame.columns)
 
 
 def over_time(case: StressTest) -> Chart:
@@ -53,51 +49,84 @@ def over_time(case: StressTest) -> Chart:
     below = [int((known["Actual"] < known[name]).sum()) for name in (GAR, GIS)]
     return Chart(
         f"{case.country}: growth-at-risk and growth-in-stress against what happened",
-        f"{words.UNIT}; {case.tail} quantile, {words.HORIZON_WORDS[case.horizon]} ahead",
+        f"{QUARTERLY}; {case.tail} chance of worse, {words.HORIZON_WORDS[case.horizon]} ahead",
         [*_lines(frame, frame.index - case.horizon), *episodes(), Rule(at=case.target)],
         y=axis,
         decimals=1,
         sample=sample_of(case.model.quarters),
-        note=f"In-sample. The same shock ({case.label}) is added in every quarter. {cut}".strip(),
+        note=f"Fitted with hindsight. Scenario: {case.label}, in every quarter. {cut}".strip(),
         message=f"Within the sample, growth fell below growth-at-risk in {below[0]} of "
-        f"{len(known)} quarters, and below growth-in-stress in {below[1]}.",
+        f"{len(known)} quarters, and below growth-in-stress in {below[1] or 'none'}.",
+        findings=[case.findings["gar"]],
+        caveats=caveats(case),
     )
 
 
 def countries_now(cases: Sequence[StressTest]) -> Chart:
-    """Each country's risk in the quarter forecast."""
+    """The countries, ranked by what the scenario costs them."""
     first = cases[0]
-    table = pd.DataFrame(
-        [
-            {
-                "Country": case.country,
-                GAR: case.at_risk[0],
-                GIS: case.at_risk[1],
-                "Expected shortfall": float(case.pair[0].shortfall(case.quantile)),
-                "Expected shortfall in stress": float(case.pair[1].shortfall(case.quantile)),
-                "Chance of a contraction, %": 100 * float(case.pair[0].probability(0.0)),
-                "Chance in stress, %": 100 * float(case.pair[1].probability(0.0)),
-                "Scenario": case.verdict or case.label,
-            }
-            for case in cases
-        ]
-    ).sort_values(GIS)
-    rows = table.set_index("Country")
-    bars = [Bars(rows[GAR], GAR, MAIN), Bars(rows[GIS], GIS, WORRY)]
-    worst, labels = table.iloc[0], {case.label for case in cases}
-    scenario = first.label if len(labels) == 1 else "each country's own, as in the table"
+    cases = sorted(cases, key=lambda case: case.findings["stress_change"].value)
+    changes = [case.findings["stress_change"] for case in cases]
+    rows = pd.DataFrame([_figures(case) for case in cases], [case.country for case in cases])
+    change = pd.Series([each.value for each in changes], rows.index)
+    named = _hardest_hit(changes)
+    message = f"No country clearly loses most in {first.when}."
+    if change.min() > -0.005:
+        message = f"The scenario lowers no country's growth-at-risk for {first.when}."
+    elif named:
+        message = f"The scenario lowers growth-at-risk for {first.when} {_most(named)}."
+    same = len({case.label for case in cases}) == 1
     return Chart(
-        f"The countries side by side, {first.when}",
-        f"{first.tail} quantile of {words.UNIT}",
-        [*bars, Columns(rows.drop(columns=[GAR, GIS]))],
-        x=Index("Country", across=True),
+        f"What the scenario costs each country, {first.when}",
+        f"Change in the paper's growth-at-risk ({first.tail}), percentage points",
+        [Columns(rows), Bars(change, "Change, points", roles=by_sign(change, -1))],
+        x=Index("Country", labels=_flagged(changes)),
         decimals=1,
+        signed=True,
+        height=110 + 34 * len(cases),
+        message=message,
+        findings=named,
+        also_shown=changes,
+        caveats=caveats(*cases),
+        note=f"Scenario: {first.label if same else 'one for each country, as in the table'}.",
         sample=sample_of(first.model.quarters),
-        height=300,
-        note=f"Scenario: {scenario}.",
-        message=f"Under stress {worst['Country']} has the lowest {first.tail} quantile in "
-        f"{first.when}: {words.growth(worst[GIS])}, against {words.growth(worst[GAR])} normally.",
     )
+
+
+def _figures(case: StressTest) -> dict[str, float | str]:
+    normal, stressed = percent([density.shortfall(case.quantile) for density in case.pair])
+    return {
+        GAR: case.at_risk[0],
+        GIS: case.at_risk[1],
+        "Expected shortfall": normal,
+        "Expected shortfall in stress": stressed,
+        "Chance of a contraction, %": case.findings["contraction"].value,
+        "Chance in stress, %": case.findings["stressed_contraction"].value,
+        "Scenario": case.verdict or case.label,
+    }
+
+
+def _hardest_hit(changes: Sequence[Finding]) -> list[Finding]:
+    """The one or two whose loss no seed could put behind. An unreliable one keeps its rank."""
+    ranked = [replace(each, standing="sound") for each in changes]
+    found = leaders(ranked, 1, lowest=True) or leaders(ranked, 2, lowest=True)
+    named = countries.by_name(each.geo for each in found if each.value < 0)
+    by_place = {each.geo: each for each in changes}
+    return [by_place[geo] for geo in named]
+
+
+def _most(losses: Sequence[Finding]) -> str:
+    sizes = listing(list(dict.fromkeys(number(-each.value) for each in losses)))
+    return f"most in {countries.names(each.geo for each in losses)}, by {sizes} points"
+
+
+def _flagged(findings: Iterable[Finding]) -> dict[str, str]:
+    """Countries' labels, which say whose forecast is unreliable."""
+    names = {countries.name(each.geo): each for each in findings}
+    return {
+        name: wording.flagged(name if each.quotable else f"{name} (unreliable)", each)
+        for name, each in names.items()
+    }
 
 
 def countries_over_time(cases: Sequence[StressTest]) -> Chart:
@@ -106,14 +135,21 @@ def countries_over_time(cases: Sequence[StressTest]) -> Chart:
     joined = pd.concat(frames, axis=1)
     axis, cut = usual_range(joined)
     first, columns = cases[0], min(len(cases), 2 if len(cases) < 5 else 3)
-    gaps = pd.Series({name: (frame[GAR] - frame[GIS]).mean() for name, frame in frames.items()})
+    changes = [case.findings["stress_change"] for case in cases]
+    gaps = [
+        replace(change, value=(frame[GIS] - frame[GAR]).mean())
+        for change, frame in zip(changes, frames.values(), strict=True)
+    ]
+    message = "Over the whole sample, no country clearly loses most to the scenario."
+    if named := _hardest_hit(gaps):
+        message = f"On average over the sample, the scenario lowers growth-at-risk {_most(named)}."
     panels = [
-        Panel(country, [*_lines(frame, country=country), *episodes()])
+        Panel(_flagged(changes)[country], [*_lines(frame, country=country), *episodes()])
         for country, frame in frames.items()
     ]
     return Chart(
         "Growth-at-risk and growth-in-stress in each country",
-        f"{words.UNIT}; {first.tail} quantile, {words.HORIZON_WORDS[first.horizon]} ahead",
+        f"{QUARTERLY}; {first.tail} chance of worse, {words.HORIZON_WORDS[first.horizon]} ahead",
         panels=panels,
         columns=columns,
         share_y=True,
@@ -121,24 +157,28 @@ def countries_over_time(cases: Sequence[StressTest]) -> Chart:
         decimals=1,
         sample=sample_of(first.model.quarters),
         height=80 + 200 * math.ceil(len(cases) / columns),
-        note=f"In-sample, with each country's shock added in every quarter. {cut}".strip(),
-        message=f"On average, stress costs {gaps.idxmax()} most: it lowers the {first.tail} "
-        f"quantile by {number(gaps.max())} points.",
+        note=f"Fitted with hindsight, with each country's shock in every quarter. {cut}".strip(),
+        message=message,
+        also_shown=changes,
+        caveats=caveats(*cases),
     )
 
 
 def contributions(case: StressTest) -> Chart:
     """What each factor's move does to the quantile at risk."""
-    names = list(words.factor_words(case.model.factor_names).values())
+    names = list(case.factor_words.values())
     effects = pd.Series(case.shock * case.model.slopes(case.horizon, case.quantile), names)
     gar, gis = case.at_risk
-    bars = pd.concat([effects, pd.Series({"Sorting and smoothing": gis - gar - effects.sum()})])
+    bars = pd.concat([effects, pd.Series({"Not due to any one factor": gis - gar - effects.sum()})])
     bars["Total"] = gis - gar
     roles = pd.Series([*by_sign(effects, -1), SECONDARY, ACTUAL], bars.index)
+    most = "No factor does any harm."
+    if effects.min() < -0.005:
+        most = f"Most harm, {points(effects.min())}, comes from {wording.lower(effects.idxmin())}."
     moves = pd.DataFrame({"Move, standard deviations": case.shock}, names)
     return Chart(
         f"{case.country}: what each factor contributes",
-        f"Change in the {case.tail} quantile of growth in {case.when}, percentage points",
+        f"Change in growth-at-risk ({case.tail}) for {case.when}, percentage points",
         [Bars(bars, "Effect, points", roles=roles), Columns(moves)],
         x=Index("Factor", strong=("Total",)),
         order=("Factor", *moves),
@@ -146,12 +186,9 @@ def contributions(case: StressTest) -> Chart:
         sample=sample_of(case.model.quarters),
         height=300,
         note=f"Scenario: {case.label}.",
-        message=(
-            f"The {words.in_sentence(effects.idxmin())} factor does most harm: "
-            f"{number(effects.min())} points of a total change of {number(gis - gar)}."
-            if effects.min() < 0
-            else "In this scenario no factor lowers the quantile at risk."
-        ),
+        message=f"{change_sentence(case)} {most}",
+        findings=[case.findings["stress_change"]],
+        caveats=caveats(case),
     )
 
 
@@ -163,39 +200,45 @@ def presets(case: StressTest, level: float) -> Chart:
     alone = at_risk.iloc[len(STRESSES) :]
     return Chart(
         f"{case.country}: one sector, or one factor, at a time",
-        f"{case.tail} quantile of growth in {case.when}, %, at {words.severity(level)} severity",
+        f"Growth-at-risk ({case.tail}) for {case.when}, %, at {words.severity(level)} severity",
         [Bars(bars, f"{case.tail} quantile", roles=roles)],
         x=Index("Stress"),
         decimals=1,
         sample=sample_of(case.model.quarters),
         height=300,
-        message=f"Joint stress gives {words.growth(at_risk.iloc[0])}; the worst single factor "
-        f"({words.in_sentence(alone.idxmin())}) gives {words.growth(alone.min())}.",
+        message=f"Joint stress takes growth-at-risk to {growth(at_risk.iloc[0])}; "
+        f"{wording.lower(alone.idxmin())}, the worst single factor, to {growth(alone.min())}.",
+        findings=[case.findings["gar"]],
+        caveats=caveats(case),
     )
 
 
 def deviations(case: StressTest, level: float) -> Chart:
     """The paper's Table 3, with signs."""
     table = _preset_table(case, level)
+    headings = list(words.factor_headings(case.model.factor_names).values())
     joint = table.iloc[0, 1:-1].astype(float)
     return Chart(
         f"{case.country}: how far each stress moves the factors",
         f"Standard deviations, at {words.severity(level)} severity; last column in %",
-        [Table(table)],
+        [Table(table), Columns(table.iloc[:, 1:-1].set_axis(headings, axis=1))],
+        order=("Stress", *headings, GIS),
         decimals=2,
         sample=sample_of(case.model.quarters),
-        message=f"Joint stress moves the {words.in_sentence(joint.abs().idxmax())} factor "
-        f"furthest, by {number(joint.abs().max())} standard deviations.",
+        message=f"Joint stress moves {wording.lower(joint.abs().idxmax())} furthest, by "
+        f"{number(joint.abs().max())} standard deviations.",
+        findings=[case.findings["gar"]],
     )
 
 
 def _preset_table(case: StressTest, level: float) -> pd.DataFrame:
-    model, names = case.model, words.factor_words(case.model.factor_names)
+    model, names = case.model, case.factor_words
     stresses = STRESSES | {name: f"{label} alone" for name, label in names.items()}
     shocks = np.array([model.worst_case(level, s, case.horizon, case.quantile) for s in stresses])
     stressed = skew_t.fit(model.quantiles(case.horizon, case.origin, shocks))
+    at_risk = percent(stressed.quantile(case.quantile))
     table = pd.DataFrame(shocks, list(stresses.values()), list(names.values()))
-    return table.assign(**{GIS: stressed.quantile(case.quantile)}).reset_index(names="Stress")
+    return table.assign(**{GIS: at_risk}).reset_index(names="Stress")
 
 
 def _lines(

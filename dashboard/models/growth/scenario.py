@@ -3,22 +3,27 @@
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Annotated, Self
-from urllib.parse import unquote
 
 import numpy as np
 import pandas as pd
 from pydantic import Field, model_validator
 
+from dashboard.charts import wording
+from dashboard.charts.forecasts import growth
 from dashboard.models.growth import words
 from engine import SettingsError, countries, periods
+from engine.data.transforms import percent
+from engine.findings import Finding
+from engine.growth import Result
 from engine.growth.country import UTMOST_LEVEL, CountryModel
+from engine.growth.findings import stress_findings
+from engine.growth.result import model_of
 from engine.numerics.jit import Floats
 from engine.numerics.skew_t import SkewT
 from engine.settings import Options, PeriodText, option
 
 STRESSES = {"joint": "Joint", "macro": "Macro only", "financial": "Financial only"}
 OVERRIDES = ("shocks", "outcome", "replay")
-MOST_COMPARED = 3
 
 
 class Scenario(Options):
@@ -30,7 +35,7 @@ class Scenario(Options):
     stress: str = option("joint", "Factors under stress", max_length=40)
     severity: float = option(95.0, "Severity", ge=0, lt=100)
     shocks: tuple[Annotated[float, Field(ge=-100, le=100)], ...] = option((), "Shocks")
-    outcome: float | None = option(None, "Outcome to reach", ge=-100, le=100)
+    outcome: float | None = option(None, "Outcome to reach", gt=-100, le=100)
     replay: PeriodText | None = option(None, "Replay")
 
     @model_validator(mode="after")
@@ -40,23 +45,11 @@ class Scenario(Options):
         return self
 
 
-def read_named(item: str) -> tuple[str, Scenario]:
-    """One item of the parameter `compare`: `Name~severity:99;stress:macro`."""
-    name, mark, parameters = item.rpartition("~")
-    if not mark or not name.strip():
-        raise ValueError(f"{item[:40]!r} is not a named scenario, such as Severe~severity:99")
-    pairs = [pair.partition(":") for pair in parameters.split(";") if pair]
-    values = {key: text.replace("_", ",") if key == "shocks" else text for key, _, text in pairs}
-    try:
-        return unquote(name)[:60], Scenario(**values)
-    except SettingsError as error:
-        raise ValueError(f"in {unquote(name)[:60]!r}, {words.in_sentence(str(error))}") from None
-
-
 @dataclass(frozen=True)
 class StressTest:
     """A scenario put to one country, from one quarter, and judged at one horizon and quantile."""
 
+    result: Result
     model: CountryModel
     origin: int
     horizon: int
@@ -64,8 +57,8 @@ class StressTest:
     shock: Floats
     label: str
     """The scenario in a few words, to follow 'under'."""
-    level: float
-    """Its severity."""
+    level: float | None = None
+    """The severity of a worst case."""
     verdict: str = ""
     """What reverse stress found."""
 
@@ -90,6 +83,27 @@ class StressTest:
         return f"{100 * self.quantile:g}%"
 
     @cached_property
+    def outcome(self) -> float | None:
+        """Growth in the quarter forecast, if it is published."""
+        value = self.model.published[self.target]
+        return None if np.isnan(value) else float(percent(value))
+
+    @cached_property
+    def factor_words(self) -> dict[str, str]:
+        """The factors' names."""
+        return words.factor_words(self.result, self.model.geo)
+
+    @cached_property
+    def findings(self) -> dict[str, Finding]:
+        """By name."""
+        model, horizon, quantile = self.model, self.horizon, self.quantile
+        noise = 0.0 if self.level is None else model.noise(self.shock, horizon, quantile)
+        found = stress_findings(
+            self.result, model, self.origin, horizon, quantile, self.shock, noise
+        )
+        return {each.name: each for each in found}
+
+    @cached_property
     def normal(self) -> SkewT:
         """The density at each horizon without the scenario."""
         return self.model.normal[:, self.origin]
@@ -104,11 +118,10 @@ class StressTest:
         """The normal and the stressed density at the chosen horizon."""
         return self.normal[self.horizon - 1], self.stressed[self.horizon - 1]
 
-    @cached_property
+    @property
     def at_risk(self) -> tuple[float, float]:
-        """Growth-at-risk and growth-in-stress."""
-        normal, stressed = (float(density.quantile(self.quantile)) for density in self.pair)
-        return normal, stressed
+        """Growth-at-risk and growth-in-stress, in percent."""
+        return self.findings["gar"].value, self.findings["gis"].value
 
     def rarity(self) -> str:
         """How improbable the scenario's conditions are, in a sentence."""
@@ -119,45 +132,46 @@ class StressTest:
         )
 
 
-def put(
-    scenario: Scenario, model: CountryModel, origin: int, horizon: int, quantile: float
+def stress_test(
+    scenario: Scenario, result: Result, geo: str, start: str | None, horizon: int, quantile: float
 ) -> StressTest:
     """Work out the shock that a scenario stands for."""
-    names, verdict = model.factor_names, ""
+    model = model_of(result, geo)
+    origin, level, verdict = model.origin(start), None, ""
     if scenario.shocks:
-        if len(scenario.shocks) != len(names):
+        if len(scenario.shocks) != len(model.factor_names):
             raise SettingsError(
-                f"The scenario moves {len(scenario.shocks)} factors, but this estimate has "
-                f"{len(names)}. Choose a preset, or restore the numbers of factors."
+                f"The scenario moves {wording.counted(len(scenario.shocks), 'factor')}, but this "
+                f"estimate has {len(model.factor_names)}. Choose a preset, or restore the numbers "
+                "of factors."
             )
         shock, label = np.array(scenario.shocks), "the factors set by hand"
-        level = model.severity(shock)
     elif scenario.replay:
         shock = model.replay(scenario.replay, origin)
         quarter = model.quarters[model.origin(scenario.replay)]
-        label, level = f"the conditions of {periods.in_words(quarter)}", model.severity(shock)
+        label = f"the conditions of {periods.in_words(quarter)}"
+    elif scenario.outcome is None:
+        level = scenario.severity / 100
+        shock = model.worst_case(level, scenario.stress, horizon, quantile)
+        label = _stress_words(scenario.stress, level, result, geo)
     else:
-        if scenario.outcome is None:
-            level, reached = scenario.severity / 100, True
-            shock = model.worst_case(level, scenario.stress, horizon, quantile)
-        else:
-            found = model.reverse(scenario.outcome, scenario.stress, origin, horizon, quantile)
-            shock, level, reached = found
-        label = f"{stress_words(scenario.stress, names)} at {words.severity(level)} severity"
-        if scenario.outcome is not None:
-            verdict = _verdict(scenario.outcome, reached, bool(shock.any()), label)
-    return StressTest(model, origin, horizon, quantile, shock, label, level, verdict)
+        goal = 100 * float(np.log1p(scenario.outcome / 100))
+        shock, level, reached = model.reverse(goal, scenario.stress, origin, horizon, quantile)
+        label = _stress_words(scenario.stress, level, result, geo)
+        verdict = _verdict(scenario.outcome, reached, bool(shock.any()), label)
+    return StressTest(result, model, origin, horizon, quantile, shock, label, level, verdict)
 
 
-def stress_words(stress: str, names: tuple[str, ...]) -> str:
-    """'joint stress', 'national financial stress'."""
-    if stress in STRESSES:
-        return f"{stress} stress"
-    return f"{words.in_sentence(words.factor_words(names)[stress])} stress"
+def _stress_words(stress: str, level: float, result: Result, geo: str) -> str:
+    """'joint stress at 95% severity', 'stress on national confidence at 95% severity'."""
+    kind = f"{stress} stress"
+    if stress not in STRESSES:
+        kind = f"stress on {wording.lower(words.factor_words(result, geo)[stress])}"
+    return f"{kind} at {words.severity(level)} severity"
 
 
 def _verdict(outcome: float, reached: bool, shocked: bool, label: str) -> str:
-    goal = words.growth(outcome)
+    goal = growth(outcome)
     if not reached:
         return (
             f"No scenario of this kind takes that figure to {goal}, even at "

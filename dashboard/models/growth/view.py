@@ -4,26 +4,19 @@ from functools import lru_cache
 from typing import Annotated
 
 import numpy as np
-from dash import html
-from dash.development.base_component import Component
 from pydantic import AfterValidator
 
+from dashboard.charts.forecasts import growth
 from dashboard.components import model_page
 from dashboard.components.controls import AnyControl, Choice, Presets, Remark, Select, Slider
+from dashboard.components.scenarios import in_view, read_named
 from dashboard.models.growth import backtest, words
-from dashboard.models.growth.scenario import (
-    MOST_COMPARED,
-    OVERRIDES,
-    STRESSES,
-    Scenario,
-    StressTest,
-    put,
-    read_named,
-)
+from dashboard.models.growth.scenario import OVERRIDES, STRESSES, Scenario, StressTest, stress_test
 from engine import EurolensError, SettingsError, countries, periods
-from engine.growth import Result
+from engine.growth import Result, Settings
 from engine.growth.country import CountryModel
 from engine.growth.result import country_models, model_of
+from engine.growth.settings import COVERED
 from engine.settings import PeriodText, option
 from engine.wording import number
 
@@ -39,10 +32,7 @@ def _one_country(code: str) -> str:
 
 
 def _named(items: tuple[str, ...]) -> tuple[str, ...]:
-    if len(items) > MOST_COMPARED:
-        raise ValueError(f"at most {MOST_COMPARED} can be compared, not {len(items)}")
-    if len({read_named(item)[0] for item in items}) < len(items):
-        raise ValueError("two of them have the same name")
+    read_named(items, Scenario)
     return items
 
 
@@ -51,8 +41,10 @@ class View(model_page.View, Scenario):
 
     geo: Annotated[str, AfterValidator(_one_country)] | None = option(None, "Country")
     origin: PeriodText | None = option(None, "Starting from")
-    horizon: int = option(1, "Quarters ahead", labels={n: str(n) for n in range(1, 5)}, ge=1, le=4)
-    quantile: float = option(5.0, "Quantile at risk", ge=1, le=50)
+    horizon: int | None = option(
+        None, "Quarters ahead", labels={n: str(n) for n in range(1, 5)}, ge=1, le=4
+    )
+    quantile: float = option(5.0, "Chance of worse", ge=1, le=50)
     compare: Annotated[tuple[str, ...], AfterValidator(_named)] = option((), "Scenarios compared")
     score_pandemic: bool = option(True, "2020 Q1 to Q3", labels={True: "Scored", False: "Left out"})
     all_countries: bool = option(
@@ -68,55 +60,69 @@ def model(context: Context) -> CountryModel:
     return model_of(context.result, _geo(context))
 
 
-def case(
-    context: Context, scenario: Scenario | None = None, of: CountryModel | None = None
-) -> StressTest:
+def horizon(context: Context) -> int:
+    """As chosen or, by default, that of the first quarter whose GDP is not out yet."""
+    if context.view.horizon:
+        return context.view.horizon
+    chosen = model(context)
+    latest = chosen.origin(context.view.origin) == chosen.origin(None)
+    return chosen.first_unknown() if latest else 1
+
+
+def case(context: Context, scenario: Scenario | None = None, geo: str = "") -> StressTest:
     """The scenario in view, or another, for the country in view, or another."""
-    view, chosen = context.view, of or model(context)
-    scenario = scenario or Scenario(**view.model_dump(include=set(Scenario.model_fields)))
-    return _put(scenario, chosen, chosen.origin(view.origin), view.horizon, view.quantile / 100)
+    view = context.view
+    return _stress_test(
+        scenario or in_view(view, Scenario),
+        context.result,
+        geo or _geo(context),
+        view.origin,
+        horizon(context),
+        view.quantile / 100,
+    )
 
 
-_put = lru_cache(maxsize=32)(put)
-"""The headline, the controls and several charts all ask for the same case."""
+_stress_test = lru_cache(maxsize=32)(stress_test)
+"""The headline, the controls and several charts all ask for the same one."""
 
 
 def every_case(context: Context) -> list[StressTest]:
     """The scenario in view for each country."""
-    return [case(context, of=each) for each in country_models(context.result).values()]
+    return [case(context, geo=geo) for geo in country_models(context.result)]
 
 
 def compared(context: Context) -> dict[str, StressTest]:
     """The scenarios that the address names or, if none, the one in view."""
-    named = {
-        name: case(context, scenario) for name, scenario in map(read_named, context.view.compare)
-    }
-    return named or {"Scenario above": case(context)}
+    named = read_named(context.view.compare, Scenario)
+    tests = {name: case(context, scenario) for name, scenario in named.items()}
+    return tests or {"Scenario above": case(context)}
 
 
-def trial(context: Context, whole: bool = False) -> backtest.TrackRecord:
+def track_record(context: Context, whole: bool = False) -> backtest.TrackRecord:
     """The backtest in view."""
-    view = context.view
-    scored = whole or view.score_pandemic
-    return _trial(context.result, _geo(context), view.horizon, view.quantile / 100, scored)
+    quantile, scored = context.view.quantile / 100, whole or context.view.score_pandemic
+    return _track_record(context.result, _geo(context), horizon(context), quantile, scored)
 
 
-_trial = lru_cache(maxsize=4)(backtest.TrackRecord)
+_track_record = lru_cache(maxsize=4)(backtest.TrackRecord)
 
 
 def focus_controls(context: Context) -> list[AnyControl]:
     """Country, quarter, horizon and quantile; and what the backtest says of them."""
     known = country_models(context.result)
+    offered = set(known)
+    if context.result.settings.countries == Settings().countries:
+        offered |= set(COVERED) & set(context.data.panels)
     quarters = periods.labels(next(iter(known.values())).quarters[::-1])
     try:
-        record = trial(context, whole=True)
-        finding = f"{backtest.breaches(record)} {backtest.against_past_growth(record)}"
-    except EurolensError:
-        finding = context.result.diagnostics["no_backtest"]
+        ahead, record = horizon(context), context.result.diagnostics["no_backtest"]
+        record = record or backtest.breaches(track_record(context, whole=True))
+    except EurolensError:  # the chart says what is wrong; the controls must offer a way out
+        ahead, record = 1, ""
     return [
         Select(
             "geo",
-            {geo: countries.name(geo) for geo in countries.by_name(known)},
+            {geo: countries.name(geo) for geo in countries.by_name(offered)},
             130,
             value=_geo(context),
         ),
@@ -126,9 +132,9 @@ def focus_controls(context: Context) -> list[AnyControl]:
             110,
             value=context.view.origin or quarters[0],
         ),
-        Choice("horizon"),
+        Choice("horizon", value=ahead),
         Slider("quantile", 1, 50, 1, "%"),
-        Remark("record", finding),
+        Remark("record", f"{record} This page is for stress tests; the Outlook has the forecast."),
     ]
 
 
@@ -139,7 +145,7 @@ def scenario_controls(context: Context) -> list[AnyControl]:
         shown = case(context)
     except SettingsError:  # the chart says what is wrong; the controls must offer a way out
         shown = case(context, Scenario())
-    names = words.factor_words(shown.model.factor_names)
+    names = shown.factor_words
     worst_case = not (view.shocks or view.replay)
     outcome = shown.at_risk[1] if view.outcome is None else view.outcome
     replays = {
@@ -147,6 +153,7 @@ def scenario_controls(context: Context) -> list[AnyControl]:
         for quarter in REPLAYS
         if periods.parse(quarter) in shown.model.quarters
     }
+    level = shown.model.severity(shown.shock) if shown.level is None else shown.level
     alone = view.stress if worst_case and view.stress in names else "joint"
     return [
         Presets(
@@ -166,8 +173,8 @@ def scenario_controls(context: Context) -> list[AnyControl]:
             0,
             99.5,
             0.5,
-            value=round(min(100 * shown.level, 99.5), 1),
-            reading=words.severity(shown.level),
+            value=round(min(100 * level, 99.5), 1),
+            reading="not in use" if shown.level is None else words.severity(level),
             also=_PLAIN,
         ),
         Slider(
@@ -177,7 +184,7 @@ def scenario_controls(context: Context) -> list[AnyControl]:
             0.1,
             label="What would it take to reach…",
             value=round(float(np.clip(outcome, -12, 2)), 1),
-            reading=words.growth(outcome),
+            reading=growth(outcome),
             also={"shocks": None, "replay": None},
         ),
         Presets("Replay", replays, view.replay and periods.in_words(view.replay)),
@@ -197,14 +204,6 @@ def scenario_controls(context: Context) -> list[AnyControl]:
         ),
         Remark("rarity", shown.rarity()),
     ]
-
-
-class Shelf(Remark):
-    """The place that assets/scenarios.js fills with the scenarios kept in this browser."""
-
-    def render(self, card: str, owners: object) -> Component:
-        """An empty element."""
-        return html.Div(id="scenario-shelf", className="shelf")
 
 
 def _geo(context: Context) -> str:

@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 
+from dashboard.charts import forecasts
 from dashboard.charts.colours import MAIN, category
-from engine.wording import number
+from engine.data import panel_series
+from engine.growth import Result
 
-UNIT = "GDP growth, % on the previous quarter"
 HORIZON_WORDS = {1: "one quarter", 2: "two quarters", 3: "three quarters", 4: "four quarters"}
 MODEL_WORDS = {
     "factors": "Factors (the paper)",
@@ -25,31 +26,37 @@ _KINDS = {
     "country_macro": "National macro",
     "country_financial": "National financial",
 }
+_THEMES = {panel_series.OUTPUT: "output", panel_series.LABOUR: "jobs"}
+CAVEATS = {
+    **forecasts.CAVEATS,
+    "crossed": "the forecast is unreliable, as its quantiles cross, a sign of overfitting",
+    "overconfident": "it all but rules out a contraction, though GDP has fallen in {} of quarters",
+    "failed_backtest": "the model failed its backtest, with far {} breaches than it promises",
+    "hindsight": "it is estimated with hindsight, on the whole sample",
+    "all_ten": "from a run on all ten countries that have the data, not the paper's four",
+}
 
 
-def factor_words(names: Sequence[str]) -> dict[str, str]:
-    """Each factor in words, numbered only where there are several of its kind."""
-    parts = {name: name.rsplit("_", 1) for name in names}
-    return {
-        name: _KINDS[kind] + f" {place}" * (f"{kind}_2" in names)
-        for name, (kind, place) in parts.items()
-    }
+def factor_words(result: Result, geo: str) -> dict[str, str]:
+    """Each of a country's factors, named for the series that load on it most."""
+    names: dict[str, str] = {}
+    for place, factor, group, inverted in result.tables["themes"].to_numpy():
+        if place == geo:
+            scope = "National" if factor.startswith("country_") else "Euro-area"
+            name = f"{scope} {_THEMES.get(group, group.lower())}"
+            if inverted:
+                name += " (inverted)"
+            names[factor] = f"{name} {factor[-1]}" if name in names.values() else name
+    return names
 
 
-def in_sentence(words: str) -> str:
-    """A label in the middle of a sentence."""
-    return words[0].lower() + words[1:]
-
-
-def growth(value: float) -> str:
-    """A growth rate: '−1.4%'."""
-    return f"{number(float(value))}%"
-
-
-def chance(probability: float) -> str:
-    """A probability in whole percents, never rounded to impossible or certain."""
-    percent = round(100 * float(probability))
-    return "under 1%" if percent < 1 else "over 99%" if percent > 99 else f"{percent}%"
+def factor_headings(names: Sequence[str]) -> dict[str, str]:
+    """Each factor's column in an export, which must not change with the data."""
+    headings = {}
+    for name in names:
+        kind, place = name.rsplit("_", 1)
+        headings[name] = f"{_KINDS[kind]} {place}" if f"{kind}_2" in names else _KINDS[kind]
+    return headings
 
 
 def severity(level: float) -> str:
