@@ -10,7 +10,9 @@ from engine.result import Result as AnyResult
 from engine.settings import ModelSettings
 from engine.wording import listing
 
-NAMES = ("divergence", "drivers", "growth", "stance", "regions", "tradeoff")
+NAMES = ("divergence", "drivers", "outlook", "growth", "stance", "regions", "tradeoff")
+STAND_INS = {"outlook": "growth"}
+"""Who answers a model's question on data that the model cannot use."""
 
 
 class Model(Protocol):

@@ -29,13 +29,13 @@ def estimate(
     dataset = workspace.data
     if out:
         out.mkdir(parents=True, exist_ok=True)  # fail now, not after a long run
-    failures = []
+    failures = {}
     for name, settings in runs.items():
         try:
             with progress_bar(name) as progress:
                 result = workspace.store.estimate(name, dataset, settings, progress)
         except EurolensError as error:
-            failures.append(f"{name}: {error}")
+            failures[name] = f"{name}: {error}"
             continue
         if out:
             result.save(out / name)
@@ -44,11 +44,14 @@ def estimate(
         typer.echo(f"{name}{marks}: {len(result.tables)} tables {place}")
         for note in result.notes:
             typer.echo(f"  Note: {note}")
+    for name, stand_in in models.STAND_INS.items():
+        if name in failures and stand_in in runs and stand_in not in failures:
+            warn(f"{failures.pop(name)} The {stand_in} model's figures stand in its place.")
     for problem in dataset.problems:
-        if not any(problem in failure for failure in failures):
+        if not any(problem in failure for failure in failures.values()):
             warn(f"Warning: {problem}")
     if failures:
-        raise EurolensError(" ".join(failures))
+        raise EurolensError(" ".join(failures.values()))
 
 
 def _settings(model: str, changes: list[str], full: bool) -> dict[str, ModelSettings]:

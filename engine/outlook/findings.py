@@ -1,20 +1,25 @@
 """What the outlook found for each place: the next quarter, the year ahead, and the replays."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 import pandas as pd
 
 from engine import periods
-from engine.findings import Finding, Standing
+from engine.findings import Finding, Findings, Standing
 from engine.outlook.result import Result
-from engine.outlook.sample import AREA, GDP, LAGS, PRODUCTION, SENTIMENT, SHARES
+from engine.outlook.sample import AREA, GDP, PRODUCTION, SENTIMENT, SHARES
 
 FEWEST_FORECASTS = 8
 """Fewer than this are no record."""
+OFTEN = 0.1
+"""Breaches at twice the promised rate."""
 STALE_QUARTERS = 2
 """A place whose GDP ends longer than this before the origin has no forecast to quote."""
 FLATTERING = 0.15
 """By this many points a quarter, mean growth since the start exceeds that of the last decade."""
+AGREEING, FEWEST_RANKED = 0.4, 5
+"""The least rank correlation at which a replay resembles what happened, among so many members."""
 SERIES_OF = {
     "sentiment_change": SENTIMENT,
     "shares_change": SHARES,
@@ -22,87 +27,152 @@ SERIES_OF = {
 }
 """A place lacks a series when it lacks this indicator."""
 
+Caveat = tuple[str, Standing]
+
+
+class Hindsight(NamedTuple):
+    """A replay's changes in the members' medians for the year, against their real shortfalls."""
+
+    change: float
+    shortfall: float
+    correlation: float
+
 
 def findings(result: Result) -> Iterator[Finding]:
-    """For each place: `outcome`, if one is out; then for the next quarter, and with `year_` for
-    the four together, `median`, `gar`, `contraction` and `breach_rate`; and each replay's change.
-    """
+    """For each place: a quarter that is out already, the next one, the year, and the replays."""
     forecasts = result.tables["forecasts"]
-    for geo, rows in forecasts.groupby("geo", sort=False):
-        quarters = rows[rows["horizon"] != "year"]
-        if not (out := quarters[quarters["published"]]).empty:
-            yield Finding("outcome", geo, out["period"].iloc[-1], out["median"].iloc[-1], "%")
-        ahead = rows[~rows["published"]]
-        for prefix, chosen in (
-            ("", ahead["horizon"] != "year"),
-            ("year_", ahead["horizon"] == "year"),
-        ):
-            for horizon in ahead["horizon"][chosen].iloc[:1]:
-                yield from forecast_findings(result, geo, horizon, prefix)
-    replays = result.tables["scenarios"].dropna()
-    for row in replays[replays["horizon"] == "year"].itertuples():
-        name, against = f"replay_{row.scenario}", "three months without moves"
-        yield Finding(name, row.geo, row.period, row.median_change, "points", against=against)
+    known = forecasts[forecasts["published"] & (forecasts["horizon"] != "year")]
+    for row in known.drop_duplicates("geo", keep="last").itertuples():
+        yield Finding("outcome", row.geo, row.period, row.median, "%")
+    following = next_horizons(result)
+    for horizon in sorted(set(following.values())):
+        yield from (f for f in forecast_findings(result, horizon) if following[f.geo] == horizon)
+    yield from forecast_findings(result, "year")
+    for name, changes in result.tables["scenarios"].groupby("scenario"):
+        yield from change_findings(result, changes, "year", "median", str(name))
 
 
-def forecast_findings(result: Result, geo: str, horizon: str, prefix: str = "") -> list[Finding]:
-    """A forecast's median, growth-at-risk and chance of a contraction; and its record, if any."""
-    row = _rows(result, "forecasts", geo, horizon).iloc[0]
-    against = "a year earlier" if horizon == "year" else "the previous quarter"
-    period, band = row["period"], (row["gar"], row["q95"])
-    found = [
-        Finding(f"{prefix}median", geo, period, row["median"], "%", band, against),
-        Finding(f"{prefix}gar", geo, period, row["gar"], "%", against=against),
-        Finding(f"{prefix}contraction", geo, period, row["contraction"], "probability"),
-    ]
-    record = _rows(result, "record", geo, horizon)
-    record = record[record["forecasts"] >= FEWEST_FORECASTS]
-    caveats = list(_caveats(result, geo, horizon))
-    if record.empty:
-        caveats.append(("no_record", "provisional"))
-    for caveat, standing in caveats:
-        found = [each.with_caveat(caveat, standing) for each in found]
-    for each in record.itertuples():
-        counts = f"breaches:{each.hits}/{each.forecasts}"
-        found[1:] = [finding.with_caveat(counts) for finding in found[1:]]
-        last = _rows(result, "backtest_forecasts", geo, horizon)["period"].iloc[-1]
-        name = f"{prefix}breach_rate"
-        found.append(Finding(name, geo, last, each.hit_rate, "share", against="5% promised"))
-    return found
+def next_horizons(result: Result) -> dict[str, str]:
+    """By place, the horizon of the first quarter whose GDP is not yet published."""
+    forecasts = result.tables["forecasts"]
+    first = forecasts[~forecasts["published"]].drop_duplicates("geo")
+    return dict(zip(first["geo"], first["horizon"], strict=True))
 
 
-def lacking(result: Result, geo: str) -> list[str]:
-    """The monthly series that a place's forecast has to do without."""
-    rows = result.tables["indicators"]
-    unused = set(rows["indicator"][(rows["geo"] == geo) & ~rows["used"]])
-    return [series for indicator, series in SERIES_OF.items() if indicator in unused]
-
-
-def _caveats(result: Result, geo: str, horizon: str) -> Iterator[tuple[str, Standing]]:
-    latest, origin = result.diagnostics["latest"], periods.parse(result.diagnostics["origin"])
-    if lacks := lacking(result, geo):
-        yield f"lacks:{','.join(lacks)}", "provisional" if len(lacks) == len(LAGS) else "sound"
-    last_survey = periods.label(origin.asfreq("M", "end") + result.diagnostics["months"])
-    if SENTIMENT not in lacks and latest[SENTIMENT][geo] < last_survey:
-        yield f"old_sentiment:{latest[SENTIMENT][geo]}", "provisional"
-    if (late := (origin - periods.parse(latest[GDP][geo])).n) > 0:
-        yield (
-            f"old_gdp:{latest[GDP][geo]}",
-            "unreliable" if late > STALE_QUARTERS else "provisional",
+def forecast_findings(result: Result, horizon: str) -> Findings:
+    """Each place's `median`, `gar`, `contraction` and `breach_rate`; for the year, with `year_`."""
+    prefix, against = (
+        ("year_", "a year earlier") if horizon == "year" else ("", "a quarter earlier")
+    )
+    forecasts, records = (_at(result.tables[name], horizon) for name in ("forecasts", "record"))
+    rates = records[records["forecasts"] >= FEWEST_FORECASTS].set_index("geo")["hit_rate"]
+    scored_to = _at(result.tables["backtest_forecasts"], horizon).groupby("geo")["period"].max()
+    lacks, flattered = lacking(result), set() if horizon == "1" else _flattered(result)
+    found = []
+    for row in forecasts[~forecasts["published"]].itertuples():
+        geo, period = row.geo, row.period
+        caveats = [*_of_indicators(result, geo, lacks[geo]), *_of_gdp(result, geo)]
+        if geo in flattered:
+            caveats.append(("past_growth_flatters", "sound"))
+        if geo not in rates:
+            caveats.append(("no_record", "provisional"))
+        tail: list[Caveat] = [("often_breached", "sound")] if rates.get(geo, 0) > OFTEN else []
+        median = Finding(
+            f"{prefix}median", geo, period, row.median, "%", (row.gar, row.q95), against
         )
+        gar = Finding(f"{prefix}gar", geo, period, row.gar, "%", against=against)
+        chance = Finding(f"{prefix}contraction", geo, period, 100 * row.contraction, "%")
+        found += [_with(median, caveats), _with(gar, caveats + tail), _with(chance, caveats)]
+        if geo in rates:
+            name, rate = f"{prefix}breach_rate", 100 * rates[geo]
+            found.append(Finding(name, geo, scored_to[geo], rate, "%", against="5% promised"))
+    return Findings(found)
+
+
+def change_findings(
+    result: Result, changes: pd.DataFrame, horizon: str, measure: str, replay: str = ""
+) -> Findings:
+    """What a scenario does to the `median` or the `gar` of each place that it can move.
+
+    A replay's effect on the year's median is called `replay_2008`, and any other effect `change`.
+    """
+    name = f"replay_{replay}" if replay and (horizon, measure) == ("year", "median") else "change"
+    shared = list(_of_replay(result, replay)) if replay else []
+    rows = _at(changes, horizon).dropna()
+    found = (
+        Finding(name, geo, period, value, "points", against="three months without moves")
+        for geo, period, value in rows[["geo", "period", f"{measure}_change"]].to_numpy()
+    )
+    return Findings(_with(each, [*shared, *_of_gdp(result, each.geo)]) for each in found)
+
+
+def hindsight(result: Result, replay: str) -> Hindsight | None:
+    """How a replay compares with what happened, if enough members have both."""
+    changes, happened = _at(result.tables["scenarios"], "year"), result.tables["replays"]
+    rows = changes[(changes["scenario"] == replay) & (changes["geo"] != AREA)].merge(happened)
+    rows = rows[["median_change", "shortfall"]].dropna()
+    if len(rows) < FEWEST_RANKED:
+        return None
+    change, shortfall = rows.mean()
+    return Hindsight(change, shortfall, rows.rank().corr().iloc[0, 1])
+
+
+def lacking(result: Result) -> dict[str, list[str]]:
+    """By place, the monthly series that its forecast has to do without."""
+    lacks: dict[str, list[str]] = {geo: [] for geo in result.diagnostics["places"]}
+    for geo, indicator, used in result.tables["indicators"][
+        ["geo", "indicator", "used"]
+    ].to_numpy():
+        if indicator in SERIES_OF and not used:
+            lacks[geo].append(SERIES_OF[indicator])
+    return lacks
+
+
+def _of_indicators(result: Result, geo: str, lacks: list[str]) -> Iterator[Caveat]:
+    origin = periods.parse(result.diagnostics["origin"]).asfreq("M", "end")
+    if SENTIMENT in lacks:
+        yield "no_sentiment", "provisional" if len(lacks) == len(SERIES_OF) else "sound"
+    elif periods.parse(last := result.diagnostics["latest"][SENTIMENT][geo]) < (
+        origin + result.diagnostics["months"]
+    ):
+        yield f"old_sentiment:{last}", "provisional"
+    words = {SHARES: "share prices", PRODUCTION: "industrial production"}
+    if others := [words[series] for series in lacks if series in words]:
+        yield f"lacks:{','.join(others)}", "sound"
+
+
+def _of_gdp(result: Result, geo: str) -> Iterator[Caveat]:
+    last, origin = result.diagnostics["latest"][GDP][geo], result.diagnostics["origin"]
+    if last < origin:
+        late = (periods.parse(origin) - periods.parse(last)).n
+        yield f"old_gdp:{last}", "unreliable" if late > STALE_QUARTERS else "provisional"
     if geo == "IE":
         yield "multinationals", "sound"
-    if horizon != "1" and geo != AREA and _flattered(result, geo):
-        yield "past_growth_flatters", "sound"
 
 
-def _flattered(result: Result, geo: str) -> bool:
-    """Whether the mean to which the medians return is well above the last ten years'."""
+def _of_replay(result: Result, replay: str) -> Iterator[Caveat]:
+    if (found := hindsight(result, replay)) is None:
+        return
+    if not found.correlation >= AGREEING:
+        yield "replay_misranks", "provisional"
+    if found.shortfall < 2 * found.change < 0:
+        yield "replay_understates", "sound"
+
+
+def _flattered(result: Result) -> set[str]:
+    """The places where the mean to which the medians return is well above the last ten years'."""
     rows = result.tables["growth"]
-    growth = rows["actual"][(rows["geo"] == geo) & ~rows["replaced"]]
-    return bool(growth.mean() - growth.iloc[-40:].mean() > FLATTERING)
+    rows = rows[~rows["replaced"]]
+    recent = rows.groupby("geo").tail(40)
+    excess = rows.groupby("geo")["actual"].mean() - recent.groupby("geo")["actual"].mean()
+    return set(excess.index[excess > FLATTERING])
 
 
-def _rows(result: Result, table: str, geo: str, horizon: str) -> pd.DataFrame:
-    rows = result.tables[table]
-    return rows[(rows["geo"].to_numpy() == geo) & (rows["horizon"].to_numpy() == horizon)]
+def _with(finding: Finding, caveats: Iterable[Caveat]) -> Finding:
+    for caveat, standing in caveats:
+        finding = finding.with_caveat(caveat, standing)
+    return finding
+
+
+def _at(table: pd.DataFrame, horizon: str) -> pd.DataFrame:
+    return table[table["horizon"] == horizon]

@@ -40,7 +40,7 @@ def test_unusual_views_have_numbers_and_sound_words(simulated, view):
     for card in PAGE.cards:
         drawn = chart(simulated, card, **view)
         assert len(drawn.table()) > 1, card
-        assert not faults_in(words_of(drawn)), card
+        assert [fault for text in words_of(drawn) for fault in faults_in(text)] == []
 
 
 def test_the_headline_quotes_the_risk_table_and_the_outcome(simulated):
@@ -50,8 +50,8 @@ def test_the_headline_quotes_the_risk_table_and_the_outcome(simulated):
     view = {"geo": "ES", "origin": "2008-Q4", "horizon": 2, "quantile": 10}
     assert PAGE.headline(context(simulated, **view, severity=99, stress="macro")) == (
         f"For Spain in 2009 Q2, the paper's model put a 10% chance on growth below {gar}%, or "
-        f"{gis}% under macro stress at 99% severity. Growth was {actual}%. The model put the chance "
-        f"of a contraction at {wording.chance(row['contraction'])}, and at "
+        f"{gis}% under macro stress at 99% severity. Growth was {actual}%. The model put the "
+        f"chance of a contraction at {wording.chance(row['contraction'])}, and at "
         f"{wording.chance(row['stressed_contraction'])} in the scenario."
     )
 
@@ -114,10 +114,10 @@ def test_released_tabs_lead_to_their_cards(tab, card):
 
 @pytest.mark.parametrize(
     ("outcome", "said"),
-    [(-2, "The mildest scenario"), (2, "takes no stress"), (-50, "No scenario")],
+    [(-4, "The mildest scenario"), (2, "takes no stress"), (-50, "No scenario")],
 )
-def test_reverse_stress_says_what_it_found(simulated, outcome, said):
-    assert said in PAGE.headline(context(simulated, outcome=outcome))
+def test_reverse_stress_says_what_it_found(real, outcome, said):
+    assert said in PAGE.headline(context(real, outcome=outcome))
 
 
 def test_the_track_record_stands_beside_the_fan(simulated):

@@ -9,6 +9,7 @@ from engine.outlook.backtest import run_backtest
 from engine.outlook.forecast import Forecast
 from engine.outlook.sample import cut, read_frames
 from engine.progress import silent
+from engine.storage import packing
 
 MONTHLY = {"economic_sentiment": 0, "share_prices": 1, "industrial_production": 2}
 
@@ -84,7 +85,7 @@ def test_a_missing_indicator_costs_only_its_own_contribution(changed):
 def test_it_does_without_shares_and_production_and_says_so(changed, early):
     result = outlook.estimate(changed(share_prices=None, industrial_production=None), early)
     assert sum("does without" in note for note in result.notes) == 2
-    assert "lacks:share_prices,industrial_production" in result.findings.get("gar", "DE").caveats
+    assert "lacks:share prices,industrial production" in result.findings.get("gar", "DE").caveats
     assert result.diagnostics["movable"]["shares"] == []
 
 
@@ -144,6 +145,11 @@ def test_scenarios(simulated):
         simulated.scenario(float("nan"))
     with pytest.raises(SettingsError, match="not a member"):
         simulated.scenario(-1, geo="EA")
+
+
+def test_a_stored_result_runs_the_same_scenario(simulated):
+    stored = packing.unpack(packing.pack(simulated))
+    pd.testing.assert_frame_equal(stored.scenario(-7, -20), simulated.scenario(-7, -20))
 
 
 def test_the_seed_moves_only_the_intervals(economy, early, simulated):
