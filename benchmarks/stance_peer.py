@@ -12,7 +12,7 @@ from statsmodels.tsa.statespace.simulation_smoother import SimulationSmoother
 
 from engine.numerics.jit import Floats
 from engine.stance.common import FIRST_VALUES, SECOND_GAP_SD, VARIANCES
-from engine.stance.equations import FIRST_PREMIUM_SD, STARTS, UNANCHORED_SD
+from engine.stance.equations import STARTS, UNANCHORED_SD, first_premium
 from engine.stance.inputs import Sample
 from engine.stance.priors import COUNTRY
 from engine.stance.states import FIRST_RATE_SD
@@ -176,8 +176,9 @@ class StateSpace:
                     p["sd_yield_cycle"],
                 )
         begun = np.isfinite(s.yields[:t]).sum(axis=0)[:, None] > 0
-        walk = np.where(begun, p["sd_term_premium"], FIRST_PREMIUM_SD)
-        law(x["premium"], np.where(begun, x["premium"], 1.5 * one), walk)
+        usual, doubt = (part[:, None] for part in first_premium(s))
+        walk = np.where(begun, p["sd_term_premium"], doubt)
+        law(x["premium"], np.where(begun, x["premium"], usual * one), walk)
         if s.ruled[t]:
             own, adjustment = self.country, 1 - c["rho_rule"]
             aim = s.weights[t] @ (own["r_star"] + own["pi_star"] + c["alpha_y"] * own["gap"])

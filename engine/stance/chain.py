@@ -50,13 +50,15 @@ class Chain:
         self._system = System(sample)
         self._rule = Rule(sample)
         self._states = StateSampler(sample, self._system, self._rule)
-        self._hamiltonian = Hamiltonian(self._system)
+        self._hamiltonian = Hamiltonian(self._system, settings.fixed)
         self._shapes = 0
         self.sweeps = 0
         self.last_weights = sample.weights[-1]
         self.outliers = Outliers(sample, self._system, settings)
         self.outliers.start(rng.uniform(3, 6))
         self.values, self.common = dispersed_start(len(sample.geos), rng)
+        for name, value in settings.fixed.items():
+            self.values[ROW[name]] = value
         self.paths = self._states.draw(self.values, self.common, rng)
 
     def advance(self) -> None:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.numerics.jit import Floats, Integers
+from engine.stance.inputs import Sample
 from engine.stance.priors import COUNTRY
 
 STATES = ("gap", "yield_cycle", "pi_star", "r_star", "u_star")
@@ -21,7 +22,8 @@ GATES = ("one", "member", "blind")
 """Ones and zeros that switch a term on, at the term's lag. A member is `blind` in a quarter when
 last quarter's inflation is missing: it then expects trend inflation."""
 KNOWN = (
-    *SHARED, *GATES, "growth", "unemployment", "inflation", "last_inflation", "yield", "rule_share"
+    *SHARED, *GATES, "growth", "unemployment", "inflation", "last_inflation", "yield", "rule_share",
+    "usual_premium",
 )  # fmt: skip
 FACTORS = (*COUNTRY, "anchoring", "adjustment", "alpha_y", "unit")
 """`anchoring` is 1 − beta, and `adjustment` is 1 − the rule's inertia."""
@@ -69,7 +71,7 @@ EQUATIONS: dict[str, tuple[str | None, str]] = {
     ),
     # Section 2.3, as split among the countries by `rule.split`
     "rule": (None, "rule_share - adjustment*r_star - adjustment*pi_star - adjustment*alpha_y*gap"),
-    "first_premium": (None, "yield - r_star - pi_star - yield_cycle - 1.5*one"),
+    "first_premium": (None, "yield - r_star - pi_star - yield_cycle - usual_premium"),
     "first_gap": (None, "gap - delta_c*common_gap"),
     "second_gap": (None, "gap - gap[1] - delta_c*common_gap + delta_c*common_gap[1]"),
     "first_yield_cycle": (None, "yield_cycle"),
@@ -87,10 +89,19 @@ STARTS = {
     "first_u_star": (0, 10.0),
 }  # fmt: skip
 """The priors of the first states: their quarter and standard deviation."""
-FIRST_PREMIUM_SD = 10.0
-"""Wide, because every country has this prior, and together they bear on the level of r*."""
+FIRST_PREMIUM_SD = 0.5
+"""The paper's, about `Sample.usual_spread`. Together these priors set the level of r*."""
+UNKNOWN_PREMIUM = (1.5, 10.0)
+"""The mean and standard deviation for a country with too few yields to have a usual spread."""
 UNANCHORED_SD = 0.2
 """More shocks to own trend inflation before entry, when the ECB's survey does not speak for it."""
+
+
+def first_premium(sample: Sample) -> tuple[Floats, Floats]:
+    """The mean and standard deviation of each country's prior for its first term premium."""
+    spread, (mean, sd) = sample.usual_spread, UNKNOWN_PREMIUM
+    known = np.isfinite(spread)
+    return np.where(known, spread, mean), np.where(known, FIRST_PREMIUM_SD, sd)
 
 
 class Terms(NamedTuple):

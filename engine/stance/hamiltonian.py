@@ -4,6 +4,8 @@ Drawn given the states, loadings and small variances would hardly move. All coun
 together, since one pass of the kernels serves them all, but each is accepted on its own.
 """
 
+from collections.abc import Collection
+
 import numpy as np
 
 from engine.numerics.jit import Floats
@@ -20,8 +22,9 @@ _PROBE = 1e-4
 class Hamiltonian:
     """Keeps each country's step size and the shape of its posterior, both learnt in the warm-up."""
 
-    def __init__(self, system: System) -> None:
+    def __init__(self, system: System, fixed: Collection[str] = ()) -> None:
         self._system = system
+        self._free = np.array([name not in fixed for name in COUNTRY])
         self._curvature = np.zeros((system.count, len(COUNTRY), len(COUNTRY)))
         self._root = self._curvature
         self._step = np.full(system.count, 0.2)
@@ -42,7 +45,8 @@ class Hamiltonian:
                 momentum += step * force / 2
             after = prior + self._system.log_likelihood() - (momentum**2).sum(axis=1) / 2
             chance = np.where(np.isfinite(after), np.exp(np.minimum(after - before, 0)), 0)
-            return np.where(rng.random(len(chance)) < chance, constrain(position), values), chance
+            moved = self._free[:, None] & (rng.random(len(chance)) < chance)
+            return np.where(moved, constrain(position), values), chance
 
     def learn_step(self, chance: Floats, rate: float) -> None:
         """Lengthen the steps of countries that are accepted too often, and shorten the others'."""
@@ -54,11 +58,12 @@ class Hamiltonian:
         here = self._gradient(position)[1]
         probes = position + _PROBE * np.eye(len(COUNTRY))[:, :, None]
         hessian = np.stack([here - self._gradient(probe)[1] for probe in probes]).T / _PROBE
+        hessian *= np.outer(self._free, self._free)
         sizes, axes = np.linalg.eigh((hessian + hessian.mT) / 2)
         # Away from the mode the surface may be flat, or curve the wrong way.
         curvature = axes * np.maximum(np.abs(sizes), 0.25)[:, None] @ axes.mT
         self._curvature += weight * (curvature - self._curvature)
-        self._root = np.linalg.inv(np.linalg.cholesky(self._curvature)).mT.copy()
+        self._root = np.linalg.inv(np.linalg.cholesky(self._curvature)).mT * self._free[:, None]
 
     def _gradient(self, position: Floats) -> tuple[Floats, Floats]:
         values = constrain(position)

@@ -27,6 +27,8 @@ PRESAMPLE = 2
 EARLIEST = pd.Period("1995Q1")
 FEWEST_QUARTERS = 24
 INFLATION_TARGET = 2.0
+FEWEST_SPREADS = 32
+"""Quarters: about one business cycle, so that a term spread is seen both steep and flat."""
 
 
 @dataclass(frozen=True)
@@ -61,6 +63,15 @@ class Sample:
         """Shares in the members' GDP; while none is a member, in all the countries' GDP."""
         size = self.size * (self.member | ~self.member.any(axis=1, keepdims=True))
         return np.asarray(size / size.sum(axis=1, keepdims=True))
+
+    @property
+    def usual_spread(self) -> Floats:
+        """Each country's median yield less the policy rate, in the quarters above the lower bound.
+
+        It is the centre of the first term premium's prior, and NaN with too few such quarters.
+        """
+        spreads = pd.DataFrame(self.yields - self.policy_rate[:, None])[~self.latent_rate]
+        return np.asarray(spreads.median().where(spreads.count() >= FEWEST_SPREADS), float)
 
     @property
     def has_rate(self) -> Booleans:

@@ -72,6 +72,8 @@ COUNTRY: dict[str, Normal | Noise] = {**COEFFICIENTS, **NOISES}
 """A country's parameters, in the order of the rows of every array that holds them."""
 ROW = {name: row for row, name in enumerate(COUNTRY)}
 LOADINGS = ("delta_y", "delta_c", "delta_u", "delta_pi", "delta_r")
+SHARED_TREND_INFLATION = {"delta_pi": 1.0, "sd_trend_inflation": 0.01}
+"""Held at these values unless the settings say otherwise: members share the area's trend."""
 
 COMMON_COEFFICIENTS = {
     "common_phi1": Normal("Common cycle: first lag", 1.67, 1),

@@ -1,6 +1,7 @@
 """What an analyst can choose."""
 
 from engine.settings import ModelSettings, option
+from engine.stance.priors import SHARED_TREND_INFLATION
 
 
 class Settings(ModelSettings):
@@ -8,6 +9,12 @@ class Settings(ModelSettings):
 
     fewest_countries = 3
 
+    estimate_delta_pi: bool = option(
+        False,
+        "Let trend inflation differ for good",
+        "As in the paper, estimate each country's lasting multiple of the area's trend inflation "
+        "(delta_pi). Countries then rank mostly by their past inflation. Otherwise it is one.",
+    )
     lower_bound: float = option(
         0.0,
         "Lower bound of the policy rate",
@@ -39,3 +46,8 @@ class Settings(ModelSettings):
         ge=20,
         le=20_000,
     )
+
+    @property
+    def fixed(self) -> dict[str, float]:
+        """The countries' parameters that are not estimated, with their values."""
+        return {} if self.estimate_delta_pi else SHARED_TREND_INFLATION

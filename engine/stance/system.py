@@ -13,12 +13,12 @@ from engine.stance.equations import (
     EQUATION,
     EQUATIONS,
     FACTORS,
-    FIRST_PREMIUM_SD,
     KNOWN,
     STARTS,
     STATES,
     TERMS,
     UNANCHORED_SD,
+    first_premium,
 )
 from engine.stance.inputs import PRESAMPLE, Sample
 from engine.stance.priors import COUNTRY, ROW
@@ -139,6 +139,7 @@ class System:
     def _observe(self, sample: Sample) -> None:
         last_inflation = lagged(sample.inflation)
         member = sample.member & sample.has_rate[:, None]
+        premium, premium_sd = first_premium(sample)
         for name, values in {
             "one": np.ones(len(member)),
             "member": member,
@@ -148,6 +149,7 @@ class System:
             "inflation": sample.inflation,
             "last_inflation": last_inflation,
             "yield": sample.yields,
+            "usual_premium": np.broadcast_to(premium, member.shape),
         }.items():
             self.set_known(name, np.nan_to_num(values))
         quarter = np.indices(member.shape)[0]
@@ -163,7 +165,7 @@ class System:
             "yield_cycle": (quarter >= PRESAMPLE, 0.0),
             "term_premium": (np.isfinite(sample.yields + lagged(sample.yields)), 0.0),
             "rule": (quarter < 0, 0.0),
-            "first_premium": (has_yield & (has_yield.cumsum(axis=0) == 1), FIRST_PREMIUM_SD),
+            "first_premium": (has_yield & (has_yield.cumsum(axis=0) == 1), premium_sd),
             **{name: (quarter == when, sd) for name, (when, sd) in STARTS.items()},
         }
         for name, (where, sd) in present.items():
