@@ -1,14 +1,13 @@
-"""The state draw against statsmodels, the budgets, convergence, coverage and the sliders."""
+"""The state draw against statsmodels, the full run against the release, coverage and sliders."""
 
-import json
-import tempfile
 from collections.abc import Iterator
-from pathlib import Path
+from dataclasses import replace
+from typing import Any, cast
 
 import numpy as np
-import pandas as pd
 
-from benchmarks.measuring import EUROPE, Measurement, fastest, run_command, speedup
+from benchmarks.measuring import EUROPE, Measurement, fastest, speedup
+from benchmarks.release import Cost, on_current, on_release
 from benchmarks.sliding import slider_redraws
 from benchmarks.stance_coverage import coverage
 from benchmarks.stance_peer import StateSpace
@@ -19,19 +18,26 @@ from engine.stance.rule import Rule
 from engine.stance.states import StateSampler
 from engine.stance.system import System
 
+_COMPILE = """
+    from engine import Dataset, stance
+    data = Dataset.open(EUROPE)
+    stance.estimate(data, stance.Settings(countries="DE,FR,IT", chains=2, draws=20))
+"""
+_ESTIMATE = "answer = dict(stance.estimate(data, stance.Settings(effort='{}')).diagnostics)"
+
 
 def run() -> Iterator[Measurement]:
     """All 21 members, on the real data."""
     yield from _state_draw()
-    yield from _budget("Draft", seconds=60)
-    yield from _budget("Full run", "--full", seconds=900)
+    yield from _draft()
+    yield from _full()
     shares = coverage(20, 80)["r_star"]
     detail = f"20 simulated economies; standard error {100 * shares.sem():.1f}"
     yield Measurement("True r* inside its 90% band", 100 * shares.mean(), "%", 80, 98, detail)
     yield from slider_redraws(
         ("Policy rate slider", "stance?rate=2", "ranking", "rate"),
-        ("Rate shock slider", "stance?tab=shocks", "rate_shock", "rate_shock"),
-        ("Duration slider", "stance?tab=shocks&duration=12", "rate_shock", "duration"),
+        ("Rate shock slider", "stance?tab=shocks", "effects", "rate_shock"),
+        ("Duration slider", "stance?tab=shocks&duration=12", "effects", "duration"),
         ("Yield shock slider", "stance?tab=shocks", "yield_shock", "yield_shock"),
     )
 
@@ -50,8 +56,18 @@ def _state_draw() -> Iterator[Measurement]:
         times.append(fastest(simulator.simulate, 2))
     ours = fastest(lambda: sampler.draw(values, common, rng), 30)
     yield speedup(
-        "A joint draw of the states, against the simulation smoother", ours, min(times), 5
+        "A joint draw of the states, against the simulation smoother",
+        ours,
+        min(times),
+        5,
+        differs="The smoother treats the rate at its lower bound as missing, and takes no "
+        "advantage of the countries' being independent given the common states.",
     )
+    # The smoother knows no bound, so here ours is told of none either.
+    unbounded = replace(
+        sample, policy_rate=np.where(sample.latent_rate, np.nan, sample.policy_rate)
+    )
+    sampler = StateSampler(unbounded, System(unbounded), Rule(unbounded))
     theirs = peer.z["common_r"][1:] @ peer.smoother().smooth().smoothed_state
     distance = np.abs(sampler.draw(values, common, None)["common_r"] - theirs).max()
     yield Measurement(
@@ -59,25 +75,38 @@ def _state_draw() -> Iterator[Measurement]:
     )
 
 
-def _budget(what: str, *flags: str, seconds: float) -> Iterator[Measurement]:
-    with tempfile.TemporaryDirectory() as out:
-        wall, peak = run_command("estimate", "stance", "--data", EUROPE, "--out", out, *flags)
-        run = json.loads((Path(out) / "stance" / "run.json").read_text())["diagnostics"]
-        latest = pd.read_csv(Path(out) / "stance" / "latest.csv")
-    full, fewest = bool(flags), latest["effective_draws"].min()
-    detail = f"{run['chains']} chains of {run['warm_up']} + {run['draws']} sweeps"
-    yield Measurement(what, wall, "s", at_most=seconds, detail=detail)
-    yield Measurement(f"{what}: peak memory", peak, "MB", at_most=1000)
+def _draft() -> Iterator[Measurement]:
+    cost, run = _ours("draft")
+    yield Measurement("Draft", cost.seconds, "s", at_most=60, detail=_lengths(run))
+    yield Measurement("Draft: peak memory", cost.megabytes, "MB", at_most=1000)
+    yield Measurement("Draft: paths converged", 100 * run["paths_converged"], "%", at_least=95)
+
+
+def _full() -> Iterator[Measurement]:
+    (cost, run), release = _ours("full"), on_release(_ESTIMATE.format("full"), _COMPILE)
+    released = cast(dict[str, Any], release.answer)
     yield Measurement(
-        f"{what}: largest R-hat of a latest stance",
-        latest["r_hat"].max(),
-        "",
-        at_most=1.05 if full else None,
+        "Full run, against the release",
+        release.seconds / cost.seconds,
+        "×",
+        at_least=2.3,
+        detail=f"{cost.seconds:.0f} s, {_lengths(run)}; against {release.seconds:.0f} s, "
+        f"{_lengths(released)}",
+        differs="Most of the gain is from fewer draws: the release's worst latest stance has "
+        f"{released['effective_draws']:,.0f} effective ones. It also estimates two more parameters "
+        "a country, and works out no revisions.",
     )
-    yield Measurement(f"{what}: fewest effective draws", fewest, "", at_least=200 if full else None)
-    yield Measurement(
-        f"{what}: effective draws a second, worst country",
-        fewest / wall,
-        "",
-        detail=f"median country {latest['effective_draws'].median() / wall:.1f}",
-    )
+    yield Measurement("Full run: peak memory", cost.megabytes, "MB", at_most=1000)
+    yield Measurement("Full run: paths converged", 100 * run["paths_converged"], "%", at_least=100)
+    yield Measurement("Full run: largest R-hat of a latest stance", run["r_hat"], "", at_most=1.05)
+    fewest = run["effective_draws"]
+    yield Measurement("Full run: fewest effective draws of a latest stance", fewest, "", 1000)
+
+
+def _ours(effort: str) -> tuple[Cost, dict[str, Any]]:
+    cost = on_current(_ESTIMATE.format(effort), _COMPILE)
+    return cost, cast(dict[str, Any], cost.answer)
+
+
+def _lengths(run: dict[str, Any]) -> str:
+    return f"{run['chains']} chains of {run['warm_up']} + {run['draws']} sweeps"

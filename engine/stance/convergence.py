@@ -12,6 +12,43 @@ FEWEST_DRAWS = 200
 """For each country's latest stance, on which the headline rests."""
 LARGEST_OF_MANY = 1.1
 """For the worst R-hat along a path, among a response's horizons, or among the parameters."""
+AIMS = {"draft": (FEWEST_DRAWS, 0.95), "full": (1000, 1.0)}
+"""The effective draws of each latest stance, and the share of converged paths, at which to stop."""
+FURTHEST_APART = 0.4
+"""See `in_different_modes`. On the euro area's data, chains in one mode score 0.1 to 0.3 over 40
+sweeps, and chains in different modes 0.9 or more."""
+_BATCHES = 5
+
+
+def in_different_modes(loadings: Floats) -> bool:
+    """Whether one of (chains, draws, ...) lies apart from the rest in its loadings as a whole.
+
+    The score is the mean squared distance from the other chains, in variances within a chain.
+    """
+    chains = len(loadings)
+    means, within = loadings.mean(axis=1), loadings.var(axis=1, ddof=1).mean(axis=0)
+    distances = (means - means.mean(axis=0)) * chains / (chains - 1)
+    scores = (distances**2 / within).reshape(chains, -1).mean(axis=1)
+    return bool(scores.max() > FURTHEST_APART)
+
+
+def share_converged(paths: pd.DataFrame) -> float:
+    """Of the paths, each of which is one variable of one place."""
+    return float(paths.groupby(["geo", "variable"])["converged"].all().mean())
+
+
+def is_enough(paths: pd.DataFrame, latest: pd.DataFrame, effort: str) -> bool:
+    """Whether the chains may stop."""
+    fewest, share = AIMS[effort]
+    settled = latest["converged"].all() and latest["effective_draws"].min() >= fewest
+    return bool(settled and share_converged(paths) >= share)
+
+
+def seed_noise(draws: Floats) -> Floats:
+    """The standard error of the median of (chains, draws, ...), from those of batches of draws."""
+    batches = np.array_split(draws, _BATCHES, axis=1)
+    medians = np.concatenate([np.median(batch, axis=1) for batch in batches])
+    return np.asarray(medians.std(axis=0, ddof=1) / np.sqrt(len(medians)), float)
 
 
 def diagnose(draws: Floats) -> dict[str, Floats]:

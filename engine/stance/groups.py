@@ -14,6 +14,6 @@ class Group(NamedTuple):
 
 GROUPS = {
     "core": Group("Core", ("AT", "BE", "DE", "FI", "FR", "LU", "NL")),
-    "giips": Group("GIIPS", ("EL", "ES", "IE", "IT", "PT")),
+    "giips": Group("Debt-crisis countries", ("EL", "ES", "IE", "IT", "PT")),
     "newcomers": Group("Newcomers", ("BG", "CY", "EE", "HR", "LT", "LV", "MT", "SI", "SK")),
 }

@@ -1,6 +1,6 @@
 """The quarterly observations that the model runs on."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 import pandas as pd
@@ -21,12 +21,15 @@ COUNTRY_SERIES = {
     "yield_10y": "bond yields",
 }
 INPUTS = (*COUNTRY_SERIES, "nominal_gdp", "policy_rate", "inflation_expectations")
+"""What the estimate rests on."""
 
 PRESAMPLE = 2
 """Quarters without observations that hold the first lags."""
 EARLIEST = pd.Period("1995Q1")
 FEWEST_QUARTERS = 24
 INFLATION_TARGET = 2.0
+FULL_COVERAGE = 0.9
+"""With less of the members' GDP, the countries are said to stand in for the euro area."""
 FEWEST_SPREADS = 32
 """Quarters: about one business cycle, so that a term spread is seen both steep and flat."""
 
@@ -51,6 +54,16 @@ class Sample:
     area_inflation: Floats
     """Of the members together, over four quarters."""
     lower_bound: float
+    usual_spread: Floats
+    """By country alone: the centre of its first term premium's prior; see `_usual_spread`."""
+    coverage: float
+    """These countries' share of all the members' GDP."""
+
+    def until(self, last: int) -> "Sample":
+        """Without the quarters after this one."""
+        timeless = {"geos", "lower_bound", "usual_spread", "coverage"}
+        by_quarter = {field.name for field in fields(self)} - timeless
+        return replace(self, **{name: getattr(self, name)[: last + 1] for name in by_quarter})
 
     @property
     def observed(self) -> dict[str, Booleans]:
@@ -63,15 +76,6 @@ class Sample:
         """Shares in the members' GDP; while none is a member, in all the countries' GDP."""
         size = self.size * (self.member | ~self.member.any(axis=1, keepdims=True))
         return np.asarray(size / size.sum(axis=1, keepdims=True))
-
-    @property
-    def usual_spread(self) -> Floats:
-        """Each country's median yield less the policy rate, in the quarters above the lower bound.
-
-        It is the centre of the first term premium's prior, and NaN with too few such quarters.
-        """
-        spreads = pd.DataFrame(self.yields - self.policy_rate[:, None])[~self.latent_rate]
-        return np.asarray(spreads.median().where(spreads.count() >= FEWEST_SPREADS), float)
 
     @property
     def has_rate(self) -> Booleans:
@@ -100,7 +104,7 @@ def prepare(data: Dataset, settings: Settings) -> tuple[Sample, list[str]]:
     notes: list[str] = []
     size = _sizes(frames, quarters[-1], settings, notes)
     geos = list(_usable([frame.loc[quarters] for frame in series], size, settings, notes))
-    if (covered := size[geos].iloc[-1].sum() / size.iloc[-1].sum()) < 0.9:
+    if (covered := size[geos].iloc[-1].sum() / size.iloc[-1].sum()) < FULL_COVERAGE:
         notes.append(
             f"These countries make up {covered:.0%} of the members' GDP. Their average stands in "
             "for the euro area, in the charts and in the policy rule."
@@ -133,9 +137,17 @@ def prepare(data: Dataset, settings: Settings) -> tuple[Sample, list[str]]:
         expectations=cut(survey),
         area_inflation=cut((annual * shares).sum(axis=1, min_count=1) / shares.sum(axis=1)),
         lower_bound=settings.lower_bound,
+        usual_spread=_usual_spread(series[3].loc[quarters, geos], rate, settings.lower_bound),
+        coverage=float(covered),
     )
     _check(sample)
     return sample, notes
+
+
+def _usual_spread(yields: pd.DataFrame, rate: pd.Series, lower_bound: float) -> Floats:
+    """The median yield less the policy rate while that is above its bound; NaN if seldom seen."""
+    spreads = yields.sub(rate[rate > lower_bound], axis=0)
+    return np.asarray(spreads.median().where(spreads.count() >= FEWEST_SPREADS), float)
 
 
 def _check(sample: Sample) -> None:

@@ -63,7 +63,7 @@ class Outliers:
             changes = self._changes[kind, :, place]
             distance = np.abs(changes - np.nanmedian(changes))
             far[kind, :, place] = distance > threshold * 1.4826 * np.nanmedian(distance)
-        self._impose(far)
+        self.impose(far)
 
     def draw(self, values: Floats, rng: np.random.Generator) -> None:
         """Update the outliers given the system's shocks."""
@@ -72,11 +72,12 @@ class Outliers:
         usual = values[rows, None] ** 2
         share = self._wide / (self._wide + usual)
         evidence = (np.log1p(-share) + share * shocks**2 / usual) / 2
-        self._impose(self.possible & (rng.random(shocks.shape) < expit(self._log_odds + evidence)))
+        self.impose(self.possible & (rng.random(shocks.shape) < expit(self._log_odds + evidence)))
         self.shifts = self.present * share * shocks
         """Their means given this draw's shocks."""
 
-    def _impose(self, present: Booleans) -> None:
+    def impose(self, present: Booleans) -> None:
+        """Shift these observations, and those that always are."""
         self.present = present | self._certain
         extras = self._usual + self._wide * self.present
         for kind, extra in zip(KINDS.values(), extras, strict=True):

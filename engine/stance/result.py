@@ -10,7 +10,7 @@ from scipy.cluster import hierarchy
 from engine import countries, periods, result
 from engine.errors import DataError, SettingsError
 from engine.numerics.jit import Floats
-from engine.stance import priors
+from engine.stance import official, priors
 from engine.stance.convergence import LARGEST_OF_MANY
 from engine.stance.groups import AREA
 from engine.stance.inputs import INPUTS
@@ -22,13 +22,14 @@ _BAND = ["median", "lower", "upper"]
 
 
 class Result(result.Result[Settings]):
-    """Tables: paths, groups, latest, dispersion, responses, parameters, outliers.
+    """Tables: findings, paths, groups, latest, dispersion, responses, parameters, outliers,
+    revisions, official_gap.
 
     Bands hold 90% of the posterior.
     """
 
     model = "stance"
-    inputs = INPUTS
+    inputs = (*INPUTS, official.SERIES)
 
     @property
     def converged(self) -> bool:
@@ -138,7 +139,8 @@ class Result(result.Result[Settings]):
     def _tree(self) -> tuple[pd.DataFrame, Floats]:
         means = self.tables["parameters"].pivot(index="geo", columns="parameter", values="mean")
         loadings = means.loc[list(self.geos), list(priors.LOADINGS)].rename_axis(columns=None)
-        return loadings, hierarchy.ward((loadings - loadings.mean()) / loadings.std())
+        estimated = loadings.drop(columns=list(self.settings.fixed), errors="ignore")
+        return loadings, hierarchy.ward((estimated - estimated.mean()) / estimated.std())
 
 
 def _check_finite(value: float, what: str) -> None:

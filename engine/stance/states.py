@@ -7,6 +7,7 @@ small. The shadow rate comes last in it, so that its bound is imposed with all e
 
 import numpy as np
 from scipy.linalg import solve_triangular
+from scipy.optimize import lsq_linear
 
 from engine.numerics import banded, dense
 from engine.numerics.jit import Floats, Integers
@@ -63,9 +64,9 @@ class StateSampler:
     ) -> Paths:
         """Draw the countries' states into the system, and return the common ones.
 
-        Without `rng`, the mean, with the shadow rate unbounded. Given a chain's `last` common
-        states, the draw leans to the far side of the mean (Adler's over-relaxation): that keeps
-        the distribution, and carries the chain faster along ridges between states and loadings.
+        Without `rng`, the most probable states. Given a chain's `last` common states, the draw
+        leans to the far side of the mean (Adler's over-relaxation): that keeps the distribution,
+        and carries the chain faster along ridges between states and loadings.
         """
         system, ruled = self._system, len(self._rule.quarters)
         self._rule.join(system)
@@ -153,8 +154,9 @@ class StateSampler:
         self, root: Floats, pull: Floats, rng: np.random.Generator | None, last: Paths | None
     ) -> Floats:
         whitened = dense.solve_upper(root, pull, transposed=True)
+        free = len(pull) - len(self._latent)
+        corner = np.triu(root[free:, free:])
         if rng is not None:
-            free = len(pull) - len(self._latent)
             noise = rng.standard_normal(free)
             if last is not None:
                 unknowns = np.array([last[name] for name in SHARED])[self._unknown]
@@ -162,10 +164,12 @@ class StateSampler:
                 noise = RELAXATION * before + np.sqrt(1 - RELAXATION**2) * noise
             whitened[:free] += noise
             if len(self._latent):
-                corner = np.triu(root[free:, free:])
                 mean = solve_triangular(corner, whitened[free:], check_finite=False)
                 self._rate = draw_below(mean, corner.T @ corner, self._bounds, self._rate, rng)
                 whitened[free:] = corner @ self._rate
+        elif np.isfinite(self._bounds).any():
+            nearest = lsq_linear(corner, whitened[free:], (-np.inf, self._bounds), method="bvls")
+            whitened[free:] = corner @ nearest.x
         return dense.solve_upper(root, whitened)
 
     def _obey_rule(self, rate: Floats, common: Common, rng: np.random.Generator | None) -> None:

@@ -1,6 +1,5 @@
 """From draws to tables."""
 
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -9,6 +8,7 @@ from numpy.typing import NDArray
 
 from engine import periods
 from engine.numerics.jit import Booleans, Floats
+from engine.parallel import map_threads
 from engine.stance import convergence, priors, responses
 from engine.stance.caveats import Caveats
 from engine.stance.chain import PATHS
@@ -16,8 +16,10 @@ from engine.stance.groups import AREA, GROUPS
 from engine.stance.inputs import PRESAMPLE, Sample
 from engine.stance.outliers import KINDS
 from engine.stance.sampler import Draws
+from engine.stance.settings import Settings
 
 BAND = {"median": 0.5, "lower": 0.05, "upper": 0.95}
+VARIABLES = ("stance", "neutral_rate", *PATHS)
 _KEPT = 1000
 """Parameter draws behind the responses and the densities."""
 
@@ -34,7 +36,7 @@ def quantiles(draws: Floats) -> Floats:
     return np.asarray(np.moveaxis(below + (ranks % 1) * (above - below), -1, 0))
 
 
-def thinned(draws: Floats) -> Floats:
+def thinned(draws: NDArray[Any]) -> NDArray[Any]:
     """About `_KEPT` of (chains, draws, ...)."""
     return draws[:, :: max(draws.shape[0] * draws.shape[1] // _KEPT, 1)]
 
@@ -46,12 +48,13 @@ def paths(sample: Sample, draws: Draws) -> pd.DataFrame:
     begun = np.column_stack([begun, weights.any(axis=1)])
     member = np.column_stack([sample.member, (weights * sample.member[..., None]).any(axis=1)])
     begun[:PRESAMPLE] = False
-    frames = []
-    for name, drawn in _variables(draws):
-        averages = np.matmul(drawn.transpose(2, 0, 1, 3), weights[:, None].astype(drawn.dtype))
-        every = np.concatenate([drawn, averages.transpose(1, 2, 0, 3)], axis=3)
+
+    def summarise(name: str) -> pd.DataFrame:
+        every = _with_averages(_variable(draws, name), weights)
         shown = begun & sample.has_rate[:, None] if name == "stance" else begun
-        frames.append(_rows(sample, name, every, (*sample.geos, *places), shown, member))
+        return _rows(sample, name, every, (*sample.geos, *places), shown, member)
+
+    frames = map_threads(summarise, VARIABLES)
     ruled, in_area = sample.has_rate[:, None], member[:, [len(sample.geos)]]
     frames.append(_rows(sample, "shadow_rate", draws.rate[..., None], (AREA,), ruled, in_area))
     seen = np.broadcast_to(np.nan_to_num(sample.policy_rate)[:, None], (2, 4, *ruled.shape))
@@ -60,12 +63,36 @@ def paths(sample: Sample, draws: Draws) -> pd.DataFrame:
     return pd.concat(frames, ignore_index=True)
 
 
-def _variables(draws: Draws) -> Iterator[tuple[str, Floats]]:
-    states = dict(zip(PATHS, np.moveaxis(draws.paths, 2, 0), strict=True))
-    neutral = states["r_star"] + states["pi_star"]
-    yield "stance", draws.rate[..., None].astype(neutral.dtype) - neutral
-    yield "neutral_rate", neutral
-    yield from states.items()
+def last_quarter(sample: Sample, draws: Draws) -> dict[str, Floats]:
+    """Each variable's draws in the last quarter: chains x draws x the countries and the area."""
+    weights, last = _aggregates(sample)[1][-1:], slice(-1, None)
+    every = {name: _with_averages(_variable(draws, name, last), weights) for name in VARIABLES}
+    return {name: drawn[:, :, 0, : len(sample.geos) + 1] for name, drawn in every.items()}
+
+
+def kept_draws(sample: Sample, draws: Draws) -> dict[str, NDArray[Any]]:
+    """What the result's methods need of the draws, with the chains joined."""
+    by_chain = {
+        "neutral": last_quarter(sample, draws)["neutral_rate"],
+        "values": thinned(draws.values),
+        "common": thinned(draws.common),
+    }
+    return {name: np.concatenate(chains, dtype=np.float32) for name, chains in by_chain.items()}
+
+
+def _variable(draws: Draws, name: str, quarters: slice = slice(None)) -> NDArray[Any]:
+    """Chains x draws x quarters x countries."""
+    if name in PATHS:
+        return draws.paths[:, :, PATHS.index(name), quarters]
+    neutral = _variable(draws, "r_star", quarters) + _variable(draws, "pi_star", quarters)
+    if name == "neutral_rate":
+        return np.asarray(neutral)
+    return np.asarray(draws.rate[:, :, quarters, None].astype(neutral.dtype) - neutral)
+
+
+def _with_averages(drawn: Floats, weights: Floats) -> Floats:
+    averages = np.matmul(drawn.transpose(2, 0, 1, 3), weights[:, None].astype(drawn.dtype))
+    return np.concatenate([drawn, averages.transpose(1, 2, 0, 3)], axis=3)
 
 
 def _aggregates(sample: Sample) -> tuple[list[str], Floats]:
@@ -105,9 +132,9 @@ def _rows(
 
 
 def latest(sample: Sample, draws: Draws, caveats: Caveats) -> pd.DataFrame:
-    """The last quarter's stance of each country and of the euro area, from every draw."""
-    neutral = draws.last_neutral
-    stance = draws.last_rate[..., None] - neutral
+    """The last quarter's stance of each country and of the euro area."""
+    last = last_quarter(sample, draws)
+    neutral, stance = last["neutral_rate"], last["stance"]
     table = pd.DataFrame(
         {
             "geo": [*sample.geos, AREA],
@@ -126,7 +153,7 @@ def dispersion(sample: Sample, draws: Draws, caveats: Caveats) -> pd.DataFrame:
     """The standard deviation of the stance across the members whose natural rate is reliable."""
     counted = sample.member & sample.has_rate[:, None] & ~np.array(caveats.unreliable)
     quarters = np.flatnonzero(counted.sum(axis=1) >= 2)
-    neutral = dict(_variables(draws))["neutral_rate"][:, :, quarters]
+    neutral = _variable(draws, "neutral_rate")[:, :, quarters]
     spread = neutral.std(axis=3, ddof=1, where=counted[quarters])
     r_hat = convergence.worst_r_hat(spread[..., None])[0] if len(quarters) else np.nan
     return pd.DataFrame(
@@ -145,7 +172,7 @@ def dispersion(sample: Sample, draws: Draws, caveats: Caveats) -> pd.DataFrame:
     )
 
 
-def parameters(sample: Sample, draws: Draws) -> pd.DataFrame:
+def parameters(sample: Sample, draws: Draws, settings: Settings) -> pd.DataFrame:
     """Each parameter's posterior. The common ones stand under the euro area."""
     every = np.concatenate(
         [draws.values.reshape(*draws.common.shape[:2], -1), draws.common.astype(np.float32)], axis=2
@@ -160,13 +187,14 @@ def parameters(sample: Sample, draws: Draws) -> pd.DataFrame:
             **convergence.diagnose(every),
         }
     )
-    return table.assign(converged=table["r_hat"] < convergence.LARGEST_OF_MANY)
+    fixed = table["parameter"].isin(settings.fixed)
+    return table.assign(converged=fixed | (table["r_hat"] < convergence.LARGEST_OF_MANY))
 
 
 def outliers(sample: Sample, draws: Draws) -> pd.DataFrame:
     """The observations that are outliers in a tenth of the draws or more, and their mean shifts."""
     counts, shifts = draws.outliers.sum(axis=0)
-    probability = counts / draws.last_rate.size
+    probability = counts / draws.rate[..., 0].size
     kind, quarter, place = found = (probability >= 0.1).nonzero()
     return pd.DataFrame(
         {
@@ -184,7 +212,8 @@ def unit_responses(sample: Sample, draws: Draws) -> dict[str, NDArray[Any]]:
     """`BAND` x variables x horizons x the countries and the area, for shocks of size one.
 
     The rate's has a first axis of durations, and the yields' one for a percentage point and for a
-    standard deviation. `response_r_hat` is shocks x variables x places.
+    standard deviation. `response_r_hat` is shocks x variables x places, and `response_noise` is
+    variables x places: the seed's noise in a response to the rate, as a share of its band's width.
     """
     values = thinned(draws.values)
     seasoned = (sample.member & sample.has_rate[:, None]).sum(axis=0) >= responses.FEWEST_QUARTERS
@@ -200,10 +229,13 @@ def unit_responses(sample: Sample, draws: Draws) -> dict[str, NDArray[Any]]:
     typical = values[:, :, None, None, priors.ROW["sd_yield_cycle"]]
     yields = [with_area(point), with_area(point * typical)]
     checked = np.stack([responses.held_for(pulse, 4), yields[0]], axis=2)[..., 4::4, :]
+    after_a_year = checked[:, :, 0, :, 0]
+    _, lower, upper = quantiles(after_a_year)
     durations = range(1, responses.LONGEST + 1)
     return {
         "rate_responses": np.stack([quantiles(responses.held_for(pulse, n)) for n in durations]),
         "yield_responses": np.stack([quantiles(response) for response in yields]),
         "response_from_prior": np.append(~seasoned, not seasoned.any()),
+        "response_noise": convergence.seed_noise(after_a_year) / np.maximum(upper - lower, 1e-12),
         "response_r_hat": convergence.worst_r_hat(np.moveaxis(checked, 4, 2)),
     }

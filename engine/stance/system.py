@@ -122,8 +122,11 @@ class System:
         slopes[_NOISE_ROWS] += by_variance[_ESTIMATED] * factors[_NOISE_ROWS]
         return np.asarray(slopes[: len(COUNTRY), : self.count])
 
-    def log_likelihood(self) -> Floats:
-        """Each country's, up to a constant, at the parameters last given to `gradient`."""
+    def log_likelihood(self, values: Floats) -> Floats:
+        """Each country's, up to a constant, with its states integrated out."""
+        self.set_parameters(values)
+        self.solve()
+        self.find_shocks()
         squares = np.einsum("etc,etc,etc->c", self.weight, self.shock, self.shock)
         weight = self.weight[_ESTIMATED]
         determinant = np.log((weight + (weight == 0)).prod(axis=0)).sum(axis=0)

@@ -1,15 +1,16 @@
 """Tables, scenarios, missing data and bad input, on a small simulated economy."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
 
 from benchmarks.stance_coverage import as_data
-from dashboard.components.model_page import Context
-from dashboard.figures.chart import to_json
-from dashboard.models.stance.page import PAGE, View
+from benchmarks.stance_peer import StateSpace
 from engine import DataError, Dataset, SettingsError, stance
-from engine.stance import convergence, sampler
+from engine.stance import convergence, priors, revisions, sampler
+from engine.stance.equations import first_premium
 from engine.stance.inputs import prepare
 from engine.storage import packing
 
@@ -82,52 +83,74 @@ def test_bad_questions(short_run, ask, error, message):
         ask(short_run)
 
 
-def test_chains_that_have_not_converged_say_so_everywhere(short_run, economy):
+def test_chains_that_have_not_converged_say_so_in_every_table(short_run):
     assert not short_run.converged
     assert "have not converged" in short_run.notes[0]
-    assert not any(table["converged"].any() for table in short_run.tables.values())
-    context = Context(short_run, View(), economy)
-    assert PAGE.headline(context).startswith("The chains have not converged")
-    for card in PAGE.cards.values():
-        chart = card.chart(context)
-        assert "Not converged" in chart.marks
-        assert "not converged" in chart.message.lower()
-
-
-@pytest.mark.parametrize(
-    "view",
-    [
-        {"highlight": "SK", "geo": "SK", "rate": 5, "block": "demand", "outliers": "inflation"},
-        {
-            "highlight": "DE,EE",
-            "rate_shock": 0,
-            "yield_shock": -2,
-            "clusters": 8,
-            "block": "trends",
-        },
-    ],
-)
-def test_every_chart_has_its_numbers(short_run, economy, view):
-    for name, card in PAGE.cards.items():
-        chart = card.chart(Context(short_run, View(**view), economy))
-        assert "nan" not in chart.message.split(), name
-        assert chart.table().shape[1] > 1, name
-        assert to_json(chart.figure)
-
-
-def test_a_chart_of_a_country_that_was_not_estimated(short_run, economy):
-    with pytest.raises(DataError, match="not estimated for France"):
-        PAGE.cards["stance"].chart(Context(short_run, View(highlight="FR"), economy))
+    tables = dict(short_run.tables)
+    quotable = tables.pop("findings").query("standing != 'unreliable'")
+    assert list(quotable["name"]) == ["policy_rate"]
+    assert not any(table["converged"].any() for table in tables.values())
 
 
 def test_chains_run_on_until_they_agree_or_time_is_up(series, monkeypatch):
-    monkeypatch.setitem(sampler.LENGTHS, "draft", (10, 10))
+    monkeypatch.setitem(sampler.LENGTHS, "draft", sampler.Lengths(10, 10))
+    monkeypatch.setattr(convergence, "in_different_modes", lambda loadings: False)
     settings = QUICK.replace(draws=None)
-    assert stance.estimate(as_data(series), settings).diagnostics["draws"] == 16
-    monkeypatch.setattr(convergence, "FEWEST_DRAWS", 1)
-    monkeypatch.setattr(convergence, "LARGEST_R_HAT", 99)
-    result = stance.estimate(as_data(series), settings)
-    assert (result.converged, result.diagnostics["draws"]) == (True, 10)
+    assert stance.estimate(as_data(series), settings).diagnostics["draws"] == 19
+    monkeypatch.setattr(convergence, "is_enough", lambda *tables: True)
+    assert stance.estimate(as_data(series), settings).diagnostics["draws"] == 10
+
+
+@pytest.mark.parametrize(
+    ("apart_for", "warm_up"), [(0, 40), (2, 40 + 40 + 40), (99, 40 + 100 + 40)]
+)
+def test_the_warm_up_lasts_while_the_chains_are_in_different_modes(
+    series, monkeypatch, apart_for, warm_up
+):
+    answers = iter([True] * apart_for + [False])
+    monkeypatch.setattr(convergence, "in_different_modes", lambda loadings: next(answers))
+    assert stance.estimate(as_data(series), QUICK).diagnostics["warm_up"] == warm_up
+
+
+def test_members_share_one_trend_inflation_unless_it_is_to_be_estimated(short_run, series):
+    assert (short_run.parameter_draws("delta_pi", "SK") == 1).all()
+    estimated = stance.estimate(as_data(series), QUICK.replace(estimate_delta_pi=True))
+    assert estimated.parameter_draws("delta_pi", "SK").std() > 0.01
+    assert estimated.parameter_draws("sd_trend_inflation", "SK").std() > 0.001
+
+
+def test_the_term_premium_is_centred_on_the_usual_spread_above_the_bound(series):
+    early = series["policy_rate"].index.year < 2014
+    series["policy_rate"]["EA"] = np.where(early, 2.0, 0.0)
+    series["yield_10y"]["DE"] = np.where(early, 3.25, 0.1)
+    series["yield_10y"].loc["2011":"2012", "DE"] = 20
+    series["yield_10y"].loc[:"2008", "EE"] = np.nan
+    means, sds = first_premium(prepare(as_data(series), QUICK)[0])
+    assert (means[0], sds[0]) == (1.25, 0.5)
+    assert (means[1], sds[1]) == (1.5, 10)
+
+
+def test_a_one_sided_estimate_is_the_kalman_filters(small):
+    sample, values, common = small
+    sample = replace(sample, policy_rate=np.where(sample.latent_rate, np.nan, sample.policy_rate))
+    draws = sampler.Draws(
+        values=values[None, None],
+        common=np.array([[[common[name] for name in priors.COMMON]]]),
+        paths=None,
+        rate=np.zeros((1, 1, 1)),
+        outliers=np.zeros((1, 2, 3, *sample.member.shape)),
+        warm_up=0,
+        sweeps=1,
+    )
+    rows = revisions.one_sided(sample, QUICK, draws).query(
+        "geo == 'EL' and variable == 'output_gap'"
+    )
+    peer = StateSpace(sample, values, common)
+    smoothed, at = peer.smoother().smooth(), sample.quarters.get_indexer(rows["period"])
+    assert len(rows) >= 3
+    for column, states in (("first", smoothed.filtered_state), ("final", smoothed.smoothed_state)):
+        gap = peer.country["gap"][2, 1:] @ states
+        np.testing.assert_allclose(rows[column], gap[at], atol=1e-5)
 
 
 def test_a_country_that_lacks_a_series_is_estimated_from_the_rest(series):
@@ -147,6 +170,8 @@ def test_a_country_that_lacks_a_series_is_estimated_from_the_rest(series):
         "Sweden (not a member of the euro area)",
     ):
         assert words in notes
+    assert "no_core_hicp" in result.findings.get("stance", "EL").caveats
+    assert result.findings.get("stance", "EE").standing == "unreliable"
     width = result.tables["latest"].set_index("geo").eval("upper - lower")
     assert width.idxmax() == "EE"
     assert result.path("shadow_rate").eval("upper > lower")["2010"].all()

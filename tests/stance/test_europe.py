@@ -57,3 +57,16 @@ def test_every_member_is_estimated_and_thin_data_is_flagged(result):
     assert latest.loc["DE", "caveat"] == ""
     assert "The GDP weights of 2024 Q1 are carried forward." in result.notes
     assert result.path("stance", "HR")["member"].idxmax() == pd.Period("2023Q1")
+
+
+def test_the_chains_end_in_the_mode_that_has_the_mass(result):
+    """The other has 0.85 and 0.8."""
+    assert result.parameter_draws("delta_y", "IT").mean() < 0.45
+    assert result.parameter_draws("delta_u", "ES").mean() < 0.35
+
+
+def test_estonia_has_no_stance_and_no_probability_to_quote(result):
+    for name in ("stance", "probability_tight", "neutral_rate"):
+        found = result.findings.named(name)
+        assert [geo for geo, each in found.items() if "few_yields" in each.caveats] == ["EE"]
+        assert not found["EE"].quotable

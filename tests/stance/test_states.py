@@ -8,6 +8,7 @@ import pytest
 from benchmarks.stance_peer import StateSpace
 from engine.stance import priors
 from engine.stance.equations import EQUATION, SHARED, STATES
+from engine.stance.posterior import CountryPosterior
 from engine.stance.rule import Rule
 from engine.stance.states import StateSampler
 from engine.stance.system import System
@@ -84,6 +85,15 @@ def test_the_shadow_rate_is_the_smoothers_cut_at_the_bound(small, unbounded):
     assert (np.abs(draws.mean(axis=0) - tries.mean(axis=0)) > 4 * error).any()
 
 
+def test_the_most_probable_shadow_rate_obeys_the_bound(small, unbounded):
+    sample, values, common = small
+    free = unbounded[2][30:36, SHARED.index("rate")]
+    for bound, expected in ((free.max() + 0.1, free.max()), (free.max() - 0.1, free.max() - 0.1)):
+        _, sampler, _ = sampler_with_outliers(Censored(sample, bound))
+        rate = sampler.draw(values, common, None)["rate"][30:36]
+        assert rate.max() == pytest.approx(expected, abs=1e-6)
+
+
 class Censored:
     """A sample whose censored quarters are known to lie under another bound."""
 
@@ -114,8 +124,7 @@ def test_the_likelihood_is_the_kalman_filters(small, given_common):
         peer = StateSpace(
             replace(sample, area_inflation=sample.area_inflation * np.nan), values, common
         )
-        system.gradient(values)
-        return system.log_likelihood().sum(), peer.smoother(outliers, paths).loglike()
+        return system.log_likelihood(values).sum(), peer.smoother(outliers, paths).loglike()
 
     other = priors.constrain(priors.unconstrain(values) + rng.normal(0, 0.05, values.shape))
     ours, theirs = np.subtract(both(other), both(values))
@@ -127,15 +136,11 @@ def test_the_gradient_is_the_posteriors(small, given_common):
     sample, values, common = small
     system, paths, rng = given_common
     Rule(sample).split(system, paths["rate"], common, rng)
-
-    def posterior(position):
-        values = priors.constrain(position)
-        prior, gradient = priors.add_prior(position, values, system.gradient(values))
-        return prior + system.log_likelihood(), gradient
-
+    posterior = CountryPosterior(system)
+    density = posterior.log_density
     here, steps = priors.unconstrain(values), 1e-5 * np.eye(len(values))[:, :, None]
-    numeric = [(posterior(here + step)[0] - posterior(here - step)[0]) / 2e-5 for step in steps]
-    np.testing.assert_allclose(posterior(here)[1], numeric, rtol=1e-5, atol=1e-4)
+    numeric = [(density(here + step) - density(here - step)) / 2e-5 for step in steps]
+    np.testing.assert_allclose(posterior.gradient(here), numeric, rtol=1e-5, atol=1e-4)
 
 
 def test_splitting_the_rule_keeps_the_states_distribution(small, given_common):

@@ -2,10 +2,12 @@
 
 import numpy as np
 import pytest
-from scipy import integrate, stats
+from scipy import integrate, signal, special, stats
 
-from engine.stance import common, priors, responses
+from engine.stance import common, convergence, priors, responses
 from engine.stance.hamiltonian import Hamiltonian
+from engine.stance.jumps import Jumps
+from engine.stance.posterior import CountryPosterior
 from engine.stance.priors import ROW
 
 
@@ -17,7 +19,7 @@ class NoData:
     def gradient(self, values):
         return np.zeros_like(values)
 
-    def log_likelihood(self):
+    def log_likelihood(self, values):
         return np.zeros(self.count)
 
 
@@ -28,22 +30,80 @@ def prior_quantile(name, share):
     )
 
 
-def test_without_data_hamiltonian_steps_draw_from_the_prior(small):
-    rng, sampler = np.random.default_rng(0), Hamiltonian(NoData())
-    values, draws = np.repeat(small[1][:, :1], NoData.count, axis=1), []
-    for sweep in range(90):
-        if sweep in (0, 10, 20):
-            sampler.learn_shape(values, 1 / (1 + sweep // 10))
-        values, chance = sampler.move(values, rng)
-        if sweep < 40:
+def test_without_data_hamiltonian_steps_and_jumps_draw_from_the_prior(small):
+    rng, posterior = np.random.default_rng(0), CountryPosterior(NoData())
+    position = priors.unconstrain(np.repeat(small[1][:, :1], NoData.count, axis=1))
+    sampler, jumps, draws = Hamiltonian(posterior), Jumps(posterior, position), []
+    for sweep in range(170):
+        if sweep in (0, 10, 20, 30, 40):
+            sampler.learn_shape(position, 1 / (1 + sweep // 10))
+        position, density = jumps.move(position, posterior.log_density(position), rng)
+        position, chance = sampler.move(position, density, rng)
+        if sweep < 100:  # all start in one corner, and some priors are wide
             sampler.learn_step(chance, 0.3)
+            jumps.learn_centres(0.5)
         else:
-            draws.append(values)
+            draws.append(priors.constrain(position))
     for name, drawn in zip(priors.COUNTRY, np.concatenate(draws, axis=1), strict=True):
         for share in (0.1, 0.5, 0.9):
             assert np.mean(drawn < prior_quantile(name, share)) == pytest.approx(
                 share, abs=0.035
             ), name
+
+
+class TwoModes(CountryPosterior):
+    """Two normal modes, far apart and of different widths. The second has 80% of the mass."""
+
+    def __init__(self):
+        self.count, self.free = 500, np.ones(len(ROW), bool)
+        self.centres = np.zeros((2, len(ROW), 1))
+        self.centres[:, ROW["phi2"], 0] = 0.1, -1.1
+        self.centres[:, ROW["phi1"], 0] = 1.1, 2.3
+        self.sds = np.array([0.1, 0.07])[:, None, None]
+
+    def parts(self, position):
+        logs = stats.norm.logpdf(position, self.centres, self.sds).sum(axis=1)
+        return logs + np.log([[0.2], [0.8]])
+
+    def log_density(self, position):
+        return special.logsumexp(self.parts(position), axis=0)
+
+    def gradient(self, position):
+        shares = special.softmax(self.parts(position), axis=0)[:, None]
+        return (shares * (self.centres - position) / self.sds**2).sum(axis=0)
+
+
+@pytest.mark.parametrize(("jumping", "share"), [(True, 0.8), (False, 0.0)])
+def test_jumps_give_each_mode_its_mass_where_hamiltonian_steps_are_stuck(jumping, share):
+    rng, posterior = np.random.default_rng(0), TwoModes()
+    position = posterior.centres[0] + 0.1 * rng.standard_normal((len(ROW), posterior.count))
+    sampler, jumps, second = Hamiltonian(posterior), Jumps(posterior, position), []
+    sampler.learn_shape(position, 1)
+    for _ in range(12):
+        jumps.learn_centres(1)
+    for _ in range(25):
+        density = posterior.log_density(position)
+        if jumping:
+            position, density = jumps.move(position, density, rng)
+        position, _ = sampler.move(position, density, rng)
+        second.append(position[ROW["phi2"]] < -0.5)
+    assert np.mean(second[10:]) == pytest.approx(share, abs=0.02)
+
+
+def test_one_chain_in_another_mode_is_noticed_and_so_is_an_even_split():
+    loadings = np.random.default_rng(0).standard_normal((4, 40, 4, 21))
+    assert not convergence.in_different_modes(loadings)
+    for chain in (0, 1):
+        loadings[chain, :, 0, :8] += 4
+        assert convergence.in_different_modes(loadings)
+
+
+def test_seed_noise_is_the_spread_of_medians_over_seeds():
+    draws = signal.lfilter(
+        [1], [1, -0.6], np.random.default_rng(0).standard_normal((4, 200, 500)), 1
+    )
+    spread = np.median(draws, axis=(0, 1)).std()
+    assert convergence.seed_noise(draws).mean() == pytest.approx(spread, rel=0.12)
 
 
 def test_rebalancing_keeps_the_prior_and_what_the_countries_see(small):

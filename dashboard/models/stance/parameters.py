@@ -1,29 +1,35 @@
-"""Loadings, priors against posteriors, and whether the chains agree."""
+"""The loadings, and priors against posteriors."""
 
-from typing import Any
+import math
 
 import numpy as np
 import pandas as pd
 from scipy.stats import gaussian_kde
 
-from dashboard.figures import marks, theme
-from dashboard.figures.chart import Chart
-from dashboard.models.stance import shared
-from dashboard.models.stance.shared import in_sentence, name
-from engine.stance import Result, convergence, priors
+from dashboard.charts import wording
+from dashboard.charts.chart import Axis, Chart, Index, Panel
+from dashboard.charts.colours import SECONDARY, Scale
+from dashboard.charts.marks import Columns, Heatmap, Line, Rule
+from dashboard.models.stance import words
+from dashboard.models.stance.bands import badges
+from dashboard.models.stance.words import name
+from engine.stance import Result, priors
 from engine.stance.groups import AREA
-from engine.wording import listing, number
+from engine.stance.inputs import INPUTS
 
 LOADINGS = {
     "delta_y": "Potential output",
-    "delta_c": "Output gap",
+    "delta_c": "Cycle",
     "delta_u": "Natural unemployment",
     "delta_pi": "Trend inflation",
     "delta_r": "Natural rate",
 }
 BLOCKS = {
     "common": ("Policy rule and common states", tuple(priors.COMMON)),
-    "demand": ("IS curve", ("phi1", "phi2", "sd_gap", "lambda1", "lambda2", "gamma1", "gamma2")),
+    "demand": (
+        "Demand (IS curve)",
+        ("phi1", "phi2", "sd_gap", "lambda1", "lambda2", "gamma1", "gamma2"),
+    ),
     "supply": (
         "Phillips curve and Okun's law",
         ("beta", "kappa", "sd_inflation", "theta1", "theta2", "sd_okun"),
@@ -57,123 +63,69 @@ _HEADINGS = {
 
 def clusters(result: Result, count: int) -> Chart:
     """The paper's Figure 10."""
-    table = result.clusters(min(count, len(result.geos)))
+    table = result.clusters(min(count, len(result.geos))).set_index("geo").rename(name)
     values = table[list(LOADINGS)].rename(columns=LOADINGS)
-    values.index = [
-        f"{name(geo)} ({n})" for geo, n in zip(table["geo"], table["cluster"], strict=True)
-    ]
-    figure = marks.heatmap(
-        ((values - values.mean()) / values.std()).T,
-        text=values.map(lambda value: number(value, 2)).to_numpy().tolist(),
-        texttemplate="%{text}",
-        textfont={"size": 11},
-        hovertemplate="%{y}, %{x}: %{text}<extra></extra>",
-        showscale=False,
-        xgap=1,
-        limit=3,
+    scores = ((values - values.mean()) / values.std()).fillna(0)
+    widest = str((values.std() / values.mean()).idxmax())
+    message = (
+        f"Countries differ most in how closely they follow the area's {wording.lower(widest)}."
     )
-    figure["layout"]["xaxis"] |= {"side": "top", "tickangle": 0}
-    borders = np.flatnonzero(np.diff(table["cluster"])) + 0.5
-    figure["layout"]["shapes"] = [
-        marks.rule(y=y, color=theme.INK, width=2, dash="solid") for y in borders.tolist()
-    ]
-    largest = table[table["cluster"] == table["cluster"].mode()[0]]["geo"]
     parameters = result.tables["parameters"]
-    marked = shared.warning(result, parameters[parameters["parameter"].isin(LOADINGS)])
     return Chart(
-        f"How closely each country follows the common trends, in {table['cluster'].max()} clusters",
-        "Loadings, posterior means; red is above the countries' average and blue below",
-        figure,
-        lambda: table.assign(geo=table["geo"].map(name)).rename(
-            columns={"geo": "Country", "cluster": "Cluster", **LOADINGS}
-        ),
+        "How closely each country follows the common trends, in "
+        + wording.counted(int(table["cluster"].max()), "cluster"),
+        "Loadings; green is above the countries' average and brown below",
+        [
+            Heatmap(values, Scale(-3, 3, worry=0), colours=scores, labelled=True),
+            Columns(table["cluster"].to_frame("Cluster")),
+            *(Rule(at=row + 0.5) for row in np.flatnonzero(np.diff(table["cluster"])).tolist()),
+        ],
+        x=Index("Country", labels={key: f"{key} ({n})" for key, n in table["cluster"].items()}),
+        decimals=2,
         height=520,
-        message=shared.hedged(
-            f"The largest cluster holds {listing(sorted(map(in_sentence, largest)))}.", marked
-        ),
-        marks=marked,
+        message=message if result.converged else words.UNSETTLED,
+        note="" if result.settings.estimate_delta_pi else "That of trend inflation is set to one.",
+        inputs=INPUTS,
+        badges=badges(result, parameters[parameters["parameter"].isin(LOADINGS)]),
     )
 
 
 def updated(result: Result, block: str, geo: str) -> Chart:
-    """Prior and posterior densities of one block of parameters."""
-    words, names = BLOCKS[block]
-    geo = AREA if block == "common" else shared.covered(result, [geo])[0]
-    rows = result.tables["parameters"].set_index(["geo", "parameter"]).loc[geo].loc[list(names)]
-    labels = [(priors.COUNTRY | priors.COMMON)[parameter].label for parameter in names]
-    panels, overlaps = {}, []
-    for parameter, label in zip(names, labels, strict=True):
-        draws = result.parameter_draws(parameter, geo)
-        low, high = np.quantile(draws, [0.005, 0.995])
-        least, most = priors.RANGES.get(
-            parameter, (0 if parameter[:2] == "sd" else -np.inf, np.inf)
-        )
-        grid = np.linspace(max(2 * low - high, least), min(2 * high - low, most), 90)
-        prior = pd.Series(priors.density(parameter, grid), grid)
-        posterior = pd.Series(gaussian_kde(draws)(grid) if np.ptp(draws) else np.nan, grid)
-        overlaps.append(np.trapezoid(np.minimum(prior, posterior), grid))
-        hover: dict[str, Any] = {"hovertemplate": "%{fullData.name} at %{x:.3f}<extra></extra>"}
-        panels[label] = [
-            marks.line(
-                posterior,
-                "Posterior",
-                fill="tozeroy",
-                fillcolor=theme.translucent(theme.BLUE, 0.16),
-                **hover,
-            ),
-            marks.line(prior, "Prior", theme.MUTED, dash="dash", width=1.5, **hover),
+    """Prior and posterior densities of those of a block's parameters that are estimated."""
+    title, every = BLOCKS[block]
+    names = [parameter for parameter in every if parameter not in result.settings.fixed]
+    geo = AREA if block == "common" else words.covered(result, [geo])[0]
+    rows = result.tables["parameters"].set_index(["geo", "parameter"]).loc[geo].loc[names]
+    panels, overlaps = [], {}
+    for parameter, row in rows.iterrows():
+        label = (priors.COUNTRY | priors.COMMON)[str(parameter)].label
+        prior, posterior = _densities(result, str(parameter), geo)
+        overlaps[label] = np.trapezoid(np.minimum(prior, posterior), prior.index)
+        lines = [
+            Line(posterior, "Posterior", labelled=False),
+            Line(prior, "Prior", SECONDARY, dashed=True, labelled=False),
         ]
-    marked, whose = shared.warning(result, rows), f", {name(geo)}" * (geo != AREA)
+        keys = {"Parameter": label, **{text: row[key] for key, text in _HEADINGS.items()}}
+        panels.append(Panel(label, lines, keys=keys))
+    most, *_, least = sorted(overlaps, key=overlaps.__getitem__)
+    message = f"The data say most about “{most}”, and least about “{least}”."
     return Chart(
-        f"{words}{whose}: what the data add to the priors",
+        f"{title if geo == AREA else f'{title}, {name(geo)}'}: what the data add to the priors",
         "Probability densities",
-        marks.small_multiples(
-            panels,
-            3,
-            yaxis={"showticklabels": False, "showgrid": False, "rangemode": "tozero"},
-            xaxis={"zeroline": False},
-            margin={"t": 26, "b": 56},
-        ),
-        lambda: (
-            rows[list(_HEADINGS)]
-            .rename(columns=_HEADINGS)
-            .set_axis(labels)
-            .reset_index(names="Parameter")
-        ),
-        height=90 + 170 * -(-len(names) // 3),
-        message=shared.hedged(
-            f"The data say most about “{labels[np.argmin(overlaps)]}”, and least about "
-            f"“{labels[np.argmax(overlaps)]}”.",
-            marked,
-        ),
-        marks=marked,
+        panels=panels,
+        x=Index("Value"),
+        y=Axis(include=(0,)),
+        height=90 + 170 * math.ceil(len(names) / 3),
+        message=message if result.converged else words.UNSETTLED,
+        inputs=INPUTS,
+        badges=badges(result, rows),
     )
 
 
-def agreement(result: Result) -> Chart:
-    """R-hat and effective draws of each latest stance."""
-    latest, run = result.tables["latest"], result.diagnostics
-    parameters = result.tables["parameters"]
-    unsettled = (
-        (parameters["r_hat"] >= convergence.LARGEST_OF_MANY).groupby(parameters["geo"]).sum()
-    )
-    table = pd.DataFrame(
-        {
-            "Country": latest["geo"].map(name),
-            "Latest stance": np.where(latest["converged"], "Chains agree", "Not converged"),
-            "R-hat": latest["r_hat"].map("{:.3f}".format),
-            "Effective draws": latest["effective_draws"].map("{:,.0f}".format),
-            "Parameters on which chains disagree": latest["geo"].map(unsettled),
-            "Caveat": latest["caveat"],
-        }
-    ).sort_values("Country")
-    return Chart(
-        "Do the chains agree?",
-        f"{run['chains']} chains from dispersed starts, each with {run['draws']:,} draws after "
-        f"{run['warm_up']:,} of warm-up",
-        None,
-        lambda: table,
-        height=600,
-        message=convergence.verdict(latest),
-        marks=shared.warning(result),
-    )
+def _densities(result: Result, parameter: str, geo: str) -> tuple[pd.Series, pd.Series]:
+    draws = result.parameter_draws(parameter, geo)
+    low, high = np.quantile(draws, [0.005, 0.995])
+    least, most = priors.RANGES.get(parameter, (0 if parameter[:2] == "sd" else -np.inf, np.inf))
+    grid = np.linspace(max(2 * low - high, least), min(2 * high - low, most), 90)
+    posterior = gaussian_kde(draws)(grid) if np.ptp(draws) else np.nan
+    return pd.Series(priors.density(parameter, grid), grid), pd.Series(posterior, grid)

@@ -1,133 +1,200 @@
 """How the countries respond to the policy rate and to their own bond yields."""
 
 from collections.abc import Sequence
-from itertools import compress
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from dashboard.figures import marks, theme
-from dashboard.figures.chart import Chart
-from dashboard.models.stance import shared
-from dashboard.models.stance.shared import in_sentence, name
+from dashboard.charts import wording
+from dashboard.charts.chart import Axis, Chart, Index, Panel
+from dashboard.charts.colours import ACTUAL, MAIN, SECONDARY, place
+from dashboard.charts.marks import Band, Columns, Dots, Line, Mark
+from dashboard.models.stance import words
+from dashboard.models.stance.bands import badges
+from dashboard.models.stance.words import name
 from engine import countries
+from engine.findings import Finding, leaders
 from engine.numerics.jit import Floats
-from engine.stance import Result
+from engine.stance import Result, findings
 from engine.stance.groups import AREA
+from engine.stance.inputs import INPUTS
 from engine.stance.responses import HORIZON, VARIABLES
-from engine.wording import number
+from engine.wording import listing, number
 
-TITLES = {
-    "unemployment": ("Unemployment", "points"),
-    "inflation": ("Core inflation", "points"),
-    "output": ("Output", "%"),
-}
-_HORIZONS = np.arange(HORIZON + 1)
+TITLES = {"unemployment": "Unemployment", "inflation": "Core inflation", "output": "Output"}
+UNITS = {"unemployment": "percentage points", "inflation": "percentage points", "output": "%"}
+ENDS = ("5th percentile", "95th percentile")
+STILL_UP_TO = 1.5
+"""The axes hold still up to a shock of this size, so that a slider visibly moves the marks."""
+
+
+def ranked(result: Result, variable: str, size: float, quarters: int, geos: Sequence[str]) -> Chart:
+    """What if the ECB moves? Each place's largest response, from the most affected to the least."""
+    effects = {e.geo: e for e in findings.rate_effects(result, variable, size, quarters)}
+    chosen = words.covered(result, geos)
+    shown = [each for each in effects.values() if each.quotable or not result.converged]
+    rows = pd.DataFrame(
+        [(each.value, *(each.band or ())) for each in shown], [each.geo for each in shown]
+    ).reindex(list(effects))
+    rows = rows.sort_values(0, key=np.abs, ascending=False)
+    roles = pd.Series(SECONDARY if chosen else MAIN, rows.index, dtype=object)
+    roles[AREA] = ACTUAL
+    roles[chosen] = [place(geo) for geo in chosen]
+    median, low, high = (values.rename(name) for _, values in rows.items())
+    figures = median.map(lambda value: number(value, 2, signed=True))
+    dots = Dots(
+        median,
+        "Largest effect",
+        low=low,
+        high=high,
+        headings=ENDS,
+        roles=roles.rename(name),
+        aside=figures.where(median.notna(), "unreliable").rename("Largest effect"),
+    )
+    quoted = [effects[geo] for geo in chosen] or [effects[AREA], *_most_affected(effects)]
+    return Chart(
+        f"What if the ECB {'raises' if size >= 0 else 'cuts'} its rate by {_move(size, quarters)}?",
+        f"Largest effect on {TITLES[variable].lower()} within five years, {UNITS[variable]}; "
+        "90% bands",
+        [dots],
+        x=Index("Country", labels=words.daggers(effects.values()), strong=_strong(chosen)),
+        y=_still_axis(rows.to_numpy(), size),
+        decimals=2,
+        signed=True,
+        height=480,
+        message=_answer(result, effects, variable, size, quarters, chosen),
+        findings=quoted,
+        also_shown=[each for each in effects.values() if each not in quoted],
+        note="Where bands overlap, the order of countries is uncertain.",
+        inputs=INPUTS,
+        badges=badges(result),
+    )
 
 
 def to_rate(result: Result, size: float, quarters: int, geos: Sequence[str]) -> Chart:
     """The paper's Figures 6 and 7, for any size and duration."""
-    way, span = "higher" if size >= 0 else "lower", f"{quarters} quarter{'s' * (quarters > 1)}"
-    shock = f"a policy rate {number(abs(size), 2)} points {way} for {span}"
-    return _chart(result, result.rate_shock(size, quarters), size, shock, geos)
+    shock = f"a {'rise' if size >= 0 else 'cut'} in the policy rate of {_move(size, quarters)}"
+    return _paths(result, result.rate_shock(size, quarters), size, shock, geos)
 
 
 def to_yields(result: Result, size: float, standardised: bool, geos: Sequence[str]) -> Chart:
     """The paper's Figures 8 and 9."""
-    unit = "standard deviations" if standardised else "points"
-    way = "rise" if size >= 0 else "fall"
-    shock = f"a {way} of {number(abs(size), 2)} {unit} in a country's bond yield"
-    return _chart(result, result.yield_shock(size, standardised=standardised), size, shock, geos)
+    amount = words.points(size)
+    if standardised:
+        amount = amount.replace("point", "standard deviation")
+    shock = f"a {'rise' if size >= 0 else 'fall'} of {amount} in a country's bond yield"
+    rows = result.yield_shock(size, standardised=standardised)
+    return _paths(result, rows, size, shock, geos)
 
 
-def _chart(
+def _move(size: float, quarters: int) -> str:
+    span = "a year" if quarters == 4 else wording.counted(quarters, "quarter")
+    return f"{words.points(size)} for {span}"
+
+
+def _amount(effect: Finding) -> str:
+    return number(abs(effect.value), 2) + ("%" if effect.unit == "%" else " points")
+
+
+def _strong(chosen: Sequence[str]) -> tuple[str, ...]:
+    return tuple(map(name, [AREA, *chosen]))
+
+
+def _most_affected(effects: dict[str, Finding]) -> list[Finding]:
+    """The most affected member, or none if a seed could change who it is."""
+    sizes = [replace(each, value=abs(each.value)) for geo, each in effects.items() if geo != AREA]
+    return [effects[each.geo] for each in leaders(sizes)]
+
+
+def _answer(
+    result: Result,
+    effects: dict[str, Finding],
+    variable: str,
+    size: float,
+    quarters: int,
+    chosen: Sequence[str],
+) -> str:
+    if not size:
+        return "With no change in the rate, nothing moves."
+    places = [effects[geo] for geo in [*chosen, AREA]]
+    if not (known := [each for each in places if each.quotable]) or not places[0].quotable:
+        return words.withheld(result, "the response to the rate", places[0].geo)
+    verb = "raise" if known[0].value > 0 else "lower"
+    amounts = [f"{_amount(each)} in {countries.in_sentence(each.geo)}" for each in known]
+    sentence = (
+        f"A {'rise' if size > 0 else 'cut'} of {_move(size, quarters)} would {verb} "
+        f"{TITLES[variable].lower()} at the peak by {listing(amounts)}"
+    )
+    if not chosen and (most := _most_affected(effects)):
+        sentence += f", and most in {countries.names(each.geo for each in most)}"
+    return f"{sentence}."
+
+
+def _still_axis(drawn: Floats, size: float) -> Axis:
+    if not size:
+        return Axis(include=(-0.5, 0.5))
+    room = max(STILL_UP_TO / abs(size), 1)
+    return Axis(include=(0, room * float(np.nanmin(drawn)), room * float(np.nanmax(drawn))))
+
+
+def _paths(
     result: Result, rows: pd.DataFrame, size: float, shock: str, geos: Sequence[str]
 ) -> Chart:
-    places, chosen = [*result.geos, AREA], shared.covered(result, geos) or [AREA]
-    shape = (len(places), len(VARIABLES), len(_HORIZONS))
-    median, lower, upper = (rows[column].to_numpy().reshape(shape) for column in shared.BAND_WORDS)
-    at = [places.index(geo) for geo in chosen]
-    new = rows["mostly_prior"].to_numpy().reshape(shape)[:, 0, 0]
-    grey = np.flatnonzero(~new[:-1])
-    panels, ranges = {}, []
-    for place, variable in enumerate(VARIABLES):
-        traces = [_others(median[grey, place], [places[row] for row in grey])]
-        for geo, row in zip(chosen, at, strict=True):
-            tint = theme.BLUE if chosen == [AREA] else shared.colour(geo)
-            low, high = pd.Series(lower[row, place]), pd.Series(upper[row, place])
-            traces += [
-                marks.band(low, high, f"{name(geo)} band", tint, showlegend=False),
-                marks.line(pd.Series(median[row, place]), name(geo), tint),
-            ]
-        panels["{}</b>, {}<b>".format(*TITLES[variable])] = traces
-        # The axes hold still up to a shock of 1.5, so that a slider visibly moves the lines.
-        drawn = np.concatenate([median[grey, place], lower[at, place], upper[at, place]])
-        room = 1.05 * max(1.5 / abs(size), 1) if size else 0
-        ranges.append([drawn.min() * room, drawn.max() * room] if size else [-0.5, 0.5])
-    axis = {"title": {"text": "Quarters after the shock"}, "range": [0, HORIZON], "dtick": 4}
-    # With fixed margins Plotly measures no labels, which saves a third of a redraw.
-    quick = {"type": "linear", "automargin": False, "ticklabeloverflow": "allow"}
-    figure = marks.small_multiples(
-        panels, 3, xaxis=axis | quick, yaxis=quick, margin={"t": 26, "b": 84, "l": 44}
-    )
-    for suffix, ends in zip(("", "2", "3"), ranges, strict=True):
-        figure["layout"][f"yaxis{suffix}"]["range"] = [float(end) for end in ends]
-    marked = shared.warning(result, rows[rows["geo"].isin(chosen)])
-    jobless = median[at[0], 0]
-    peak = int(np.abs(jobless).argmax())
-    message = (
-        f"After {shock}, unemployment in {in_sentence(chosen[0])} moves most after {peak} "
-        f"quarters, by {number(jobless[peak], 2, signed=True)} points (90% band "
-        f"{number(lower[at[0], 0, peak], 2)} to {number(upper[at[0], 0, peak], 2)})."
-    )
-    caveats = {
-        "Under five years in the euro, so mostly assumed, and left out unless chosen": new[:-1],
-        "Not converged": ~rows["converged"].to_numpy().reshape(shape).all(axis=(1, 2))[:-1]
-        & ~new[:-1]
-        & result.converged,
-    }
-    notes = [
-        f"{words}: {countries.names(compress(result.geos, which))}."
-        for words, which in caveats.items()
-        if which.any()
-    ]
-    if new[at[0]]:
-        message += " This is mostly assumed: it has had the euro for under five years."
-    return Chart(
-        f"Responses to {shock}",
-        "Difference from the baseline; medians and 90% credible bands",
-        figure,
-        lambda: _table(rows),
-        height=340,
-        note=" ".join(notes),
-        message=shared.hedged(message, marked),
-        marks=marked,
-    )
-
-
-def _others(medians: Floats, geos: Sequence[str]) -> marks.Trace:
-    """Every country in one trace, which Plotly redraws much faster than twenty."""
-    broken = np.pad(medians, ((0, 0), (0, 1)), constant_values=np.nan)
-    return {
-        "type": "scatter",
-        "mode": "lines",
-        "name": "Each country",
-        "x": np.tile(np.arange(broken.shape[1]), len(geos)),
-        "y": marks.rounded(broken.ravel()),
-        "text": np.repeat([name(geo) for geo in geos], broken.shape[1]).tolist(),
-        "line": {"color": theme.FAINT, "width": 0.9},
-        "hovertemplate": "%{text}, quarter %{x}: %{y:.2f}<extra></extra>",
-    }
-
-
-def _table(rows: pd.DataFrame) -> pd.DataFrame:
-    return pd.DataFrame(
+    places, chosen = [*result.geos, AREA], words.covered(result, geos)
+    drawn = [*chosen, AREA]
+    table = pd.DataFrame(
         {
-            "Country": rows["geo"].map(name),
-            "Variable": rows["variable"].map(lambda variable: TITLES[variable][0]),
-            "Quarters after the shock": rows["horizon"],
-            **{words.capitalize(): rows[column] for column, words in shared.BAND_WORDS.items()},
+            "Median": rows["median"],
+            **dict(zip(ENDS, (rows["lower"], rows["upper"]), strict=True)),
             "Mostly assumed": np.where(rows["mostly_prior"], "yes", "no"),
             "Converged": np.where(rows["converged"], "yes", "no"),
         }
+    ).set_axis(rows["horizon"].to_numpy())
+    pairs = [(geo, variable) for geo in places for variable in VARIABLES]
+    blocks = {
+        pair: table.iloc[at * (HORIZON + 1) : (at + 1) * (HORIZON + 1)]
+        for at, pair in enumerate(pairs)
+    }
+
+    def keys(geo: str, variable: str) -> dict[str, str]:
+        return {"Country": name(geo), "Variable": TITLES[variable]}
+
+    # The table has every place, whichever are drawn.
+    marks: list[Mark] = [Columns(block, keys=keys(*pair)) for pair, block in blocks.items()]
+    panels = []
+    for variable in VARIABLES:
+        for geo in drawn:
+            path, own = blocks[geo, variable], keys(geo, variable)
+            low, high = path[ENDS[0]], path[ENDS[1]]
+            marks.append(Line(path["Median"], name(geo), place(geo), heading="Median", keys=own))
+            marks.append(Band(low, high, "90% band", of=name(geo), headings=ENDS, keys=own))
+        axis = _still_axis(blocks[drawn[0], variable][list(ENDS)].to_numpy(), size)
+        panels.append(Panel(TITLES[variable], marks, unit=UNITS[variable], y=axis))
+        marks = []
+    effects = findings.largest_responses(result, rows, "unemployment")
+    first, *others = (effects[places.index(geo)] for geo in drawn)
+    peak = int(blocks[first.geo, "unemployment"]["Median"].abs().argmax())
+    message = (
+        f"After {shock}, unemployment in {countries.in_sentence(first.geo)} would move most after "
+        f"{wording.counted(peak, 'quarter')}, by {number(first.value, 2, signed=True)} points "
+        f"({words.band(first, 2)})."
+    )
+    if not size:
+        message = "With no shock, nothing moves."
+    elif not first.quotable:
+        message = words.withheld(result, "this response", first.geo)
+    return Chart(
+        f"Responses to {shock}",
+        "Difference from the baseline; 90% band",
+        panels=panels,
+        x=Index("Quarters after the shock", title="Quarters after the shock"),
+        decimals=2,
+        signed=True,
+        height=300,
+        message=message,
+        findings=[first],
+        also_shown=others,
+        inputs=INPUTS,
+        badges=badges(result, rows[rows["geo"].isin(drawn)]),
     )

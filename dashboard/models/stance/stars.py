@@ -1,17 +1,22 @@
 """The neutral rate, and the unobserved trends and cycles behind it."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import numpy as np
 import pandas as pd
 
-from dashboard.figures import marks, theme
-from dashboard.figures.chart import Chart, by_period, sample_of
-from dashboard.models.stance import shared
-from dashboard.models.stance.shared import in_sentence, name
-from engine import periods
-from engine.stance import Result
+from dashboard.charts import common, wording
+from dashboard.charts.chart import Axis, Chart, Panel
+from dashboard.charts.colours import ACTUAL, SECONDARY, category
+from dashboard.charts.marks import Columns, Line, Mark
+from dashboard.models.stance import words
+from dashboard.models.stance.bands import badges, band_of, with_band
+from dashboard.models.stance.words import name
+from engine import countries, periods
+from engine.findings import Finding, leaders
+from engine.stance import Result, official
+from engine.stance.findings import LEVELS
 from engine.stance.groups import AREA
+from engine.stance.inputs import INPUTS
 from engine.wording import number
 
 
@@ -26,184 +31,162 @@ VARIABLES = {
     "r_star": Variable("Natural real rate (r*)", "% a year"),
     "pi_star": Variable("Trend inflation", "% a year"),
     "trend_growth": Variable("Trend growth", "% a year"),
-    "output_gap": Variable("Output gap", "% of potential"),
+    "output_gap": Variable("Model's cycle", "% of trend output"),
     "natural_unemployment": Variable("Natural unemployment rate", "%"),
     "yield_cycle": Variable("Yield cycle", "percentage points"),
 }
-OUTLIERS = {
-    "growth": "GDP growth",
-    "inflation": "Core inflation",
-    "unemployment": "Change in unemployment",
-}
-
-
-def _caveat(result: Result, geo: str) -> str:
-    caveat = result.tables["latest"].set_index("geo").loc[geo, "caveat"]
-    return f"{name(geo)}: {caveat}." if caveat else ""
 
 
 def rates(result: Result, geo: str) -> Chart:
     """The policy rate and its shadow against one place's neutral rate."""
-    shared.covered(result, [geo])
+    latest = words.finding(result, "neutral_rate", geo)
     policy, shadow = result.path("policy_rate"), result.path("shadow_rate")
     neutral = result.path("neutral_rate", geo).loc[shadow.index[0] :]
     latent = shadow["upper"] > shadow["lower"]
-    traces = shared.with_band(neutral, geo, label="Neutral rate", tint=theme.BLUE)
+    near = latent | latent.shift(1, fill_value=False) | latent.shift(-1, fill_value=False)
+    exported = shadow[["median", "lower", "upper"]].set_axis(
+        [f"Shadow rate, {end}" for end in ("median", "5th percentile", "95th percentile")], axis=1
+    )
+    marks: list[Mark] = [*with_band(neutral, "Neutral rate"), Columns(exported)]
     if latent.any():
-        near = latent | latent.shift(1, fill_value=False) | latent.shift(-1, fill_value=False)
-        band = shared.with_band(shadow, AREA, label="Shadow rate", tint=theme.RED)[0]
-        style: dict[str, Any] = {"dash": "dash", "legendgroup": "Shadow rate"}
-        traces += [
-            band,
-            marks.line(shadow["median"].where(near), "Shadow rate", theme.RED, **style),
+        median, heading = shadow["median"].where(near), exported.columns[0]
+        marks += [
+            Line(median, "Shadow rate", SECONDARY, heading=heading, dashed=True, labelled=False),
+            band_of(shadow, "Shadow rate"),
         ]
-    traces.append(marks.line(policy["median"], "Policy rate", theme.INK))
-    last, marked = neutral.iloc[-1], shared.warning(result, neutral, shadow)
+    marks.append(Line(policy["median"], "Main refinancing rate", ACTUAL, heading="Policy rate"))
+    message = (
+        f"The neutral rate of {countries.in_sentence(geo)} was {number(latest.value)}% in "
+        f"{wording.dated(latest.period)} ({words.band(latest)})."
+    )
     return Chart(
-        f"The policy rate and the neutral rate of {in_sentence(geo)}",
-        "% a year; medians and 90% credible bands",
-        marks.figure(
-            traces, xaxis=marks.time_axis(shadow.index), shapes=marks.shading(shadow.index)
-        ),
-        lambda: shared.band_table({"Neutral rate": neutral, "Shadow rate": shadow}).merge(
-            by_period(policy["median"].to_frame("Policy rate"), "Quarter"), how="left"
-        ),
-        sample_of(shadow.index),
-        note=_caveat(result, geo),
-        message=shared.hedged(
-            f"The neutral rate of {in_sentence(geo)} was {number(last['median'])}% in "
-            f"{periods.in_words(neutral.index[-1])}, and with 90% probability between "
-            f"{number(last['lower'])}% and {number(last['upper'])}%.",
-            marked,
-        ),
-        marks=marked,
+        f"The policy rate and the neutral rate of {countries.in_sentence(geo)}",
+        "% a year, quarterly averages; 90% bands",
+        [*marks, *common.episodes()],
+        y=Axis(suffix="%"),
+        decimals=2,
+        message=message if latest.quotable else words.withheld(result, "the neutral rate", geo),
+        findings=[latest],
+        note="Dotted: the shadow rate, estimated where the policy rate could fall no further."
+        if latent.any()
+        else "",
+        sample=wording.sample_of(shadow.index),
+        inputs=INPUTS,
+        badges=badges(result, neutral, shadow),
     )
 
 
 def of_place(result: Result, geo: str) -> Chart:
     """One place's trends and cycles."""
-    shared.covered(result, [geo])
+    latest, *others = (_latest(result, variable, geo) for variable in VARIABLES)
     paths = {variable: result.path(variable, geo) for variable in VARIABLES}
-    panels = {
-        f"{VARIABLES[variable].title}</b>, {VARIABLES[variable].unit}<b>": shared.with_band(
-            path, geo, tint=theme.BLUE, showlegend=False
-        )
-        for variable, path in paths.items()
-    }
-    natural, marked = paths["r_star"]["median"], shared.warning(result, *paths.values())
-    index = natural.index
-    return Chart(
-        f"Trends and cycles of {in_sentence(geo)}",
-        "Medians and 90% credible bands",
-        marks.small_multiples(
-            panels, 3, xaxis=marks.time_axis(index), shade=(index, ["recession"])
-        ),
-        lambda: shared.band_table({VARIABLES[key].title: path for key, path in paths.items()}),
-        sample_of(index),
-        height=480,
-        note=_caveat(result, geo),
-        message=shared.hedged(
-            f"The natural real rate of {in_sentence(geo)} was lowest in "
-            f"{periods.in_words(natural.idxmin())}, at {number(natural.min())}%, and stands at "
-            f"{number(natural.iloc[-1])}%.",
-            marked,
-        ),
-        marks=marked,
+    panels = [
+        Panel(title, [*with_band(paths[variable], title), *common.episodes()], unit=unit)
+        for variable, (title, unit) in VARIABLES.items()
+    ]
+    natural = paths["r_star"]["median"]
+    message = (
+        f"The natural real rate of {countries.in_sentence(geo)} was {number(latest.value)}% in "
+        f"{wording.dated(latest.period)}; its low was {number(natural.min())}%, around "
+        f"{periods.in_words(natural.idxmin())}."
     )
+    return Chart(
+        f"Trends and cycles of {countries.in_sentence(geo)}",
+        "Estimates with 90% bands",
+        panels=panels,
+        decimals=1,
+        height=480,
+        message=message if latest.quotable else words.withheld(result, "the natural rate", geo),
+        findings=[latest],
+        also_shown=others,
+        sample=wording.sample_of(natural.index),
+        inputs=INPUTS,
+        badges=badges(result, *paths.values()),
+    )
+
+
+def medians(result: Result, variable: str) -> pd.DataFrame:
+    """Quarters x the countries and the area."""
+    paths = {geo: result.path(variable, geo)["median"] for geo in (*result.geos, AREA)}
+    return pd.concat(paths, axis=1, sort=True)
 
 
 def compared(result: Result, variable: str, geo: str) -> Chart:
     """One variable in every country, with one picked out."""
-    shared.covered(result, [geo])
-    paths = {place: result.path(variable, place) for place in (*result.geos, AREA)}
-    picked = dict.fromkeys((AREA, geo))
-    traces = [
-        marks.line(path["median"], name(place), theme.FAINT, width=0.9, showlegend=False)
-        for place, path in paths.items()
-        if place not in picked
-    ] + [marks.line(paths[place]["median"], name(place), shared.colour(place)) for place in picked]
-    last = pd.Series({place: paths[place]["median"].iloc[-1] for place in result.geos})
-    from_yields = variable in ("r_star", "yield_cycle")
-    caveat = shared.unreliable(result, "Unreliable for") * from_yields
-    index, (title, unit) = paths[AREA].index, VARIABLES[variable]
-    marked = shared.warning(result, *paths.values())
+    frame, (title, unit) = medians(result, variable), VARIABLES[variable]
+    latest = _latest(result, variable, geo)
+    members = [_latest(result, variable, each) for each in result.geos]
+    suffix = "%" if latest.unit == "%" else " points"
+    ends = {"highest": leaders(members), "lowest": leaders(members, lowest=True)}
+    message = (
+        f"In {wording.dated(latest.period)}, {_subject(variable)} was "
+        f"{number(latest.value)}{suffix} in {countries.in_sentence(geo)}"
+    )
+    for side, end in ends.items():
+        for each in end:
+            where = countries.in_sentence(each.geo)
+            message += f"; {side} in {where} ({number(each.value)}{suffix})"
+    rows = result.tables["paths"]
     return Chart(
         f"{title} in each country",
-        f"{unit[0].upper()}{unit[1:]}; medians",
-        marks.figure(traces, xaxis=marks.time_axis(index), shapes=marks.shading(index)),
-        lambda: by_period(
-            pd.concat(
-                {name(place): path["median"] for place, path in paths.items()}, axis=1, sort=True
-            ),
-            "Quarter",
-        ),
-        sample_of(index),
-        note=f"Grey: the other countries. {caveat}".strip(),
-        message=shared.hedged(
-            f"In {periods.in_words(index[-1])} the {title[0].lower()}{title[1:]} ranged from "
-            f"{number(last.min())} in {in_sentence(last.idxmin())} to {number(last.max())} in "
-            f"{in_sentence(last.idxmax())} ({unit}).",
-            marked,
-        ),
-        marks=marked,
+        wording.capital(unit),
+        [*common.picked_out(frame, list(dict.fromkeys((geo, AREA)))), *common.episodes()],
+        decimals=1,
+        order=("Quarter", *map(name, frame)),
+        message=f"{message}."
+        if latest.quotable
+        else words.withheld(result, _subject(variable), geo),
+        findings=[latest],
+        also_shown=members,
+        note="Grey: the other countries.",
+        sample=wording.sample_of(frame.index),
+        inputs=INPUTS,
+        badges=badges(result, rows[rows["variable"] == variable]),
     )
 
 
-def outliers(result: Result, variable: str) -> Chart:
-    """The one-off shifts that the model set aside."""
-    rows = result.tables["outliers"]
-    rows = rows[(rows["variable"] == variable) & (rows["probability"] >= 0.5)]
-    index, words = result.path("r_star").index, OUTLIERS[variable]
-    shifts, order = rows["shift"].to_numpy(), sorted(map(name, result.geos))
-    sizes = 5 + 17 * np.sqrt(np.abs(shifts) / np.abs(shifts).max(initial=1e-9))
-    traces = [
-        {
-            "type": "scatter",
-            "mode": "markers",
-            "name": label,
-            "x": marks.positions(periods.index(rows["period"][side])),
-            "y": rows["geo"][side].map(name).tolist(),
-            "customdata": marks.rounded(shifts[side]),
-            "marker": {"size": marks.rounded(sizes[side]), "color": tint, "opacity": 0.65},
-            "hovertemplate": "%{y}, %{x}: %{customdata:+.1f} points<extra></extra>",
-        }
-        for label, tint, side in (
-            ("Upward shift", theme.RED, shifts > 0),
-            ("Downward shift", theme.BLUE, shifts <= 0),
-        )
-    ]
-    message = f"{words} has no outliers."
-    if len(rows):
-        top = rows.iloc[np.abs(shifts).argmax()]
+def cycle(result: Result, geo: str) -> Chart:
+    """The model's cycle beside the Commission's output gap."""
+    latest, path = _latest(result, "output_gap", geo), result.path("output_gap", geo)
+    years = result.tables["official_gap"].query("geo == @geo").set_index("period")
+    marks = with_band(path, VARIABLES["output_gap"].title)
+    place = countries.in_sentence(geo)
+    if years.empty:
+        note = f"The data has no output gap from the Commission for {place}, to set beside it."
         message = (
-            f"The largest of {len(rows)} outliers is {number(top['shift'], signed=True)} points in "
-            f"{in_sentence(top['geo'])} in {periods.in_words(top['period'])}."
+            f"The model's cycle for {place} stood at {number(latest.value, signed=True)}% in "
+            f"{wording.dated(latest.period)}; it is not an official output gap."
         )
-    headings = {
-        "geo": "Country",
-        "period": "Quarter",
-        "probability": "Probability",
-        "shift": "Shift",
-    }
-    forced = variable == "growth" and result.settings.lockdowns
+    else:
+        yearly = pd.Series(path.index.year.astype(str).map(years["official"]), path.index)
+        marks.append(Line(yearly.dropna(), "Commission's output gap", category(1)))
+        note = "The Commission's gap is yearly, and its latest years may be forecasts."
+        ours, theirs = (number(years[end].iloc[-1], signed=True) for end in ("cycle", "official"))
+        message = (
+            f"For {place} in {wording.dated(years.index[-1])}, the Commission's output gap is "
+            f"{theirs}% and the model's cycle {ours}%. They measure different things."
+        )
     return Chart(
-        f"Outliers: {words if variable == 'growth' else words.lower()}",
-        "Quarters more likely than not to carry a one-off shift; larger dots are larger shifts",
-        marks.figure(
-            traces,
-            xaxis=marks.time_axis(index),
-            yaxis={
-                "type": "category",
-                "categoryarray": order,
-                "range": [len(order) - 0.3, -0.7],
-                "dtick": 1,
-            },
-            showlegend=True,
-        ),
-        lambda: rows.assign(geo=rows["geo"].map(name))[list(headings)].rename(columns=headings),
-        sample_of(index),
-        height=480,
-        note="Every quarter from 2020 Q1 to 2021 Q3 is given a shift." * forced,
-        message=shared.hedged(message, shared.warning(result)),
-        marks=shared.warning(result),
+        f"The model's cycle and the official output gap of {place}",
+        "% of trend or potential output; 90% band",
+        [*marks, *common.episodes()],
+        y=Axis(include=(0,), suffix="%"),
+        decimals=1,
+        signed=True,
+        height=320,
+        message=message if result.converged else words.UNSETTLED,
+        findings=[latest],
+        note=note,
+        sample=wording.sample_of(path.index),
+        inputs=(*INPUTS, official.SERIES),
+        badges=badges(result, path),
     )
+
+
+def _latest(result: Result, variable: str, geo: str) -> Finding:
+    return words.finding(result, LEVELS[variable][0], geo)
+
+
+def _subject(variable: str) -> str:
+    title = wording.lower(VARIABLES[variable].title).removesuffix(" (r*)")
+    return title if title.startswith("trend") else f"the {title}"

@@ -1,191 +1,154 @@
 """The latest stance, at the actual policy rate or at another."""
 
-import numpy as np
+from typing import NamedTuple
+
 import pandas as pd
 
-from dashboard.figures import maps, marks, theme
-from dashboard.figures.chart import Chart
-from dashboard.models.stance import shared
-from dashboard.models.stance.shared import chance, in_sentence, name
-from engine import Dataset, periods
-from engine.stance import Result
+from dashboard.charts import wording
+from dashboard.charts.chart import Axis, Chart, Index
+from dashboard.charts.colours import MAIN, SECONDARY, WORRY, Scale
+from dashboard.charts.marks import Columns, Dots, Map
+from dashboard.charts.outlines import outlines
+from dashboard.models.stance import words
+from dashboard.models.stance.bands import badges
+from engine import Dataset, countries, periods
+from engine.findings import Finding
+from engine.stance import Result, findings
 from engine.stance.groups import AREA
+from engine.stance.inputs import INPUTS
 from engine.wording import listing, number
 
-LIKELY = 0.9
-FLAG_NOTE = "† Rests on old or thin data, or not yet a member."
+MEDIAN, LOWER, UPPER = (f"Stance, {end}" for end in ("median", "5th percentile", "95th percentile"))
+PROBABILITY = "Probability of being tight"
+COLUMNS = ("Country", "Neutral rate", MEDIAN, LOWER, UPPER, PROBABILITY, "Caveat")
+MOST_NAMED = 4
 
 
-def quarter(result: Result) -> str:
-    """The last one, in words."""
-    return periods.in_words(result.tables["latest"]["period"].iloc[0])
+class Reading(NamedTuple):
+    """Every place's stance at one rate."""
+
+    stances: list[Finding]
+    rows: pd.DataFrame
+    """By code, from the tightest to the loosest, with no figures for an unreliable place."""
+    rate: str
+    message: str
 
 
-def actual_rate(result: Result) -> float:
-    """The last quarter's policy rate; at the lower bound, the shadow rate's median."""
-    return float(result.path("shadow_rate")["median"].iloc[-1])
+def for_whom(result: Result, rate: float | None = None) -> str:
+    """'very likely tight for Germany, and very likely loose for no member'.
 
+    Where another seed could change who, it gives the members' range and names nobody.
+    """
+    pairs = [pair for pair in findings.at_rate(result, rate) if pair[0].geo != AREA]
+    odds = [probability for _, probability in pairs if probability.quotable]
+    tight, loose = (findings.very_likely(odds, tight=side) for side in (True, False))
+    if not odds:
+        return "of unknown effect on single members"
+    if tight is None or loose is None:
+        values = [stance.value for stance, _ in pairs if stance.quotable]
+        least, most = words.against(min(values)), words.against(max(values))
+        ends = least if least == most else f"between {least} and {most}"
+        return f"{ends} the members' neutral rates"
+    if not tight and not loose:
+        return "neither clearly tight nor clearly loose for any member"
 
-def rate_in_words(result: Result) -> str:
-    """'the policy rate of 2.15%'."""
-    at_bound = result.path("policy_rate")["median"].iloc[-1] <= result.settings.lower_bound
-    return f"the {'shadow' if at_bound else 'policy'} rate of {number(actual_rate(result), 2)}%"
+    def who(found: list[Finding]) -> str:
+        if len(found) == len(pairs):
+            return "every member"
+        if len(found) == len(odds):
+            return "every member with a reliable estimate"
+        if len(found) > MOST_NAMED:
+            return f"{len(found)} of the {len(pairs)} members"
+        return countries.names(countries.by_name(each.geo for each in found))
 
-
-def flagged_names(result: Result) -> dict[str, str]:
-    """For each country with a caveat, from its name to its name with a dagger."""
-    latest = result.tables["latest"]
-    return {name(geo): f"{name(geo)} †" for geo in latest.loc[latest["caveat"] != "", "geo"]}
-
-
-def reading(result: Result, geo: str = AREA) -> str:
-    """One place's latest stance, in a sentence."""
-    row = result.tables["latest"].set_index("geo").loc[geo]
-    caveat = f" ({row['caveat']})" if row["caveat"] else ""
-    return (
-        f"In {quarter(result)} {rate_in_words(result)} was {shared.points(row['median'])} the "
-        f"neutral rate of {in_sentence(geo)}{caveat}; the probability that it was tight is "
-        f"{chance(row['probability_tight'])}."
-    )
-
-
-def for_whom(result: Result, rows: pd.DataFrame) -> str:
-    """'very likely tight for Germany and France, and very likely loose for no country'."""
-    odds = rows[rows["geo"] != AREA].set_index("geo")["probability_tight"]
-    flagged = flagged_names(result)
-
-    def who(odds: pd.Series) -> str:
-        geos = odds[odds >= LIKELY].sort_values(ascending=False).index
-        if len(geos) == len(odds):
-            return "every country"
-        if len(geos) > 4:
-            return f"{len(geos)} of the {len(odds)} countries"
-        named = [
-            in_sentence(geo) + " (on old or thin data)" * (name(geo) in flagged) for geo in geos
-        ]
-        return listing(named) or "no country"
-
-    return f"very likely tight for {who(odds)}, and very likely loose for {who(1 - odds)}"
-
-
-def _at(result: Result, rate: float | None) -> tuple[pd.DataFrame, str, str]:
-    """The rows, the rate that they are for, and the message."""
-    if rate is None:
-        rows, words = result.tables["latest"], rate_in_words(result)
-        message = f"In {quarter(result)} {words} was {for_whom(result, rows)}."
-    else:
-        rows, words = result.at_rate(rate), f"a policy rate of {number(rate, 2)}%"
-        message = f"In {quarter(result)} {words} would have been {for_whom(result, rows)}."
-    return rows, words, shared.hedged(message, shared.warning(result))
-
-
-def _table(result: Result, rows: pd.DataFrame) -> pd.DataFrame:
-    latest = result.tables["latest"]
-    table = pd.DataFrame(
-        {
-            "Country": rows["geo"].map(name),
-            "Neutral rate": latest["neutral_rate"],
-            **{f"Stance, {words}": rows[column] for column, words in shared.BAND_WORDS.items()},
-            "Probability of being tight": rows["probability_tight"],
-            "Caveat": latest["caveat"],
-        }
-    )
-    return table.sort_values("Stance, median", ascending=False)
+    sides = {"tight": tight, "loose": loose}
+    return listing([f"very likely {side} for {who(each)}" for side, each in sides.items() if each])
 
 
 def ranking(result: Result, rate: float | None = None) -> Chart:
     """Countries from the tightest stance to the loosest."""
-    rows, words, message = _at(result, rate)
-    ranked, flagged = rows.sort_values("median", ascending=False), flagged_names(result)
-    labels = [
-        "<b>Euro area</b>" if geo == AREA else flagged.get(name(geo), name(geo))
-        for geo in ranked["geo"]
-    ]
-    median, lower, upper = (ranked[column].to_numpy() for column in shared.BAND_WORDS)
-    odds = ranked["probability_tight"].to_numpy()
-    dots = {
-        "type": "scatter",
-        "mode": "markers",
-        "x": marks.rounded(median),
-        "y": labels,
-        "marker": {
-            "size": 10,
-            "color": np.select(
-                [odds >= LIKELY, odds <= 1 - LIKELY], [theme.RED, theme.BLUE], theme.MUTED
-            ).tolist(),
-        },
-        "error_x": {
-            "array": marks.rounded(upper - median),
-            "arrayminus": marks.rounded(median - lower),
-            "color": theme.FAINT,
-            "thickness": 3,
-            "width": 0,
-        },
-        "hovertemplate": "%{y}: %{x:+.2f} points<extra></extra>",
-    }
-    column = {
-        "type": "scatter",
-        "mode": "text",
-        "xaxis": "x2",
-        "x": np.ones(len(labels)),
-        "y": labels,
-        "text": [chance(value) for value in odds],
-        "textposition": "middle left",
-        "textfont": {"size": 12},
-        "hoverinfo": "skip",
-    }
-    reach = max(2, np.ceil(max(-lower.min(), upper.max())))
-    heading = {
-        "xref": "paper",
-        "yref": "paper",
-        "x": 1,
-        "y": 1,
-        "xanchor": "right",
-        "yanchor": "bottom",
-    }
+    reading = _read(result, rate)
+    rows = reading.rows.rename(words.name)
+    odds = rows[PROBABILITY]
+    roles = pd.Series(SECONDARY, rows.index).mask(odds >= findings.LIKELY, WORRY)
+    chances = odds.map(wording.chance).where(odds.notna(), "unreliable")
+    dots = Dots(
+        rows[MEDIAN],
+        "Stance",
+        heading=MEDIAN,
+        low=rows[LOWER],
+        high=rows[UPPER],
+        headings=(LOWER, UPPER),
+        roles=roles.mask(1 - odds >= findings.LIKELY, MAIN),
+        aside=chances.rename("Probability tight"),
+    )
     return Chart(
-        f"For whom is {words} tight?",
-        f"Rate less the neutral rate in {quarter(result)}, percentage points; 90% intervals",
-        marks.figure(
-            [dots, column],
-            xaxis={
-                "domain": [0, 0.84],
-                "range": [-reach, reach],
-                "showgrid": True,
-                "title": {"text": "◀ Loose · Tight ▶"},
-            },
-            xaxis2={"domain": [0.84, 1], "range": [0, 1], "visible": False},
-            yaxis={
-                "type": "category",
-                "dtick": 1,
-                "showgrid": False,
-                "range": [len(labels) - 0.5, -0.5],
-            },
-            annotations=[
-                {"text": "Probability tight", "font": {"size": 12, "color": theme.MUTED}, **heading}
-            ],
-            showlegend=False,
-            margin={"t": 22},
-        ),
-        lambda: _table(result, rows),
-        height=460,
-        note=FLAG_NOTE * bool(flagged),
-        message=message,
-        marks=shared.warning(result),
+        f"For whom was {reading.rate} tight?" if rate is None else f"What if {reading.rate}?",
+        f"{_unit(reading)}; 90% bands",
+        [dots, Columns(rows[["Neutral rate", PROBABILITY, "Caveat"]])],
+        x=Index("Country", labels=words.daggers(reading.stances)),
+        y=Axis(include=(-2, 2), sides=("Loose", "Tight")),
+        decimals=1,
+        signed=True,
+        order=COLUMNS,
+        height=480,
+        message=reading.message,
+        findings=[reading.stances[-1]],
+        also_shown=reading.stances[:-1],
+        note="Where bands overlap, the order of countries is uncertain.",
+        inputs=INPUTS,
+        badges=badges(result),
     )
 
 
 def on_map(result: Result, data: Dataset, rate: float | None = None) -> Chart:
     """The same on a map."""
-    rows, words, message = _at(result, rate)
-    outlines, stance = maps.shapes(data, "nuts0"), rows.set_index("geo")["median"].drop(AREA)
+    reading, shapes = _read(result, rate), outlines(data, "nuts0")
+    stance = reading.rows[MEDIAN].drop(AREA).dropna()
+    reach = max(1.5, stance.abs().max())
     return Chart(
-        f"Where {words} is tight",
-        f"Rate less the neutral rate in {quarter(result)}, percentage points; red is tight",
-        maps.choropleth(outlines, stance, limit=max(1.5, np.ceil(stance.abs().max()))),
-        lambda: _table(result, rows),
-        height=520,
-        note=f"Grey: not covered. {outlines.credit}",
-        message=message,
-        marks=shared.warning(result),
+        "Where policy was tight" if rate is None else f"What if {reading.rate}? On the map",
+        f"{_unit(reading)}; red is tight",
+        [Columns(reading.rows), Map(stance, MEDIAN, shapes, Scale(-reach, reach))],
+        x=Index("Country", labels=words.daggers(reading.stances)),
+        decimals=1,
+        signed=True,
+        order=COLUMNS,
+        height=480,
+        message=reading.message,
+        findings=[reading.stances[-1]],
+        also_shown=reading.stances[:-1],
+        note=f"Grey: not covered, or unreliable. {shapes.credit}",
+        inputs=INPUTS,
+        badges=badges(result),
+    )
+
+
+def _unit(reading: Reading) -> str:
+    quarter = periods.in_words(reading.stances[0].period)
+    return f"Rate less the neutral rate in {quarter}, percentage points"
+
+
+def _read(result: Result, rate: float | None) -> Reading:
+    pairs, latest = findings.at_rate(result, rate), result.tables["latest"].set_index("geo")
+    figures = {
+        stance.geo: (latest["neutral_rate"][stance.geo], stance.value, *stance.band, odds.value)
+        for stance, odds in pairs
+        # When the whole run is in doubt, its badge says so and there is still something to see.
+        if stance.band and (stance.quotable or not result.converged)
+    }
+    rows = pd.DataFrame.from_dict(figures, "index", columns=list(COLUMNS[1:-1]))
+    rows = rows.reindex(latest.index).assign(Caveat=latest["caveat"])
+    when, verdict = wording.dated(pairs[0][0].period), for_whom(result, rate)
+    if rate is None:
+        phrase = words.rate(result)
+        message = f"In {when} {phrase} was {verdict}."
+    else:
+        phrase = f"{words.RATE} had been {number(rate, 2)}%"
+        message = f"In {when} a rate of {number(rate, 2)}% would have been {verdict}."
+    return Reading(
+        [stance for stance, _ in pairs],
+        rows.sort_values(MEDIAN, ascending=False),
+        phrase,
+        message if result.converged else words.UNSETTLED,
     )

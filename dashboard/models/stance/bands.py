@@ -1,0 +1,26 @@
+"""An estimated path as marks, and the warning that its chart needs."""
+
+import pandas as pd
+
+from dashboard.charts.colours import MAIN, Role
+from dashboard.charts.marks import Band, Line, Mark
+from engine.stance import Result
+
+NOT_CONVERGED = "Not converged"
+
+
+def band_of(path: pd.DataFrame, name: str) -> Band:
+    """The 90% band of the line with this name."""
+    headings = f"{name}, 5th percentile", f"{name}, 95th percentile"
+    return Band(path["lower"], path["upper"], "90% band", of=name, headings=headings)
+
+
+def with_band(path: pd.DataFrame, name: str, role: Role = MAIN) -> list[Mark]:
+    """A median and its 90% band."""
+    return [Line(path["median"], name, role, heading=f"{name}, median"), band_of(path, name)]
+
+
+def badges(result: Result, *shown: pd.DataFrame) -> tuple[str, ...]:
+    """The badge of a chart whose run, or any of whose own rows, has not converged."""
+    settled = result.converged and all(rows["converged"].all() for rows in shown)
+    return () if settled else (NOT_CONVERGED,)
