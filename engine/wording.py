@@ -1,6 +1,6 @@
 """Phrases shared by notes, messages and headlines."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date
 
 
@@ -20,3 +20,14 @@ def number(value: float, decimals: int = 1, *, signed: bool = False) -> str:
 def day_in_words(day: date) -> str:
     """'3 March 2026'."""
     return f"{day.day} {day:%B %Y}"
+
+
+def spans(years: Iterable[int]) -> list[str]:
+    """Runs of years: ['1981–2008', '2022']."""
+    runs: list[list[int]] = []
+    for year in years:
+        if runs and year == runs[-1][1] + 1:
+            runs[-1][1] = year
+        else:
+            runs.append([year, year])
+    return [str(a) if a == b else f"{a}–{b}" for a, b in runs]

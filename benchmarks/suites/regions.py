@@ -1,4 +1,4 @@
-"""The pair sampler against a plain one, its budgets and scaling, and the paper's Table 1."""
+"""The model against the last release and a plain sampler, its budgets, and Table 1."""
 
 import itertools
 import os
@@ -9,6 +9,7 @@ from unittest.mock import patch
 import numpy as np
 
 from benchmarks.measuring import EUROPE, Measurement, fastest, run_command
+from benchmarks.release import on_current, on_release
 from benchmarks.sliding import slider_redraws
 from engine import Dataset
 from engine.data.folder import Contents
@@ -17,15 +18,18 @@ from engine.numerics.jit import Floats
 from engine.parallel import map_threads
 from engine.regions import Settings, estimate
 from engine.regions.inputs import GDP, prepare
-from engine.regions.pairs import estimate_pairs, prior_means
+from engine.regions.pairs import all_pairs, estimate_pairs, prior_means
 from engine.regions.sectors import EMPLOYMENT
 from engine.regions.settings import PAPER_COUNTRIES, SWEEPS
+from tests.regions.direct import direct_mean
 from tests.regions.plain import plain_sampler
 from tests.regions.simulation import score
 
 DRAFT = SWEEPS["draft"]
 PAPER_REGIONS = 213
 REPLICATIONS = 1000
+CLOSE = 0.9
+"""The correlation from which a region is taken to follow its country."""
 
 DESIGNS = list(itertools.product((0.5, 1, 2), repeat=2))
 """The gap between the regimes and the errors' variance, in the order of Table 1."""
@@ -43,7 +47,9 @@ TABLE_1 = {
 def run() -> Iterator[Measurement]:
     """Every measurement of the suite."""
     data = Dataset.open(EUROPE)
+    yield _beside_the_release()
     yield from _sampler(data)
+    yield _distance_from_the_posterior(data)
     yield from _budgets()
     yield _scaling(data)
     yield from slider_redraws(
@@ -53,15 +59,53 @@ def run() -> Iterator[Measurement]:
     yield from _table_1()
 
 
+def _beside_the_release() -> Measurement:
+    setup = """
+        from engine import Dataset, regions
+        data = Dataset.open(EUROPE)
+        regions.estimate(data, regions.Settings(countries="AT,BE"))
+    """
+    work = "regions.estimate(data)"
+    before, now = on_release(work, setup), on_current(work, setup)
+    return Measurement(
+        "Time of the default draft, over the last release's",
+        now.seconds / before.seconds,
+        "×",
+        at_most=1.3,
+        detail=f"{now.seconds:.1f} s against {before.seconds:.1f} s; "
+        f"CPU {now.cpu_seconds:.1f} s against {before.cpu_seconds:.1f} s",
+        differs="The release draws each region's regimes by itself, and has no scale, border "
+        "regressions or findings.",
+    )
+
+
+def _distance_from_the_posterior(data: Dataset) -> Measurement:
+    """On the pairs that the paper's own step gets wrong: regions that follow their country."""
+    growth, rng, gaps = prepare(data, Settings()).growth, np.random.default_rng(0), []
+    for region in growth.columns[growth.columns.str.len() == 4]:
+        y = np.ascontiguousarray(growth.reindex(columns=[region, region[:2]]).dropna())
+        if len(y) and np.corrcoef(y.T)[0, 1] >= CLOSE:
+            ours = estimate_pairs(y, np.array([0]), np.array([1]), Settings(effort="full")).mean
+            prior = prior_means(y.T[None].astype(np.float32))[0].astype(float)
+            gaps.append(np.abs(ours[:, 0] - direct_mean(y, prior, 40_000, rng)).mean())
+    return Measurement(
+        "Distance of a score from the exact posterior mean",
+        float(np.mean(gaps)),
+        "",
+        detail=f"{len(gaps)} regions against their country; at most {max(gaps):.2f}",
+    )
+
+
 def _sampler(data: Dataset) -> Iterator[Measurement]:
     inputs = prepare(data, Settings(countries=PAPER_COUNTRIES, end="2014"))
     growth: Floats = inputs.growth[inputs.gdp.columns].dropna(axis=1).to_numpy()
     regions = growth.shape[1]
-    pairs = regions * (regions - 1) // 2
+    a, b = all_pairs(growth, regions, 10)
+    pairs = len(a)
 
     def ours(threads: int) -> float:
         with patch.dict(os.environ, EUROLENS_THREADS=str(threads)):
-            return fastest(lambda: estimate_pairs(growth, regions, 10, DRAFT, 0), 3)
+            return fastest(lambda: estimate_pairs(growth, a, b, Settings()), 3)
 
     some = np.stack([growth.T[:-1], growth.T[1:]], axis=1)
     priors, rng = prior_means(some.astype(np.float32)).astype(float), np.random.default_rng(0)
@@ -74,7 +118,15 @@ def _sampler(data: Dataset) -> Iterator[Measurement]:
     plain, one, two = fastest(plainly, 3) / len(some), ours(1) / pairs, ours(2) / pairs
     each = 1e6 / sum(DRAFT)
     detail = f"{each * one:.2f} µs a sweep against {each * plain:.1f} µs, at {len(growth)} years"
-    yield Measurement("Sampler against plain numba, one core", plain / one, "×", 4, detail=detail)
+    yield Measurement(
+        "Sampler against plain numba, one core",
+        plain / one,
+        "×",
+        4,
+        detail=detail,
+        differs="The peer is our test oracle, not tuned: one pair at a time, in double precision, "
+        "with library functions, keeping every draw. Ours is single precision, and bins its draws.",
+    )
     yield Measurement("Two cores against one", one / two, "×", 1.8, detail=f"{pairs:,} pairs")
 
 

@@ -13,7 +13,7 @@ from engine import Dataset, tradeoff
 from engine.numerics.jit import Floats
 from engine.tradeoff import sampler, series, shocks, varx
 
-SWEEPS = 200
+SWEEPS, REPEATS = 200, 7
 SLIDERS = {
     "supply_variance": "Supply variance",
     "demand_variance": "Demand variance",
@@ -29,10 +29,15 @@ def run() -> Iterator[Measurement]:
     inputs = series.country_series(Dataset.open(EUROPE), settings.countries, settings, [])
     model = shocks.fit_country("DE", inputs, settings).model
     rng = np.random.default_rng(0)
-    ours = fastest(lambda: varx.sample(model, SWEEPS, 0, rng), 15) / SWEEPS
+    ours = fastest(lambda: varx.sample(model, SWEEPS, 0, rng), REPEATS) / SWEEPS
     peer = min(_peer_time(model, method, rng) for method in ("kfs", "cfa"))
     yield speedup(
-        "A sweep, against NumPy and statsmodels' faster simulation smoother", ours, peer, 10
+        "A sweep, against NumPy and statsmodels' faster simulation smoother",
+        ours,
+        peer,
+        10,
+        differs="No library has this sampler, so the peer is our own NumPy version of the same "
+        "steps, also in double precision. It pays Python's overhead on small arrays at each step.",
     )
 
     command = ("estimate", "tradeoff", "--data", EUROPE)
@@ -96,7 +101,7 @@ def peer_sample(model: varx.Varx, draws: int, method: str, rng: np.random.Genera
 
 
 def _peer_time(model: varx.Varx, method: str, rng: np.random.Generator) -> float:
-    return fastest(lambda: peer_sample(model, SWEEPS, method, rng)) / SWEEPS
+    return fastest(lambda: peer_sample(model, SWEEPS, method, rng), REPEATS) / SWEEPS
 
 
 def _normal(precision: Floats, shift: Floats, rng: np.random.Generator) -> Floats:

@@ -1,33 +1,92 @@
 """The Gibbs steps of the paper's appendix A, in lanes."""
 
-from engine.numerics.lane_math import beta, gamma, normal, smaller, uniform
-from engine.numerics.lanes import Lanes, Rows, Streams, compiled, load, spread, sqrt, store, where
-from engine.regions.filtering import Chain, Growth, Means, Precision
+from engine.numerics.lane_math import beta, gamma, larger, normal, smaller, uniform
+from engine.numerics.lanes import (
+    Lanes,
+    Rows,
+    Streams,
+    compiled,
+    inlined,
+    load,
+    spread,
+    sqrt,
+    store,
+    where,
+)
+from engine.regions.filtering import Chain, Chains, Filtered, Growth, Means, Precision
 
 STAY_LOW, LEAVE_LOW, STAY_HIGH, LEAVE_HIGH = 8.0, 2.0, 9.0, 1.0
 """The beta priors of the transition probabilities."""
+LEAST_WEIGHT = 1e-7
+"""Of independent cycles. Rounded to zero, it could leave no way into a year of unlike regimes."""
 
 
 @compiled
-def draw_regimes(high: Rows, chain: Chain, streams: Streams) -> Chain:
-    """Replace filtered probabilities by a path of regimes (32), and draw its chain anew (35)."""
-    last = len(high) - 1
-    later = where(uniform(streams) < load(high, last), 1.0, 0.0)
-    store(high, last, later)
+def draw_joint_regimes(
+    filtered: Filtered, weight: Rows, chains: Chains, a: Rows, b: Rows, streams: Streams
+) -> None:
+    """Fill in both regions' regimes, drawn together from the last year back (equations 15, 31).
+
+    The paper's equation 29 draws each region's path from its own margin. With correlated errors
+    that is no Gibbs step: it invents years of unlike regimes, and the closest pairs collapse.
+    """
+    # The chance of moving on to next year's regimes, from the low regime and from the high one.
+    a_low = a_high = b_low = b_high = shared_low = shared_high = spread(1.0)
+    for t in range(len(weight) - 1, -1, -1):
+        delta = load(weight, t)
+        apart = larger(1.0 - delta, LEAST_WEIGHT)
+        p00 = apart * load(filtered.apart[0], t) * a_low * b_low
+        p01 = apart * load(filtered.apart[1], t) * a_low * b_high
+        p10 = apart * load(filtered.apart[2], t) * a_high * b_low
+        p11 = apart * load(filtered.apart[3], t) * a_high * b_high
+        p00 += delta * load(filtered.shared[0], t) * shared_low
+        p11 += delta * load(filtered.shared[1], t) * shared_high
+
+        u = uniform(streams) * ((p00 + p01) + (p10 + p11))
+        now_a = where(u > p00 + p01, 1.0, 0.0)
+        now_b = where(u > where(now_a > 0.5, p00 + p01 + p10, p00), 1.0, 0.0)
+        store(a, t, now_a)
+        store(b, t, now_b)
+
+        a_low, a_high = _chances_of(now_a, chains.a)
+        b_low, b_high = _chances_of(now_b, chains.b)
+        shared_low, shared_high = _chances_of(now_a, chains.shared)
+        alike = 1.0 - (now_a - now_b) * (now_a - now_b)
+        shared_low, shared_high = alike * shared_low, alike * shared_high
+
+
+@compiled
+def draw_shared_regimes(filtered: Filtered, chain: Chain, path: Rows, streams: Streams) -> None:
+    """Fill in the regimes of the model with one cycle (equations 30-32)."""
+    from_low = from_high = spread(1.0)
+    for t in range(len(path) - 1, -1, -1):
+        low = load(filtered.shared[0], t) * from_low
+        high = load(filtered.shared[1], t) * from_high
+        now = where(uniform(streams) * (low + high) < high, 1.0, 0.0)
+        store(path, t, now)
+        from_low, from_high = _chances_of(now, chain)
+
+
+@inlined
+def _chances_of(regime: Lanes, chain: Chain) -> tuple[Lanes, Lanes]:
+    """The chance of moving to `regime` from the low regime, and from the high one."""
+    is_high = regime > 0.5
+    return where(is_high, chain.up, 1.0 - chain.up), where(is_high, 1.0 - chain.down, chain.down)
+
+
+@compiled
+def draw_chain(path: Rows, streams: Streams) -> Chain:
+    """The transition probabilities, given a path of regimes (equation 35)."""
+    moves = len(path) - 1
     from_high, to_high, stayed_high = spread(0.0), spread(0.0), spread(0.0)
-    for t in range(last - 1, -1, -1):
-        p = load(high, t)
-        if_high = p * where(later > 0.5, 1.0 - chain.down, chain.down)
-        if_low = (1.0 - p) * where(later > 0.5, chain.up, 1.0 - chain.up)
-        now = where(uniform(streams) * (if_high + if_low) < if_high, 1.0, 0.0)
-        store(high, t, now)
+    for t in range(moves):
+        now, later = load(path, t), load(path, t + 1)
         from_high += now
         to_high += later
         stayed_high += now * later
-        later = now
     rose, fell = to_high - stayed_high, from_high - stayed_high
     return Chain(
-        beta(LEAVE_LOW + rose, STAY_LOW + (last - from_high - rose), streams),
+        beta(LEAVE_LOW + rose, STAY_LOW + (moves - from_high - rose), streams),
         beta(LEAVE_HIGH + fell, STAY_HIGH + stayed_high, streams),
     )
 

@@ -43,21 +43,31 @@ class Chain(NamedTuple):
     down: Lanes
 
 
-class Filtered(NamedTuple):
-    """The high regime's probability: for each region on its own cycle, and for a shared cycle."""
+class Chains(NamedTuple):
+    """Each region's own chain, and that of a shared cycle."""
 
-    a: Rows
-    b: Rows
-    shared: Rows
+    a: Chain
+    b: Chain
+    shared: Chain
+
+
+class Filtered(NamedTuple):
+    """The regimes' probabilities under each model, given the years so far."""
+
+    apart: tuple[Rows, Rows, Rows, Rows]
+    """With independent cycles: both low, only b high, only a high, both high."""
+    shared: tuple[Rows, Rows]
+    """With one cycle: low, high."""
     evidence: Rows
     """The predictive likelihood of a shared cycle over that of independent ones."""
 
 
 @compiled
 def filter_regimes(
-    y: Growth, mean: Means, precision: Precision, a: Chain, b: Chain, shared: Chain, out: Filtered
+    y: Growth, mean: Means, precision: Precision, chains: Chains, out: Filtered
 ) -> None:
     """Hamilton's filter for both models, from their ergodic probabilities (equations 8-13)."""
+    a, b, shared = chains
     high_a, high_b = a.up / (a.up + a.down), b.up / (b.up + b.down)
     low_a, low_b = a.down / (a.up + a.down), b.down / (b.up + b.down)
     p00, p01, p10, p11 = low_a * low_b, low_a * high_b, high_a * low_b, high_a * high_b
@@ -89,9 +99,12 @@ def filter_regimes(
         likelihood = d0 + d1
         d0, d1 = d0 / likelihood, d1 / likelihood
 
-        store(out.a, t, p10 + p11)
-        store(out.b, t, p01 + p11)
-        store(out.shared, t, d1)
+        store(out.apart[0], t, p00)
+        store(out.apart[1], t, p01)
+        store(out.apart[2], t, p10)
+        store(out.apart[3], t, p11)
+        store(out.shared[0], t, d0)
+        store(out.shared[1], t, d1)
         store(out.evidence, t, likelihood * scale)
 
 
@@ -118,17 +131,22 @@ def average_models(evidence: Rows, log_evidence: Rows, forgetting: Lanes, weight
 
 
 @compiled
+def take_logs(rows: Rows, logs: Rows) -> None:
+    """Fill in `logs`."""
+    for t in range(len(rows)):
+        store(logs, t, log(load(rows, t)))
+
+
+@compiled
 def draw_forgetting(
-    evidence: Rows, current: Lanes, weight: Rows, spare: tuple[Rows, Rows], streams: Streams
+    evidence: Rows, log_evidence: Rows, current: Lanes, weight: Rows, other: Rows, streams: Streams
 ) -> Lanes:
     """A Metropolis step on the model-averaged likelihood; `weight` is left at its outcome.
 
     The paper's own step regresses a function of the factor on its input, and collapses to 1.
-    Proposals have density 2α on (0, 1), which is close to the truncated prior.
+    Proposals have density 2α on (0, 1), which is close to the truncated prior. `other` is room
+    for the proposal's weights.
     """
-    log_evidence, other = spare
-    for t in range(len(evidence)):
-        store(log_evidence, t, log(load(evidence, t)))
     proposed = sqrt(uniform(streams))
     gain = average_models(evidence, log_evidence, proposed, other)
     gain -= average_models(evidence, log_evidence, current, weight)

@@ -1,6 +1,6 @@
 """Regional growth, ready to estimate on, with an account of all that was left out."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,8 +11,9 @@ from engine.data.dataset import Dataset
 from engine.data.transforms import log_growth
 from engine.errors import DataError
 from engine.regions.breaks import PANDEMIC_YEARS, SHARED_RATE, find_breaks, treat_pandemic
+from engine.regions.names import english_names
 from engine.regions.settings import Settings
-from engine.wording import listing
+from engine.wording import listing, spans
 
 GDP = "regional_gdp"
 FEWEST_REGIONS = 2
@@ -52,7 +53,7 @@ def prepare(data: Dataset, settings: Settings) -> Inputs:
     dropped |= dict.fromkeys(steady.index[steady], "GDP is constant, or grows at a constant rate")
     published = published.loc[:, ~steady]
     if published.columns.empty:
-        raise DataError(f"No region can be used. {_whole_regions(dropped)[0]}")
+        raise DataError(f"No region can be used. {_whole_regions(dropped, names)[0]}")
 
     reasons = find_breaks(published, settings)
     gaps = published.isna() & published.ffill().notna() & published.bfill().notna()
@@ -74,7 +75,7 @@ def prepare(data: Dataset, settings: Settings) -> Inputs:
     wholes = treat_pandemic(_countries(levels, reasons.loc[growth.index]), settings)
 
     skipped = _skipped_years(reasons)
-    notes += [*_whole_regions(dropped), *_some_years(skipped, names)]
+    notes += [*_whole_regions(dropped, names), *_some_years(skipped, names)]
     if growth.index.isin(PANDEMIC_YEARS).any():
         notes.append(_PANDEMIC_NOTES[settings.pandemic])
     rows = [*((geo, "all", reason) for geo, reason in dropped.items()), *skipped]
@@ -89,17 +90,6 @@ def by_year(data: Dataset, series: str) -> pd.DataFrame:
     frame = data.wide(series, frequency="Y")
     # One block of numbers: with a block for each region, every later step is ten times slower.
     return pd.DataFrame(frame.to_numpy(float), frame.index.year, frame.columns)
-
-
-def spans(years: Iterable[int]) -> str:
-    """'1981–2008, 2022'."""
-    runs: list[list[int]] = []
-    for year in years:
-        if runs and year == runs[-1][1] + 1:
-            runs[-1][1] = year
-        else:
-            runs.append([year, year])
-    return ", ".join(str(a) if a == b else f"{a}–{b}" for a, b in runs)
 
 
 def some(items: Sequence[str], most: int = 12) -> str:
@@ -136,7 +126,8 @@ def _names(
             dropped[code] = "Not the code of a NUTS2 region"
         elif code not in drawn:
             dropped[code] = "No boundary; the code may be from another NUTS version"
-    return {code: drawn.get(code, code) for code in codes}, dropped
+    names = english_names() | drawn
+    return {code: names.get(code, code) for code in codes}, dropped
 
 
 def _countries(levels: pd.DataFrame, reasons: pd.DataFrame) -> pd.DataFrame:
@@ -162,12 +153,13 @@ def _countries(levels: pd.DataFrame, reasons: pd.DataFrame) -> pd.DataFrame:
 def _skipped_years(reasons: pd.DataFrame) -> list[tuple[str, str, str]]:
     cells = reasons.T.stack().rename_axis(["geo", "year"]).reset_index(name="reason")
     found = cells[cells["reason"] != ""].groupby(["geo", "reason"])["year"]
-    return [(geo, spans(years), reason) for (geo, reason), years in found]
+    return [(geo, ", ".join(spans(years)), reason) for (geo, reason), years in found]
 
 
-def _whole_regions(dropped: dict[str, str]) -> list[str]:
+def _whole_regions(dropped: dict[str, str], names: dict[str, str]) -> list[str]:
+    labels = {geo: geo if names[geo] == geo else f"{names[geo]} ({geo})" for geo in dropped}
     return [
-        f"Left out: {some([geo for geo in dropped if dropped[geo] == reason])}. {reason}."
+        f"Left out: {some([labels[geo] for geo in dropped if dropped[geo] == reason])}. {reason}."
         for reason in dict.fromkeys(dropped.values())
     ]
 

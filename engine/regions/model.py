@@ -10,15 +10,15 @@ from threadpoolctl import threadpool_limits
 from engine.data.dataset import Dataset
 from engine.errors import DataError
 from engine.progress import Progress, silent, stage
+from engine.regions import findings
+from engine.regions.findings import UNSETTLED
 from engine.regions.inputs import Inputs, prepare
 from engine.regions.network import Network
-from engine.regions.pairs import Pairs, estimate_pairs
+from engine.regions.pairs import Pairs, all_pairs, estimate_pairs
 from engine.regions.result import Result
-from engine.regions.sectors import sector_tables
+from engine.regions.scale import scale_table
+from engine.regions.sectors import border_tables, sector_tables
 from engine.regions.settings import SWEEPS, Settings
-
-UNSETTLED = 0.1
-"""A pair has not settled if its chain's two halves differ by more, on average over the years."""
 
 
 def estimate(
@@ -28,38 +28,35 @@ def estimate(
     settings = settings or Settings()
     progress(0, "Reading the regions' GDP")
     inputs = prepare(data, settings)
+    growth, regions = inputs.growth.to_numpy(), inputs.gdp.columns
+    a, b = all_pairs(growth, len(regions), settings.fewest_years)
+    if not (b < len(regions)).any():
+        raise DataError(f"No two regions have {settings.fewest_years} usable years in common.")
     progress(0.02, "Starting the sampler")
-    pairs = estimate_pairs(
-        inputs.growth.to_numpy(),
-        len(inputs.gdp.columns),
-        settings.fewest_years,
-        SWEEPS[settings.effort],
-        settings.seed,
-        stage(progress, 0.02, 0.9),
-    )
+    pairs = estimate_pairs(growth, a, b, settings, stage(progress, 0.02, 0.9))
     arrays = _arrays(inputs, pairs)
     network = Network.from_arrays(arrays)
-    if not len(network.a):
-        raise DataError(f"No two regions have {settings.fewest_years} usable years in common.")
 
     progress(0.9, "Measuring cohesion and sectoral similarity")
     diagnostics = _diagnostics(network, pairs, settings)
     notes = [*inputs.notes, *_sampler_notes(diagnostics, settings)]
     by_region = network.by_region()
     with threadpool_limits(1):
-        sectoral = sector_tables(data, network, notes)
+        regressions = sector_tables(data, network, notes) | border_tables(network)
     tables = {
         "regions": _regions(inputs),
         "synchronisation": by_region,
         "cohesion": network.cohesion(),
         "conduits": _conduits(by_region, inputs.names),
-        "pairs": _pairs(inputs.growth.columns, pairs),
-        **sectoral,
+        "pairs": _pairs(inputs.growth, pairs),
+        "scale": scale_table(inputs.growth[regions], settings),
+        **regressions,
         "left_out": inputs.left_out,
     }
-    return Result.build(
+    result = Result.build(
         data, settings, tables=tables, arrays=arrays, diagnostics=diagnostics, notes=notes
     )
+    return result.with_findings(findings.find(result))
 
 
 def _arrays(inputs: Inputs, pairs: Pairs) -> dict[str, NDArray[Any]]:
@@ -71,6 +68,9 @@ def _arrays(inputs: Inputs, pairs: Pairs) -> dict[str, NDArray[Any]]:
         "pairs": np.array([pairs.a, pairs.b], np.int32),
         "mean": pairs.mean,
         "quartiles": pairs.quartiles,
+        # Two halves differ by about 1.6 standard deviations of their mean, but one difference is
+        # a rough guide and some years are noisier than others. So this errs on the high side.
+        "noise": np.maximum(pairs.drift, np.median(pairs.drift)).astype(np.float32),
     }
 
 
@@ -93,7 +93,8 @@ def _conduits(by_region: pd.DataFrame, names: dict[str, str]) -> pd.DataFrame:
     return means.sort_values("link_strength", ascending=False, kind="stable").reset_index()
 
 
-def _pairs(places: pd.Index, pairs: Pairs) -> pd.DataFrame:
+def _pairs(growth: pd.DataFrame, pairs: Pairs) -> pd.DataFrame:
+    places = growth.columns
     columns = {
         "geo": places[pairs.a],
         "other": places[pairs.b],
@@ -101,6 +102,7 @@ def _pairs(places: pd.Index, pairs: Pairs) -> pd.DataFrame:
         "synchronisation": np.nanmean(pairs.mean, axis=0, dtype=float).round(3),
         "forgetting_factor": pairs.forgetting.round(3),
         "drift": pairs.drift.round(3),
+        "correlation": growth.corr().to_numpy()[pairs.a, pairs.b].round(3),
     }
     return pd.DataFrame(columns)
 
@@ -127,7 +129,8 @@ def _sampler_notes(diagnostics: dict[str, Any], settings: Settings) -> list[str]
             f"{short:,}. The other {diagnostics['pairs']:,} are estimated."
         )
     if unsettled := diagnostics["unsettled_pairs"]:
-        advice = " Use a full run before quoting a single pair." * (settings.effort == "draft")
+        is_draft = settings.effort == "draft"
+        advice = " Use a full run before quoting a single pair." if is_draft else ""
         notes.append(
             f"Pairs whose sampler had not settled: {unsettled:,}. The two halves of their draws "
             f"differ by more than {UNSETTLED}.{advice}"

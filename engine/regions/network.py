@@ -26,6 +26,8 @@ class Network:
     b: Integers
     synchronisation: NDArray[np.float16]
     """Years x pairs. Through a gap it carries on, so that averages keep their members."""
+    noise: NDArray[np.float32]
+    """By pair: how far another seed would move it, as a standard deviation."""
     observed: Booleans
     """Years x regions: whether the region's own growth was used."""
     weights: Floats
@@ -43,6 +45,7 @@ class Network:
             a=a[regional],
             b=b[regional],
             synchronisation=arrays["mean"].compress(regional, axis=1),
+            noise=arrays["noise"][regional],
             observed=arrays["observed"][:, :count],
             weights=arrays["weights"],
         )
@@ -81,7 +84,7 @@ class Network:
         """GDP-weighted means over all pairs (equation 17) and within each country (18).
 
         `same_regions` uses only the pairs that run through the whole sample, so that regions
-        joining the data cannot move it.
+        joining the data cannot move it. `noise` is how far another seed would move `cohesion`.
         """
         country = self.regions.str[:2].to_numpy()
         within = np.where(country[self.a] == country[self.b], country[self.a], "")
@@ -101,8 +104,10 @@ class Network:
                         for used in (known, constant)
                     ]
                     count = np.count_nonzero(self._sums(a, b, known))
-                    rows.append((geo, str(year), *means, count))
-        return pd.DataFrame(rows, columns=["geo", "period", "cohesion", "same_regions", "regions"])
+                    noise = np.linalg.norm((sizes * self.noise[pairs])[known]) / sizes[known].sum()
+                    rows.append((geo, str(year), *means, count, noise))
+        columns = ["geo", "period", "cohesion", "same_regions", "regions", "noise"]
+        return pd.DataFrame(rows, columns=columns)
 
     def _weighted(self, t: int) -> tuple[Integers, Integers, Floats]:
         a, b, values = self.in_year(t)

@@ -9,13 +9,14 @@ from engine.numerics.jit import Floats, Integers
 from engine.parallel import Block, map_blocks
 from engine.progress import Progress, silent
 from engine.regions.sampler import QUARTILES, sample_block
+from engine.regions.settings import SWEEPS, Settings
 
 BLOCK = 512
 
 
 @dataclass(frozen=True)
 class Pairs:
-    """Estimated pairs. `a` and `b` number their places, and `a` is the lower."""
+    """Estimated pairs. `a` and `b` number their places."""
 
     a: Integers
     b: Integers
@@ -29,24 +30,24 @@ class Pairs:
     drift: Floats
 
 
+def all_pairs(growth: Floats, regions: int, fewest_years: int) -> tuple[Integers, Integers]:
+    """Each of the first `regions` columns of `growth` (years x places) with every later one."""
+    seen = ~np.isnan(growth.T)
+    a, b = np.triu_indices(regions, 1, len(seen))
+    enough = (seen[a] & seen[b]).sum(axis=1) >= fewest_years
+    return a[enough], b[enough]
+
+
 def estimate_pairs(
-    growth: Floats,
-    regions: int,
-    fewest_years: int,
-    sweeps: tuple[int, int],
-    seed: int,
-    progress: Progress = silent,
+    growth: Floats, a: Integers, b: Integers, settings: Settings, progress: Progress = silent
 ) -> Pairs:
-    """Pair each of the first `regions` columns of `growth` (years x places) with all later ones.
+    """Estimate the pairs of the columns `a` and `b` of `growth` (years x places).
 
     A block holds pairs with the same first and last common year, so no lane is padded in time.
     It is seeded by its position, so it gives the same result wherever it runs.
     """
     seen = ~np.isnan(growth.T)
-    a, b = np.triu_indices(regions, 1, len(seen))
     common = seen[a] & seen[b]
-    enough = common.sum(axis=1) >= fewest_years
-    a, b, common = a[enough], b[enough], common[enough]
     starts, stops = common.argmax(axis=1), len(growth) - common[:, ::-1].argmax(axis=1)
 
     places: list[tuple[slice, Integers]] = []
@@ -56,14 +57,15 @@ def estimate_pairs(
         members = np.flatnonzero(span == each)
         years = slice(starts[members[0]], stops[members[0]])
         for chosen in np.split(members, range(BLOCK, len(members), BLOCK)):
-            both = np.stack([growth[years].T[a[chosen]], growth[years].T[b[chosen]]], axis=1)
-            both = np.where(common[chosen, None, years], both, np.nan).astype(np.float32)
+            pair = np.stack([growth[years].T[a[chosen]], growth[years].T[b[chosen]]], axis=1)
+            both = np.where(common[chosen, None, years], pair, np.nan).astype(np.float32)
             blocks.append(
                 {
                     "growth": both,
                     "prior": prior_means(both),
-                    "sweeps": np.array(sweeps),
-                    "seed": np.array([seed, len(blocks)]),
+                    "sweeps": np.array(SWEEPS[settings.effort]),
+                    "seed": np.array([settings.seed, len(blocks)]),
+                    "forgetting": np.array(settings.forgetting_factor or np.nan),
                 }
             )
             places.append((years, chosen))

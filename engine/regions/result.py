@@ -1,9 +1,11 @@
 """Every pair's synchronisation, and the ways to look at it."""
 
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from engine import countries, result
 from engine.errors import SettingsError
@@ -16,8 +18,9 @@ from engine.regions.settings import Settings
 
 
 class Result(result.Result[Settings]):
-    """Tables: regions, synchronisation, cohesion, conduits, pairs, left_out; where the data allow,
-    regression, yearly_regressions, similarity, similarity_density and kernel_regressions.
+    """Tables: findings, regions, synchronisation, cohesion, conduits, pairs, scale, left_out; where
+    the data allow, regression, yearly_regressions, border_regression, yearly_border_regressions,
+    similarity, similarity_density and kernel_regressions.
 
     A place is a region's NUTS2 code or a country's code. Years are integers here, text in tables.
     """
@@ -40,7 +43,8 @@ class Result(result.Result[Settings]):
     def synchronisation(self, place: str = EUROPE) -> pd.DataFrame:
         """Years x regions: each region's synchronisation with a place, or with all other regions.
 
-        From 0 (independent cycles) to 1 (one cycle); NaN where either side has no usable data.
+        It is the weight on one shared cycle against two, and 0.5 is no evidence either way. The
+        table `scale` has what a perfect partner scores. NaN where either side has no usable data.
         """
         if place == EUROPE:
             return self._with_europe.copy()
@@ -70,6 +74,23 @@ class Result(result.Result[Settings]):
         )
         path[~self.arrays["observed"][:, [a, b]].all(axis=1)] = np.nan
         return pd.DataFrame(path, self.years, ["mean", "lower", "median", "upper"])
+
+    def correlation(self, place: str) -> pd.Series:
+        """By region: the plain correlation of its growth with a place's, in their common years."""
+        return self._by_partner(place, self.tables["pairs"]["correlation"].to_numpy())
+
+    def noise(self, place: str, weights: pd.Series | None = None) -> pd.Series:
+        """By region: how far another seed would move its synchronisation, as a standard deviation.
+
+        With Europe, that is a mean over the other regions, which may have `weights`.
+        """
+        if place != EUROPE:
+            return self._by_partner(place, self.arrays["noise"])
+        count = len(self._regions)
+        pairs = self._pair_numbers[:count, :count]
+        sizes = np.where(pairs >= 0, 1.0 if weights is None else weights.reindex(self._regions), 0)
+        sizes = pd.DataFrame(sizes, self._regions)
+        return ((sizes * self.arrays["noise"][pairs]) ** 2).sum(axis=1) ** 0.5 / sizes.sum(axis=1)
 
     def links(self, year: int, threshold: float = STRONG_LINK) -> pd.DataFrame:
         """A year's size-weighted links from `threshold` up, strongest first: geo, other, link."""
@@ -106,6 +127,10 @@ class Result(result.Result[Settings]):
     @cached_property
     def _network(self) -> Network:
         return Network.from_arrays(self.arrays)
+
+    def _by_partner(self, place: str, by_pair: NDArray[Any]) -> pd.Series:
+        pairs = self._pair_numbers[self._number(place), : len(self._regions)]
+        return pd.Series(np.where(pairs >= 0, by_pair[pairs], np.nan), self._regions, float)
 
     def _number(self, place: str) -> int:
         """A country of one region is that region."""

@@ -1,5 +1,7 @@
 """The Gibbs sampler for a block of pairs, `WIDTH` of them at a time."""
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -10,11 +12,14 @@ from engine.regions import conditionals as steps
 from engine.regions.filtering import (
     FORGETTING_MEAN,
     Chain,
+    Chains,
     Filtered,
     Growth,
     Means,
+    average_models,
     draw_forgetting,
     filter_regimes,
+    take_logs,
 )
 
 QUARTILES = (0.25, 0.5, 0.75)
@@ -28,12 +33,13 @@ def sample_block(block: Block) -> Block:
     """Estimate each pair of a block.
 
     In: `growth` (pairs x 2 x years, NaN where missing; at least three years in common), `prior`
-    (pairs x 4: the means of `Means`), `sweeps` (discarded, kept) and `seed` (a few integers).
+    (pairs x 4: the means of `Means`), `sweeps` (discarded, kept) and `seed` (a few integers);
+    `forgetting`, if the factor is to be fixed.
     Out: the synchronisation's posterior `mean` (pairs x years), its `quartiles` (pairs x 3 x years,
     in `PARTS`) and its `drift` between the chain's two halves; the mean `forgetting` factor.
     """
     count, _, years = block["growth"].shape
-    groups = -(-count // WIDTH)
+    groups = math.ceil(count / WIDTH)
     order = np.arange(groups * WIDTH).reshape(groups, WIDTH) % count
     seen = ~np.isnan(block["growth"].sum(axis=1))
     inputs = np.concatenate([np.where(seen[:, None], block["growth"], 0), seen[:, None]], axis=1)
@@ -42,15 +48,15 @@ def sample_block(block: Block) -> Block:
     seeds = np.random.SeedSequence(block["seed"].tolist()).generate_state(4 * order.size)
     streams = seeds.reshape(groups, 4, WIDTH)
     discarded, kept = map(int, block["sweeps"])
+    fixed = float(block.get("forgetting", math.nan))
 
     quartiles = np.empty((groups, WIDTH, len(QUARTILES), years), np.float32)
     halves = np.zeros((groups, 2, years, WIDTH), np.float32)
     forgetting = np.zeros((groups, 1, WIDTH), np.float32)
     for group in range(groups):
         counts = np.zeros((years, WIDTH, BINS), np.uint16)
-        work = np.zeros((7, years, WIDTH), np.float32)
         _run_chains(
-            series[group], priors[group], streams[group], discarded, kept, work, counts,
+            series[group], priors[group], streams[group], discarded, kept, fixed, counts,
             halves[group], forgetting[group],
         )  # fmt: skip
         _read_quartiles(counts, kept, quartiles[group])
@@ -71,44 +77,44 @@ def _run_chains(
     streams: Streams,
     discarded: int,
     kept: int,
-    work: NDArray[np.float32],
+    fixed_forgetting: float,
     counts: NDArray[np.uint16],
     halves: NDArray[np.float32],
     mean_forgetting: Rows,
 ) -> None:
     y = Growth(series[0], series[1], series[2])
-    high = Filtered(work[0], work[1], work[2], work[3])
-    weight, spare = work[4], (work[5], work[6])
     prior = Means(load(priors, 0), load(priors, 1), load(priors, 2), load(priors, 3))
+    work = np.ones((13, len(y.seen), WIDTH), np.float32)
+    filtered = Filtered((work[0], work[1], work[2], work[3]), (work[4], work[5]), work[6])
+    log_evidence, weight, spare = work[7], work[8], work[9]
+    path_a, path_b, shared_path = work[10], work[11], work[12]
 
-    mean, forgetting, total = prior, spread(FORGETTING_MEAN), spread(0.0)
-    a = b = shared = Chain(spread(0.2), spread(0.1))
-    for t in range(len(weight)):
-        store(high.a, t, 1.0)
-        store(high.b, t, 1.0)
+    estimated = math.isnan(fixed_forgetting)
+    forgetting = spread(FORGETTING_MEAN if estimated else fixed_forgetting)
+    start = Chain(spread(0.2), spread(0.1))
+    mean, chains, total = prior, Chains(start, start, start), spread(0.0)
     for sweep in range(-discarded, kept):
-        precision = steps.draw_precision(y, high.a, high.b, mean, streams)
-        filter_regimes(y, mean, precision, a, b, shared, high)
-        forgetting = draw_forgetting(high.evidence, forgetting, weight, spare, streams)
-        _blend(high, weight)
-        a = steps.draw_regimes(high.a, a, streams)
-        b = steps.draw_regimes(high.b, b, streams)
-        shared = steps.draw_regimes(high.shared, shared, streams)
-        mean = steps.draw_means(y, high.a, high.b, precision, prior, mean, streams)
+        precision = steps.draw_precision(y, path_a, path_b, mean, streams)
+        filter_regimes(y, mean, precision, chains, filtered)
+        take_logs(filtered.evidence, log_evidence)
+        if estimated:
+            forgetting = draw_forgetting(
+                filtered.evidence, log_evidence, forgetting, weight, spare, streams
+            )
+        else:
+            average_models(filtered.evidence, log_evidence, forgetting, weight)
+        steps.draw_joint_regimes(filtered, weight, chains, path_a, path_b, streams)
+        steps.draw_shared_regimes(filtered, chains.shared, shared_path, streams)
+        chains = Chains(
+            steps.draw_chain(path_a, streams),
+            steps.draw_chain(path_b, streams),
+            steps.draw_chain(shared_path, streams),
+        )
+        mean = steps.draw_means(y, path_a, path_b, precision, prior, mean, streams)
         if sweep >= 0:
             total += forgetting
             _record(weight, counts, halves[2 * sweep // kept])
     store(mean_forgetting, 0, total / kept)
-
-
-@compiled
-def _blend(high: Filtered, weight: Rows) -> None:
-    """Average each region's regime probability over the two models (equation 15)."""
-    for t in range(len(weight)):
-        delta = load(weight, t)
-        common = delta * load(high.shared, t)
-        store(high.a, t, common + (1.0 - delta) * load(high.a, t))
-        store(high.b, t, common + (1.0 - delta) * load(high.b, t))
 
 
 @compiled

@@ -10,10 +10,10 @@ from engine.data.dataset import Dataset
 from engine.errors import DataError
 from engine.numerics.jit import Booleans, Floats, Integers
 from engine.regions import smoothing
-from engine.regions.inputs import by_year, spans
+from engine.regions.inputs import by_year
 from engine.regions.network import Network
 from engine.regions.regression import FEWEST_REGIONS, CrossSection, regress
-from engine.wording import listing
+from engine.wording import listing, spans
 
 OVERALL = "all"
 SECTORS = {
@@ -44,7 +44,7 @@ NO_SECTORS, NO_REGRESSIONS = "There are no sectoral results.", "There are no reg
 """How the notes begin that explain a missing table."""
 
 _REPORTED = slice(None, None, smoothing.STEPS // 100)
-_TAIL = 0.01
+TAIL = 0.01
 """A regression curve leaves out this share of the pairs at each end, where it rests on few."""
 
 
@@ -52,30 +52,13 @@ def sector_tables(data: Dataset, network: Network, notes: list[str]) -> dict[str
     """The tables of section 4. Without employment, only the regressions on the other terms."""
     shares = _employment_shares(data, network, notes)
     usable = network.observed if shares is None else network.observed & ~np.isnan(shares[..., 0])
-    years = [
-        t
-        for t in range(len(network.years))
-        if len(np.union1d(*_pairs(network, usable[t], t)[:2])) >= FEWEST_REGIONS
-    ]
+    years = _years(network, usable)
     if not years:
         notes.append(f"{NO_REGRESSIONS} They need {FEWEST_REGIONS} regions in one year.")
         return {}
     terms = [term for term in TERMS if shares is not None or term != "sectoral"]
-    last = network.years[years[-1]]
-    design = _Design(network, shares, last)
-
-    def sections(chosen: list[int]) -> Iterator[CrossSection]:
-        for t in chosen:
-            a, b, y = _pairs(network, usable[t], t)
-            yield CrossSection(a, b, y, design.regressors(t, a, b))
-
-    yearly = {}
-    for t, section in zip(years, sections(years), strict=True):
-        yearly[str(network.years[t])] = regress([section].copy, terms)
-    tables = {
-        "regression": regress(lambda: sections(years), terms),
-        "yearly_regressions": pd.concat(yearly, names=["period"]).reset_index("period"),
-    }
+    pooled, yearly = _regressions(network, shares, usable, terms)
+    tables = {"regression": pooled, "yearly_regressions": yearly}
     if idle := [
         TERMS[term].lower() for term in terms if term not in set(tables["regression"].term)
     ]:
@@ -84,7 +67,7 @@ def sector_tables(data: Dataset, network: Network, notes: list[str]) -> dict[str
         return tables
     notes.append(
         f"The regressions and sectoral results cover the {usable[years].any(axis=0).sum()} regions "
-        f"and the years ({spans(network.years[years])}) with employment by sector."
+        f"and the years ({listing(spans(network.years[years]))}) with employment by sector."
     )
     samples = {}
     for t in years:
@@ -92,6 +75,18 @@ def sector_tables(data: Dataset, network: Network, notes: list[str]) -> dict[str
         for sector, alike in similarities(shares[t, a], shares[t, b]).items():
             samples[str(network.years[t]), sector] = smoothing.bin_sample(alike, y)
     return tables | _curves(samples)
+
+
+def border_tables(network: Network) -> dict[str, pd.DataFrame]:
+    """The regressions without sectoral similarity, and so on every year and region.
+
+    Employment by sector starts late, and the paper's border effect lies in the 1990s.
+    """
+    if not _years(network, network.observed):
+        return {}
+    terms = [term for term in TERMS if term != "sectoral"]
+    pooled, yearly = _regressions(network, None, network.observed, terms)
+    return {"border_regression": pooled, "yearly_border_regressions": yearly}
 
 
 def overall_similarity(a: Floats, b: Floats) -> Floats:
@@ -131,6 +126,35 @@ class _Design:
         return np.array(columns, float).T
 
 
+def _years(network: Network, usable: Booleans) -> list[int]:
+    """The numbers of the years with enough regions for a regression."""
+    return [
+        t
+        for t in range(len(network.years))
+        if np.count_nonzero(np.bincount(np.concatenate(_pairs(network, usable[t], t)[:2])))
+        >= FEWEST_REGIONS
+    ]
+
+
+def _regressions(
+    network: Network, shares: Floats | None, usable: Booleans, terms: list[str]
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Equation 21, over all years, and equation 22, year by year."""
+    years = _years(network, usable)
+    design = _Design(network, shares, network.years[years[-1]])
+
+    def sections() -> Iterator[CrossSection]:
+        for t in years:
+            a, b, y = _pairs(network, usable[t], t)
+            yield CrossSection(a, b, y, design.regressors(t, a, b))
+
+    yearly = {
+        str(network.years[t]): regress([section].copy, terms)
+        for t, section in zip(years, sections(), strict=True)
+    }
+    return regress(sections, terms), pd.concat(yearly, names=["period"]).reset_index("period")
+
+
 def _pairs(network: Network, usable: Booleans, t: int) -> tuple[Integers, Integers, Floats]:
     a, b, y = network.in_year(t)
     both = usable[a] & usable[b]
@@ -163,7 +187,7 @@ def _curves(samples: dict[tuple[str, str], smoothing.Binned]) -> dict[str, pd.Da
     pairs, grid = binned.counts.sum(axis=1), smoothing.GRID[_REPORTED].round(2)
     below = (binned.counts.cumsum(axis=1) / pairs[:, None])[:, _REPORTED]
     above = 1 - below + (binned.counts / pairs[:, None])[:, _REPORTED]
-    inside = ((below >= _TAIL) & (above >= _TAIL)).ravel()
+    inside = ((below >= TAIL) & (above >= TAIL)).ravel()
     long = keys.loc[keys.index.repeat(len(grid))].assign(similarity=np.tile(grid, len(keys)))
 
     curves = []

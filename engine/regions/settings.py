@@ -34,6 +34,14 @@ class Settings(ModelSettings):
         "growth rate. They can pass for synchronisation.",
         labels={"skip": "Treated as missing", "keep": "As published"},
     )
+    forgetting_factor: float | None = option(
+        None,
+        "Forgetting factor",
+        "The share of its evidence that a pair carries into the next year. Empty: estimated. At "
+        "0.99, with the breaks as published, the paper's border effect returns.",
+        gt=0,
+        le=1,
+    )
     largest_jump: float = option(
         20,
         "Largest believable growth, %",

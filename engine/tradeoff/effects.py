@@ -32,8 +32,10 @@ def fit_all(panel: pd.DataFrame, weights: Floats, notes: list[str]) -> list[Fit]
                     "widen the dates."
                 ) from None
             failed.append(form)
-            split = " for core and periphery" * form.by_group + " by period" * form.by_period
-            notes.append(f"There is no {METHODS[form.method]} regression{split}: {reason}.")
+            groups = " for core and periphery" if form.by_group else ""
+            periods = " by period" if form.by_period else ""
+            method = METHODS[form.method]
+            notes.append(f"There is no {method} regression{groups}{periods}: {reason}.")
     return fits
 
 
@@ -46,7 +48,9 @@ def tables(panel: pd.DataFrame, fits: Sequence[Fit]) -> dict[str, pd.DataFrame]:
         slope = float(fit.terms["variance_ratio"] @ regression.coefficients)
         for (group, step), combination in fit.effects.items():
             found = regression.estimate(combination)
-            term = "euro" + f"_{group}" * (group != "all") + f"_t{step}" * (step is not None)
+            term = "euro" if group == "all" else f"euro_{group}"
+            if step is not None:
+                term += f"_t{step}"
             coefficients.append({"model": model, "term": term, **found._asdict()})
             where = {"method": fit.form.method, "group": group, "period": period.get(step, "all")}
             effects.append(where | in_percent(found) | _one_at_a_time(found.estimate, slope))
@@ -66,8 +70,18 @@ def tables(panel: pd.DataFrame, fits: Sequence[Fit]) -> dict[str, pd.DataFrame]:
     }
 
 
+def separately(panel: pd.DataFrame, weights: Floats) -> pd.DataFrame:
+    """The table `separate_effects`: the euro's effect on each variance by itself."""
+    rows = []
+    for variable in ("output", "inflation"):
+        fit = translog.fit_alone(panel, f"{variable}_variance", weights)
+        found = fit.regression.estimate(fit.effects["all", None])
+        rows.append({"variable": variable, **in_percent(found), "p_value": found.p_value})
+    return pd.DataFrame(rows)
+
+
 def in_percent(effect: Estimate) -> dict[str, Any]:
-    """The rise in both variances at a given ratio between them, which is exact in a translog."""
+    """A coefficient as a rise in variance. For the curve, that of both at a given ratio."""
     with np.errstate(over="ignore"):
         ends = 100 * np.expm1(-np.array([effect.estimate, effect.upper, effect.lower]))
     percents = dict(zip(("percent", "lower", "upper"), ends.tolist(), strict=True))

@@ -13,12 +13,20 @@ from engine.errors import EstimationError
 from engine.numerics import mcmc, var
 from engine.parallel import map_threads
 from engine.progress import Progress, silent, stage
-from engine.tradeoff import effects, groups, inference, panel, robustness, series, shocks, varx
+from engine.tradeoff import (
+    effects,
+    findings,
+    groups,
+    inference,
+    panel,
+    robustness,
+    series,
+    shocks,
+    varx,
+)
+from engine.tradeoff.findings import FEW_CLUSTERS, HIGHEST_R_HAT
 from engine.tradeoff.result import Result
 from engine.tradeoff.settings import Settings
-
-HIGHEST_R_HAT = 1.1
-FEW_CLUSTERS = 5
 
 
 class _Country(NamedTuple):
@@ -58,6 +66,7 @@ def estimate(
     with threadpool_limits(1):
         rows = panel.variances(quarterly, settings, notes)
         tables = effects.tables(rows, effects.fit_all(rows, weights, notes))
+        tables["separate_effects"] = effects.separately(rows, weights)
         others = {geo: country.reidentified for geo, country in by_country.items()}
         failure = next((other for other in others.values() if isinstance(other, str)), None)
         tables["robustness"] = robustness.table(
@@ -70,7 +79,8 @@ def estimate(
     draws, burn_in = varx.DRAWS[settings.effort]
     notes += _cautions(rows, tables["chains"])
     diagnostics = {"draws": draws, "burn_in": burn_in, "bootstrap_replications": replications}
-    return Result.build(data, settings, tables=tables, diagnostics=diagnostics, notes=notes)
+    result = Result.build(data, settings, tables=tables, diagnostics=diagnostics, notes=notes)
+    return result.with_findings(findings.find(result))
 
 
 def _country(geo: str, inputs: Mapping[str, pd.DataFrame], settings: Settings) -> _Country:

@@ -6,7 +6,8 @@ from engine.tradeoff.settings import Settings
 
 
 class Result(result.Result[Settings]):
-    """Tables of the regressions: coefficients, effects, tests, fit, curve, variances, robustness.
+    """Tables of the regressions: findings, coefficients, effects, separate_effects, tests, fit,
+    curve, variances, robustness.
 
     Tables of the countries' VARs: series, irf, fevd, volatility, chains.
     """

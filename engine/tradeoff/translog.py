@@ -35,7 +35,9 @@ class Form:
     @property
     def name(self) -> str:
         """As the tables write it: `did`, `ldv_groups`, `did_groups_periods`, ..."""
-        return self.method + "_groups" * self.by_group + "_periods" * self.by_period
+        groups = "_groups" if self.by_group else ""
+        periods = "_periods" if self.by_period else ""
+        return f"{self.method}{groups}{periods}"
 
 
 @dataclass(frozen=True)
@@ -66,7 +68,21 @@ def fit(panel: pd.DataFrame, form: Form, weights: Floats) -> Fit:
         panel, lagged = _after_the_euro(panel)
     else:
         lagged = {}
-    named = _translog_terms(panel) | lagged
+    return _regress(panel, form, outcome(panel), _translog_terms(panel) | lagged, weights)
+
+
+def fit_alone(panel: pd.DataFrame, variance: str, weights: Floats) -> Fit:
+    """Difference-in-differences on one variance, with the shocks' terms but not the ratio's.
+
+    `fit` holds the ratio fixed, so it moves both variances alike by construction.
+    """
+    terms = {name: term for name, term in _translog_terms(panel).items() if "ratio" not in name}
+    return _regress(panel, Form("did"), -np.log(panel[variance]), terms, weights)
+
+
+def _regress(
+    panel: pd.DataFrame, form: Form, y: pd.Series, named: dict[str, Floats], weights: Floats
+) -> Fit:
     treatment, blends = _treatment(panel, form)
     clusters = pd.factorize(panel["geo"], sort=True)[0]
     steps = pd.factorize(panel["step"], sort=True)[0]
@@ -79,7 +95,7 @@ def fit(panel: pd.DataFrame, form: Form, weights: Floats) -> Fit:
     unit = np.eye(x.shape[1])
     return Fit(
         form,
-        Regression(outcome(panel).to_numpy(), x, clusters, weights),
+        Regression(y.to_numpy(), x, clusters, weights),
         {name: unit[place] for place, name in enumerate(named, len(treatment))},
         {key: sign * unit[places].sum(axis=0) for key, (sign, places) in blends.items()},
     )
@@ -141,5 +157,6 @@ def _treatment(
             blends[name, steps[0]] = (-1, list(range(len(columns), len(columns) + len(leads))))
         for s in steps[1:] if form.method == "did" else steps:
             blends[name, s] = (1, [len(columns)])
-            columns.append(inside * (1.0 * (step == s) - (s < 0) * (step == steps[0])))
+            base = step == steps[0] if s < 0 else False
+            columns.append(inside * (1.0 * (step == s) - base))
     return columns, blends

@@ -15,6 +15,12 @@ def some_countries(economy):
     return regions.estimate(economy, regions.Settings(countries="AT,ES,LU,NL,SK"))
 
 
+@pytest.fixture(scope="session")
+def three_seeds(some_countries, economy):
+    others = (some_countries.settings.replace(seed=seed) for seed in (1, 2))
+    return [some_countries, *(regions.estimate(economy, settings) for settings in others)]
+
+
 @pytest.fixture
 def levels():
     """GDP of six regions in two countries, to be spoiled by a test."""

@@ -1,11 +1,11 @@
-"""The sampler for one pair, written as the paper prints it: the oracle, and the benchmark's peer.
+"""The sampler for one pair, written in the paper's own terms: the oracle, and the benchmark's peer.
 
 It shares no code with the engine: double precision, library functions and NumPy's generator.
 """
 
 import numpy as np
 
-from engine.numerics.jit import Floats, kernel
+from engine.numerics.jit import Floats, Integers, kernel
 
 
 @kernel()
@@ -67,6 +67,39 @@ def plain_weights(likelihood: Floats, alpha: float) -> tuple[Floats, float]:
 
 
 @kernel()
+def plain_joint_regimes(
+    apart: Floats,
+    shared: Floats,
+    delta: Floats,
+    stay: Floats,
+    regime: Integers,
+    rng: np.random.Generator,
+) -> None:
+    """Fill in the first two rows of `regime` from equations 15 and 31, on all four states."""
+    years, mass = len(delta), np.empty(4)
+    for t in range(years - 1, -1, -1):
+        for state in range(4):
+            i, j = divmod(state, 2)
+            own = (1 - delta[t]) * apart[t, i, j]
+            common = delta[t] * shared[t, i] if i == j else 0.0
+            if t < years - 1:
+                g, h = regime[0, t + 1], regime[1, t + 1]
+                own *= _move(stay, 0, i, g) * _move(stay, 1, j, h)
+                common *= _move(stay, 2, i, g) if g == h else 0.0
+            mass[state] = own + common
+        state, left = 0, rng.random() * mass.sum()
+        while state < 3 and left > mass[state]:
+            left -= mass[state]
+            state += 1
+        regime[0, t], regime[1, t] = divmod(state, 2)
+
+
+@kernel()
+def _move(stay: Floats, chain: int, now: int, later: int) -> float:
+    return float(stay[chain, now] if now == later else 1 - stay[chain, now])
+
+
+@kernel()
 def plain_sampler(
     y: Floats, prior: Floats, discarded: int, kept: int, rng: np.random.Generator
 ) -> tuple[Floats, Floats]:
@@ -87,20 +120,17 @@ def plain_sampler(
         if np.log(rng.random()) < other_fit - fit + log_prior + np.log(alpha / proposed):
             alpha, delta = proposed, other
 
+        plain_joint_regimes(apart, shared, delta, stay, regime, rng)
+        for t in range(years - 1, -1, -1):
+            low, high = shared[t, 0], shared[t, 1]
+            if t < years - 1:
+                low *= _move(stay, 2, 0, regime[2, t + 1])
+                high *= _move(stay, 2, 1, regime[2, t + 1])
+            regime[2, t] = rng.random() <= high / (high + low)
         for k in range(3):
             moves = np.array([[8.0, 2.0], [1.0, 9.0]])
-            for t in range(years - 1, -1, -1):
-                high = shared[t, 1]
-                if k < 2:
-                    own = apart[t, 1, 1] + apart[t, 1 - k, k]
-                    high = delta[t] * high + (1 - delta[t]) * own
-                low = 1 - high
-                if t < years - 1:
-                    high *= stay[k, 1] if regime[k, t + 1] else 1 - stay[k, 1]
-                    low *= 1 - stay[k, 0] if regime[k, t + 1] else stay[k, 0]
-                regime[k, t] = rng.random() <= high / (high + low)
-                if t < years - 1:
-                    moves[regime[k, t], regime[k, t + 1]] += 1
+            for t in range(years - 1):
+                moves[regime[k, t], regime[k, t + 1]] += 1
             for s in range(2):
                 stay[k, s] = rng.beta(moves[s, s], moves[s, 1 - s])
 

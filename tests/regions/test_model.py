@@ -106,9 +106,9 @@ def test_a_stored_result_answers_the_same(some_countries):
     pd.testing.assert_frame_equal(stored.links(2000), some_countries.links(2000))
 
 
-def test_the_seed_alone_decides_the_result(some_countries, economy, monkeypatch):
+def test_the_seed_alone_decides_the_result(some_countries, three_seeds, economy, monkeypatch):
     def backwards(work, blocks, progress, message):
-        assert len(blocks) > 2
+        assert len(blocks) > 1
         return [work(block) for block in reversed(blocks)][::-1]
 
     monkeypatch.setenv("EUROLENS_THREADS", "1")
@@ -119,7 +119,7 @@ def test_the_seed_alone_decides_the_result(some_countries, economy, monkeypatch)
         parallel.block_mapper.reset(token)
     for name, table in some_countries.tables.items():
         pd.testing.assert_frame_equal(again.tables[name], table, check_exact=True)
-    other = estimate(economy, some_countries.settings.replace(seed=1))
+    other = three_seeds[1]
     assert 0 < (other.synchronisation() - again.synchronisation()).abs().max(axis=None) < 0.03
 
 

@@ -8,23 +8,15 @@ from engine.numerics.lanes import WIDTH, load, store
 from engine.regions import filtering
 from engine.regions.pairs import prior_means
 from engine.regions.sampler import PARTS, QUARTILES, sample_block
+from tests.regions.in_lanes import filter_in_lanes
 from tests.regions.plain import plain_filter, plain_sampler, plain_weights
 from tests.regions.simulation import score, simulate
 
 
 @numba.njit
-def filter_in_lanes(series, p, out):
-    high = filtering.Filtered(out[0], out[1], out[2], out[3])
-    filtering.filter_regimes(
-        filtering.Growth(series[0], series[1], series[2]),
-        filtering.Means(load(p, 0), load(p, 1), load(p, 2), load(p, 3)),
-        filtering.Precision(load(p, 4), load(p, 5), load(p, 6)),
-        filtering.Chain(load(p, 7), load(p, 8)),
-        filtering.Chain(load(p, 9), load(p, 10)),
-        filtering.Chain(load(p, 11), load(p, 12)),
-        high,
-    )
-    store(out[5], 0, filtering.average_models(out[3], np.log(out[3]), load(p, 13), out[4]))
+def filter_and_weigh(series, p, out):
+    evidence = filter_in_lanes(series, p, out)[0].evidence
+    store(out[8], 0, filtering.average_models(evidence, np.log(evidence), load(p, 13), out[7]))
 
 
 def test_the_filter_equals_the_plain_one():
@@ -34,19 +26,19 @@ def test_the_filter_equals_the_plain_one():
     ends = [(-2, 0), (1, 4)] * 2 + [(0.6, 1.5), (-0.5, 0.5), (0.6, 1.5)] + [(0.03, 0.5)] * 6
     p = np.array([rng.uniform(*each, WIDTH) for each in [*ends, (0.3, 1)]], np.float32)
     series = np.hstack([np.nan_to_num(growth), ~np.isnan(growth[:, :1])]).transpose(1, 2, 0)
-    out = np.zeros((6, 34, WIDTH), np.float32)
-    filter_in_lanes(np.ascontiguousarray(series, np.float32), p, out)
+    out = np.zeros((9, 34, WIDTH), np.float32)
+    filter_and_weigh(np.ascontiguousarray(series, np.float32), p, out)
     for lane, own in enumerate(p.T.astype(float, order="C")):
         precision, stay = own[[[4, 5], [5, 6]]], 1 - own[7:13].reshape(3, 2)
         apart, shared, likelihood = plain_filter(growth[lane].T.copy(), own[:4], precision, stay)
         delta, fit = plain_weights(likelihood, own[13])
-        expected = [apart[:, 1].sum(axis=1), apart[:, :, 1].sum(axis=1), shared[:, 1], delta]
-        np.testing.assert_allclose(out[[0, 1, 2, 4], :, lane], expected, atol=2e-5)
-        assert out[5, 0, lane] == pytest.approx(fit - np.log(likelihood[:, 0]).sum(), abs=1e-3)
+        expected = [*apart.reshape(-1, 4).T, *shared.T, delta]
+        np.testing.assert_allclose(out[[0, 1, 2, 3, 4, 5, 7], :, lane], expected, atol=2e-5)
+        assert out[8, 0, lane] == pytest.approx(fit - np.log(likelihood[:, 0]).sum(), abs=1e-3)
 
 
-def run(growth, sweeps, seed=0):
-    block = {"sweeps": np.array(sweeps), "seed": np.array([seed])}
+def run(growth, sweeps, seed=0, **block):
+    block |= {"sweeps": np.array(sweeps), "seed": np.array([seed])}
     return sample_block({**block, "growth": growth, "prior": prior_means(growth)})
 
 
@@ -86,6 +78,13 @@ def test_wild_data_gives_proper_weights():
     assert ((outcome["mean"] >= 0) & (outcome["mean"] <= 1)).all()
     assert ((outcome["forgetting"] > 0) & (outcome["forgetting"] < 1)).all()
     assert (np.diff(outcome["quartiles"].astype(int), axis=1) >= 0).all()
+
+
+def test_a_fixed_forgetting_factor_is_kept_and_sets_the_memory():
+    growth = simulate(WIDTH, 34, 4, 1, np.random.default_rng(3))[0]
+    short, long = (run(growth, (100, 400), forgetting=np.array(each)) for each in (0.1, 0.99))
+    np.testing.assert_allclose(long["forgetting"], 0.99, rtol=1e-4)
+    assert np.abs(long["mean"] - 0.5).mean() > 2 * np.abs(short["mean"] - 0.5).mean()
 
 
 def test_priors_are_the_regimes_levels_as_a_level_and_a_gap():

@@ -1,47 +1,59 @@
-"""The maps: synchronisation with a place, and its change."""
+"""The maps of synchronisation with a place, and of its change."""
 
-from functools import lru_cache
+from collections.abc import Sequence
 
 import pandas as pd
 
+from dashboard.charts import wording
 from dashboard.charts.chart import Chart, Index
 from dashboard.charts.colours import Scale
-from dashboard.charts.marks import (
-    Columns,
-    Map,
-    Mark,
-)
+from dashboard.charts.marks import Columns, Map, Mark
 from dashboard.charts.outlines import national_borders, outlines
 from dashboard.models.regions import words
 from engine import Dataset, countries
-from engine.regions import Result
+from engine.findings import Finding
+from engine.regions import Result, findings
+from engine.regions.inputs import GDP
 from engine.regions.network import EUROPE
+from engine.regions.scale import NO_EVIDENCE
 from engine.wording import number
 
-HEIGHT = 490
+HEIGHT = 470
+AVERAGES = Scale(0.25, 0.75, NO_EVIDENCE, worry=0)
+PAIRS = Scale(0, 1, NO_EVIDENCE, worry=0)
+"""Single pairs spread much wider than a region's average with all the others."""
 CHANGES = Scale(-0.3, 0.3, worry=0)
 
 
 def level(result: Result, data: Dataset, place: str, year: int | None) -> Chart:
     """Each region's synchronisation with a place, on one scale for all years."""
-    year = words.year_of(result, year)
+    year = words.year_of(result, year, place)
     values = result.synchronisation(place).loc[year].dropna().sort_values(ascending=False)
+    columns = values.to_frame("Synchronisation")
+    if place != EUROPE:
+        columns["Correlation of growth"] = result.correlation(place)
+    message, quoted = in_step(result, place, year)
+    labels, caveats = _unsettled(result, place, values.index)
     return Chart(
         f"Synchronisation with {_subject(result, place)} in {year}",
-        f"{words.SCALE}; 0.5 = no evidence either way",
-        _marks(result, data, place, values.to_frame("Synchronisation"), Scale(0.3, 0.8, None)),
-        x=Index("Region"),
+        words.SCALE,
+        _marks(result, data, place, columns, "Synchronisation"),
+        x=Index("Region", labels=labels),
+        order=("Region", "Country", "Code", *columns),
         decimals=2,
-        sample=words.sample(result.years),
         height=HEIGHT,
-        note=_note(data, place),
-        message=closest(result, place, year),
+        message=message,
+        findings=quoted,
+        caveats=caveats,
+        note=f"{words.scale_sentence(result, year)} {_note(data, place)}",
+        sample=words.sample(result.years),
+        inputs=(GDP,),
     )
 
 
 def change(result: Result, data: Dataset, place: str, since: int, year: int | None) -> Chart:
     """The change in that synchronisation between two years."""
-    first, last = sorted([words.year_of(result, since), words.year_of(result, year)])
+    first, last = sorted([words.year_of(result, since), words.year_of(result, year, place)])
     paths = result.synchronisation(place)
     before, after = paths.loc[first], paths.loc[last]
     values = (after - before).dropna().sort_values(ascending=False)
@@ -53,36 +65,58 @@ def change(result: Result, data: Dataset, place: str, since: int, year: int | No
     else:
         message = (
             f"From {first} to {last}, synchronisation with {subject} rose in "
-            f"{(values > 0).sum()} of {len(values)} regions; the average change was "
+            f"{_some_of((values > 0).sum(), len(values))}; the average change was "
             f"{number(values.mean(), 2, signed=True)}."
         )
-    columns = {str(first): before, str(last): after, "Change": values}
+    columns = pd.DataFrame({str(first): before, str(last): after, "Change": values})
+    labels, caveats = _unsettled(result, place, values.index)
     return Chart(
         f"Change in synchronisation with {subject}, {first} to {last}",
-        "Points on the scale from 0 to 1; green = more in step, brown = less",
-        _marks(result, data, place, pd.DataFrame(columns).loc[values.index], CHANGES),
-        x=Index("Region"),
+        "Change in the score; green = more in step, brown = less",
+        _marks(result, data, place, columns.loc[values.index], "Change"),
+        x=Index("Region", labels=labels),
         decimals=2,
         signed=True,
-        sample=words.sample(result.years),
         height=HEIGHT,
-        note=_note(data, place),
         message=message,
+        caveats=(f"{wording.capital(words.CAVEATS['recessions_only'])}.", *caveats),
+        note=_note(data, place),
+        sample=words.sample(result.years),
+        inputs=(GDP,),
     )
 
 
-@lru_cache(maxsize=1)
-def closest(result: Result, place: str, year: int) -> str:
-    """Which regions were most and least in step with a place; for a country, those abroad."""
-    values, name = result.synchronisation(place).loc[year].dropna(), words.name(result, place)
-    abroad = values[~values.index.str.startswith(place)]
-    which = "region abroad" if len(place) == 2 and len(abroad) else "region"
-    values = abroad if len(abroad) else values
+def in_step(result: Result, place: str, year: int) -> tuple[str, Sequence[Finding]]:
+    """How the regions scored with a place, and the findings quoted.
+
+    It names no region: among hundreds of pairs, the highest and the lowest are mostly chance.
+    """
+    values, subject = result.synchronisation(place).loc[year].dropna(), _subject(result, place)
     if values.empty:
-        return f"There is no usable growth rate for {name} in {year}."
-    ends = (values.idxmax(), values.idxmin())
-    most, least = (words.with_value(result, code, values[code]) for code in ends)
-    return f"In {year}, the {which} most in step with {name} was {most}; the least was {least}."
+        return f"There is no usable growth rate for {words.name(result, place)} in {year}.", ()
+    when = words.when(year, words.latest_year(result, place))
+    if place == EUROPE:
+        found = findings.sharing(result, year)
+        share = f"{number(found.value, 0)}% of the {len(values)} regions"
+        return f"In {when}, {share} more likely than not shared their cycle with {subject}.", [
+            found
+        ]
+    sides = findings.with_place(result, place, year)
+    country = countries.in_sentence(place[:2])
+    who = {
+        "at_home": "its own regions" if len(place) == 2 else f"the other regions of {country}",
+        "abroad": "regions abroad",
+    }
+    scores = [f"{words.score(found.value)} with {who[side]}" for side, found in sides.items()]
+    return (
+        f"In {when}, the synchronisation of {subject} averaged {' and '.join(scores)}, "
+        f"where {NO_EVIDENCE} is no evidence of a shared cycle.",
+        list(sides.values()),
+    )
+
+
+def _some_of(count: int, total: int) -> str:
+    return f"{count or 'none'} of {wording.counted(total, 'region')}"
 
 
 def _subject(result: Result, place: str) -> str:
@@ -94,11 +128,20 @@ def _note(data: Dataset, place: str) -> str:
     return f"{chosen}Grey: no data. {outlines(data, 'nuts2').credit}"
 
 
+def _unsettled(
+    result: Result, place: str, regions: pd.Index
+) -> tuple[dict[str, str], tuple[str, ...]]:
+    """Daggers for the regions whose pair with the place had not settled, and what they mean."""
+    doubted = [words.name(result, code) for code in findings.unsettled(result, place, regions)]
+    caveat = f"{wording.DAGGER} {wording.capital(words.CAVEATS['unsettled'])}."
+    return {name: f"{name} {wording.DAGGER}" for name in doubted}, (caveat,) if doubted else ()
+
+
 def _marks(
-    result: Result, data: Dataset, place: str, columns: pd.DataFrame, scale: Scale
+    result: Result, data: Dataset, place: str, columns: pd.DataFrame, drawn: str
 ) -> list[Mark]:
-    """A map of the last of these columns."""
-    codes, drawn = columns.index.tolist(), columns.columns[-1]
+    """A map of one of these columns."""
+    codes = columns.index.tolist()
     places = {"Country": [countries.name(code[:2]) for code in codes], "Code": codes}
     return [
         Columns(pd.DataFrame(places, columns.index).join(columns.drop(columns=drawn))),
@@ -106,9 +149,9 @@ def _marks(
             columns[drawn],
             drawn,
             outlines(data, "nuts2"),
-            scale,
+            CHANGES if drawn == "Change" else AVERAGES if place == EUROPE else PAIRS,
             borders=national_borders(data),
             chosen="" if place == EUROPE else place,
-            names=result.names,
+            names=words.names(result),
         ),
     ]

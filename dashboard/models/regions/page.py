@@ -18,8 +18,18 @@ from dashboard.components.controls import (
     Slider,
 )
 from dashboard.components.model_page import ModelPage, Tab
+from dashboard.components.page import APART
 from dashboard.components.search import Search
-from dashboard.models.regions import links, lists, maps, paths, regressions, sectors, words
+from dashboard.models.regions import (
+    cohesion,
+    coverage,
+    links,
+    maps,
+    pairs,
+    regressions,
+    sectors,
+    words,
+)
 from engine import countries
 from engine.regions import Result
 from engine.regions.network import EUROPE, STRONG_LINK
@@ -28,6 +38,8 @@ from engine.settings import Countries, option
 
 BEFORE_THE_CRISIS = 2007
 WEAKEST_LINK = 0.05
+LONG_MEMORY = {"breaks": "keep", "forgetting_factor": 0.99}
+"""The settings under which the paper's border effect returns."""
 
 
 def _as_place(text: str) -> str:
@@ -53,17 +65,18 @@ class View(model_page.View):
     sector: Literal[
         "all", "agriculture", "industry", "construction", "trade", "business", "nonmarket"
     ] = option("all", "Sector", labels=sectors.SECTOR_NAMES)
-    estimator: Estimator = option("local_constant", "Estimator", labels=sectors.ESTIMATOR_NAMES)
+    estimator: Estimator = option("local_constant", "Smoothing", labels=sectors.ESTIMATOR_NAMES)
 
 
 Context = model_page.Context[Result, View]
 
 
 def headline(context: Context) -> str:
-    """Europe's cohesion in the chosen year, and the regions most and least in step."""
-    result, year = context.result, words.year_of(context.result, context.view.year)
-    cohesion = paths.cohesion_sentence(result, EUROPE, year)
-    return f"{cohesion} {maps.closest(result, context.view.place, year)}"
+    """Europe's cohesion or the chosen place's scores, and what to measure them by."""
+    result, place = context.result, context.view.place
+    year = words.year_of(result, context.view.year, place)
+    answer, _ = (cohesion.sentence if place == EUROPE else maps.in_step)(result, place, year)
+    return f"{answer} {words.scale_sentence(result, year)}"
 
 
 def _since(context: Context) -> int:
@@ -82,13 +95,14 @@ def _map(context: Context) -> Chart:
 @lru_cache(maxsize=1)
 def _places(result: Result) -> dict[str, str]:
     """Countries, then regions, each in the order of their names."""
-    labels = {code: words.label(result, code) for code in result.names}
+    labels = {code: words.search_label(result, code) for code in result.names}
     return dict(sorted(labels.items(), key=lambda item: (len(item[0]), item[1])))
 
 
-def _year(context: Context) -> AnyControl:
+def _year(context: Context, place: str = EUROPE) -> AnyControl:
     first, last = map(int, context.result.years[[0, -1]])
-    return Slider("year", first, last, 1, value=context.view.year or last, play=True)
+    year = context.view.year or words.latest_year(context.result, place)
+    return Slider("year", first, last, 1, value=year, play=True)
 
 
 def _map_controls(context: Context) -> list[AnyControl]:
@@ -96,8 +110,8 @@ def _map_controls(context: Context) -> list[AnyControl]:
     first, last = map(int, result.years[[0, -1]])
     largest = result.tables["conduits"]["geo"].iloc[0]
     shortcuts = [EUROPE, *(code for code in ("DE", "UK") if code in result.names), largest]
-    presets = {result.names.get(code, code): {"place": code} for code in shortcuts}
-    chosen = result.names.get(view.place, view.place)
+    presets = {words.names(result).get(code, code): {"place": code} for code in shortcuts}
+    chosen = words.names(result).get(view.place, view.place)
     since = (
         [Slider("since", first, last, 1, value=_since(context))] if view.show == "change" else []
     )
@@ -106,13 +120,13 @@ def _map_controls(context: Context) -> list[AnyControl]:
         Remark("search", "Type a name, or click a region on the map."),
         Presets("Shortcuts", presets, chosen),
         Choice("show"),
-        _year(context),
+        _year(context, view.place if view.place in result.names else EUROPE),
         *since,
     ]
 
 
 def _pair(context: Context) -> tuple[str, str]:
-    return paths.pair_of(context.result, context.view.place, context.view.other)
+    return pairs.pair_of(context.result, context.view.place, context.view.other)
 
 
 def _pair_controls(context: Context) -> list[AnyControl]:
@@ -124,8 +138,16 @@ def _pair_controls(context: Context) -> list[AnyControl]:
 
 
 def _highlight(context: Context) -> list[AnyControl]:
-    codes = countries.by_name(paths.cohesions(context.result).columns.drop(EUROPE))
+    codes = countries.by_name(cohesion.cohesions(context.result).columns.drop(EUROPE))
     return [MultiSelect("highlight", {code: countries.name(code) for code in codes})]
+
+
+def _memory(context: Context) -> list[AnyControl]:
+    usual, long = "As usual", "Long memory, data as published"
+    changed = context.result.settings.changed().keys() & LONG_MEMORY.keys()
+    is_long = LONG_MEMORY.items() <= dict(context.result.settings).items()
+    chosen = long if is_long else None if changed else usual
+    return [Presets("Estimate", {usual: dict.fromkeys(LONG_MEMORY), long: LONG_MEMORY}, chosen)]
 
 
 _MAP = Card[Context](
@@ -134,7 +156,8 @@ _MAP = Card[Context](
     "Each pair of places is explained in two ways: they pass through booms and recessions "
     "together, or each has its own. Synchronisation is the weight that the data up to that year "
     "give to the first, with older years fading. Calm years tell the two apart poorly, so values "
-    "then drift to 0.5. Against Europe, a region's value is its average with all other regions. "
+    "then drift to 0.5, the neutral colour. It is no correlation, and even a region's own copy "
+    "scores well below 1. Against Europe, a region's value is its average with all other regions. "
     "The colours mean the same in every year. Overseas regions are in the table but off the map.",
     panel=_map_controls,
     click={"place": "{id}"},
@@ -142,7 +165,7 @@ _MAP = Card[Context](
 _COHESION = [
     Card[Context](
         "cohesion",
-        lambda s: paths.european(s.result),
+        lambda s: cohesion.european(s.result),
         "The higher the line, the more Europe's regions share one cycle. It jumps when they fall "
         "into recession together. Where the two lines part, the cause is regions joining or "
         "leaving the data. Click a year to see its map.",
@@ -150,17 +173,18 @@ _COHESION = [
     ),
     Card[Context](
         "national",
-        lambda s: paths.national(s.result, s.view.highlight),
+        lambda s: cohesion.national(s.result, s.view.highlight, s.view.place),
         "Each line averages the pairs of regions within one country. Unless you pick some, the "
-        "four largest countries are in colour. Year-to-year noise that two regions share does not "
+        "map's country and the largest are in colour. Year-to-year noise that two regions share "
+        "does not "
         "count: only shared booms and recessions do.",
         controls=_highlight,
         half=True,
     ),
     Card[Context](
         "countries",
-        lambda s: paths.national_grid(s.result),
-        "Dark cells are years in which a country's regions shared one cycle. A country of few "
+        lambda s: cohesion.national_grid(s.result),
+        "Green cells are years in which a country's regions shared one cycle. A country of few "
         "regions rests on few pairs, so one faulty series can colour its whole row.",
         half=True,
     ),
@@ -168,7 +192,7 @@ _COHESION = [
 _PAIR = [
     Card[Context](
         "pair",
-        lambda s: paths.pair(s.result, s.view.place, s.view.other),
+        lambda s: pairs.pair(s.result, s.view.place, s.view.other),
         "The line is the estimate, and the band holds the middle half of its plausible values. "
         "A break in the line is a year without usable data.",
         controls=_pair_controls,
@@ -176,8 +200,8 @@ _PAIR = [
     ),
     Card[Context](
         "partners",
-        lambda s: lists.partners(s.result, _pair(s)[0]),
-        "Differences of a few hundredths are within the uncertainty of a single pair. Click a bar "
+        lambda s: pairs.partners(s.result, _pair(s)[0]),
+        "Differences of a few hundredths are within the uncertainty of a single pair. Click a dot "
         "to see that pair's path.",
         click={"other": "{id}"},
         half=True,
@@ -188,14 +212,15 @@ _LINKS = [
         "links",
         lambda s: links.links(s.result, s.data, s.view.year, s.view.threshold),
         "A link is strong when two regions are both large and in step, so that a shock to one is "
-        "likely to be felt widely. A dot grows with its number of links.",
+        "likely to be felt widely. A dot grows with its number of links; point at one for its "
+        "name.",
         controls=lambda s: [_year(s), Slider("threshold", WEAKEST_LINK, 1, 0.01, decimals=2)],
         click={"place": "{id}"},
         half=True,
     ),
     Card[Context](
         "conduits",
-        lambda s: lists.conduits(s.result),
+        lambda s: links.conduits(s.result),
         "Each bar adds up all of a region's links, weak and strong. Click one to see that region "
         "on the map at the top.",
         click={"place": "{id}"},
@@ -203,6 +228,15 @@ _LINKS = [
     ),
 ]
 _SECTORS = [
+    Card[Context](
+        "border",
+        lambda s: regressions.border(s.result),
+        "Where the band is above zero, regions of one country were more in step than similar "
+        "pairs across a border. The paper finds this in the 1990s. We do so only if evidence "
+        "fades slowly and the data's known breaks are kept, and those breaks hit all of a "
+        "country's regions at once. The second button estimates the model that way.",
+        controls=_memory,
+    ),
     Card[Context](
         "similarity",
         lambda s: sectors.similarity_density(s.result, s.view.sector),
@@ -226,7 +260,14 @@ _SECTORS = [
         "above brown means that being alike in this sector went with being in step.",
     ),
 ]
-_REGRESSIONS = [
+_DIAGNOSTICS = [
+    Card[Context](
+        "scale",
+        lambda s: cohesion.scale(s.result),
+        "Each region is paired with an exact copy of itself, and with random numbers of the same "
+        "average and spread. Forty years of annual data hold few recessions, so neither comes "
+        "near the ends of the scale.",
+    ),
     Card[Context](
         "regression",
         lambda s: regressions.panel(s.result),
@@ -239,29 +280,29 @@ _REGRESSIONS = [
         lambda s: regressions.yearly(s.result),
         "Where the band leaves the dashed line, that year's relation differs from the usual one.",
     ),
-]
-_COVERAGE = [
     Card[Context](
         "left-out",
-        lambda s: lists.left_out(s.result),
+        lambda s: coverage.left_out(s.result),
         "A region with some years left out is estimated on the rest. The rules are in Settings.",
-    )
+    ),
 ]
 
 PAGE = ModelPage[Result, View](
     name="regions",
     title="Regions",
     question="Which regions' cycles move together?",
+    topic=APART,
     view=View,
+    caveats=words.CAVEATS,
+    for_country=lambda geo: f"place={geo}",
     headline=headline,
     main=[_MAP],
     tabs=[
-        Tab("cohesion", "Cohesion", _COHESION),
-        Tab("pair", "A pair", _PAIR),
+        Tab("cohesion", "Over time", _COHESION),
+        Tab("pair", "Two places", _PAIR),
         Tab("links", "Links", _LINKS),
-        Tab("sectors", "Sectors", _SECTORS),
-        Tab("regressions", "Regressions", _REGRESSIONS),
-        Tab("coverage", "Coverage", _COVERAGE),
+        Tab("sectors", "Borders and sectors", _SECTORS),
+        Tab("diagnostics", "Diagnostics", _DIAGNOSTICS, also=("regressions", "coverage")),
     ],
     method=(
         "Every pair of NUTS2 regions gets its own Markov-switching model of annual GDP growth, "

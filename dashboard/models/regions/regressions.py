@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from dashboard.charts.chart import Chart, Panel
+from dashboard.charts.chart import Axis, Chart, Panel
 from dashboard.charts.colours import ACTUAL
 from dashboard.charts.marks import (
     Band,
@@ -14,11 +14,50 @@ from dashboard.models.regions import words
 from dashboard.models.regions.sectors import table_of
 from engine import DataError
 from engine.regions import Result
-from engine.regions.sectors import TERMS
+from engine.regions.inputs import GDP
+from engine.regions.network import EUROPE
+from engine.regions.sectors import EMPLOYMENT, TERMS
 from engine.wording import listing, number
 
 _ENDS = "95% from", "95% to"
 _ERRORS = "Standard errors allow for pairs that share a region."
+
+
+def border(result: Result) -> Chart:
+    """What sharing a country adds to a pair's score, year by year."""
+    rows = table_of(result, "yearly_border_regressions")
+    if not (overall := result.findings.get("border_effect", EUROPE)) or not overall.band:
+        raise DataError(
+            "The border effect needs pairs of regions both within and across countries."
+        )
+    estimate, lower, upper = (
+        words.by_year(rows, "term", part)["country"] for part in ("estimate", "lower", "upper")
+    )
+    size, years = number(abs(overall.value), 3), words.sample(estimate.index)
+    if overall.band[0] <= 0 <= overall.band[1]:
+        verdict = "cannot be told from other pairs"
+    else:
+        verdict = f"scored {size} {'more' if overall.value > 0 else 'less'} than other pairs"
+    clear = (lower > 0).sum() or "none"
+    name = "Gain from sharing a country"
+    return Chart(
+        "Do borders matter?",
+        "What lying in the same country adds to a pair's score, other things equal",
+        [Line(estimate, name), Band(lower, upper, "95% interval", of=name, headings=_ENDS)],
+        y=Axis(include=(0,)),
+        decimals=3,
+        signed=True,
+        height=300,
+        message=(
+            f"Over {years}, two regions of one country {verdict}; they clearly scored more in "
+            f"{clear} of the {estimate.count()} years."
+        ),
+        findings=[overall],
+        note="Held equal: the size of the regions and of their countries, sharing the euro, and "
+        "lying in the same part of Europe.",
+        sample=years,
+        inputs=(GDP,),
+    )
 
 
 def panel(result: Result) -> Chart:
@@ -44,12 +83,13 @@ def panel(result: Result) -> Chart:
         f"Least squares with an effect for each year; {rows['observations'].iloc[0]:,} pair-years",
         [Table(table)],
         decimals=3,
+        inputs=(GDP, *EMPLOYMENT),
         sample=words.sample(result.tables["yearly_regressions"]["period"]),
         note=f"{_ERRORS} Sizes are shares of GDP. These are associations, not causes.",
         message=(
-            f"At the 5% level, synchronisation {', and '.join(clauses)}."
+            f"Beyond what chance would give, synchronisation {', and '.join(clauses)}."
             if clauses
-            else "No term differs from zero at the 5% level."
+            else "No term can be told from zero."
         ),
     )
 
@@ -91,6 +131,7 @@ def yearly(result: Result) -> Chart:
         panels=panels,
         order=("Year", "Term"),
         decimals=3,
+        inputs=(GDP, *EMPLOYMENT),
         sample=words.sample(estimate.index),
         height=440,
         note=_ERRORS,

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from dashboard.charts import wording
 from dashboard.charts.chart import Axis, Chart, Index, Panel
 from dashboard.charts.colours import ACTUAL, Role, Scale, category
 from dashboard.charts.marks import (
@@ -12,14 +13,17 @@ from dashboard.charts.marks import (
 )
 from dashboard.models.regions import words
 from engine import DataError
-from engine.regions import Result
-from engine.regions.sectors import NO_REGRESSIONS, NO_SECTORS, OVERALL, SECTORS
+from engine.findings import leaders
+from engine.regions import Result, findings
+from engine.regions.inputs import GDP
+from engine.regions.sectors import EMPLOYMENT, NO_REGRESSIONS, NO_SECTORS, OVERALL, SECTORS
 from engine.wording import number
 
 SECTOR_NAMES = {OVERALL: "All sectors", **SECTORS}
-ESTIMATOR_NAMES = {"local_constant": "Local constant", "local_linear": "Local linear"}
+ESTIMATOR_NAMES = {"local_constant": "Local averages", "local_linear": "Local lines"}
 
 _SIMILARITY = "0 = nothing in common, 1 = the same employment shares"
+_SMOOTHED = "The curves are smoothed, and cover the middle 98% of the pairs."
 _ALONG = Index("Similarity", title=f"Similarity: {_SIMILARITY}")
 
 
@@ -34,15 +38,16 @@ def similarity_density(result: Result, sector: str) -> Chart:
     lines = [Line(frame.loc[start:, year], year, role) for year, role in _some_years(frame).items()]
     return Chart(
         f"How alike the regions' economies are: {SECTOR_NAMES[sector].lower()}",
-        "Density of the pairs of regions",
+        "How the pairs of regions are spread: the higher the curve, the more pairs",
         [Columns(frame), *lines],
         x=_ALONG,
         y=Axis(include=(0,)),
         sample=words.sample(means.index),
         message=(
             f"The average pair's similarity went from {number(means.iloc[0], 2)} in "
-            f"{means.index[0]} to {number(means.iloc[-1], 2)} in {means.index[-1]}."
+            f"{means.index[0]} to {number(means.iloc[-1], 2)} in {wording.dated(means.index[-1])}."
         ),
+        inputs=EMPLOYMENT,
     )
 
 
@@ -52,7 +57,7 @@ def kernel_curves(result: Result, sector: str, estimator: str) -> Chart:
     rows = rows[rows["sector"] == sector]
     frame = rows.pivot(index="similarity", columns="period", values="difference")
     rise = _rises(rows)
-    year = rise.abs().idxmax()
+    year = rise.index[-1]
     drawn = "Less the year's average"
     headings = {
         "expected": "Expected synchronisation",
@@ -78,12 +83,13 @@ def kernel_curves(result: Result, sector: str, estimator: str) -> Chart:
         decimals=3,
         signed=True,
         sample=words.sample(frame.columns),
-        note=f"{ESTIMATOR_NAMES[estimator]} kernel regression, over the middle 98% of the pairs.",
+        note=_SMOOTHED,
         message=(
-            f"Similarity mattered most in {year}: the most alike pairs were "
-            f"{number(abs(rise[year]), 2)} {'more' if rise[year] > 0 else 'less'} synchronised "
-            "than the least alike."
+            f"The most alike pairs scored {_above(rise[year])} the least alike in "
+            f"{wording.dated(year)}, and {_above(rise.mean())} them on average."
         ),
+        caveats=(f"{wording.capital(words.CAVEATS['association'])}.",),
+        inputs=(GDP, *EMPLOYMENT),
     )
 
 
@@ -92,14 +98,20 @@ def kernel_grid(result: Result, estimator: str) -> Chart:
     rows = _curves(result, estimator)
     rows = rows[rows["sector"] != OVERALL]
     limit = float(rows["difference"].abs().quantile(0.99))
-    scale, panels, rises = Scale(-limit, limit, worry=0), [], {}
+    scale, panels = Scale(-limit, limit, worry=0), []
     for sector, name in SECTORS.items():
         own = rows[rows["sector"] == sector]
         cells = words.by_year(own, "similarity", "difference")
         heatmap = Heatmap(cells, scale, headings=("Similarity", "Difference"))
         panels.append(Panel(name, [heatmap], keys={"Sector": name}))
-        rises[name] = _rises(own).mean()
-    leader = max(rises, key=lambda name: abs(rises[name]))
+    gaps = findings.sector_gaps(result, estimator)
+    if quoted := leaders(gaps):
+        message = (
+            f"Being alike in {SECTORS[quoted[0].name].lower()} went most with being in step: the "
+            f"most alike pairs scored {_above(quoted[0].value)} the least alike."
+        )
+    else:
+        message = "No one sector stands out as that in which being alike went with being in step."
     return Chart(
         "Which sectors' similarity goes with synchronisation",
         "Expected synchronisation less the year's average, by year and similarity; green = higher",
@@ -108,11 +120,10 @@ def kernel_grid(result: Result, estimator: str) -> Chart:
         signed=True,
         sample=words.sample(rows["period"]),
         height=440,
-        note=f"{ESTIMATOR_NAMES[estimator]} kernel regressions, over the middle 98% of the pairs.",
-        message=(
-            f"The gap between the most and the least alike pairs is widest for {leader.lower()}: "
-            f"{number(rises[leader], 2, signed=True)} on average."
-        ),
+        note=_SMOOTHED,
+        message=message,
+        findings=quoted,
+        inputs=(GDP, *EMPLOYMENT),
     )
 
 
@@ -137,6 +148,12 @@ def _rises(curves: pd.DataFrame) -> pd.Series:
     """By year: a curve's end less its start."""
     by_year = curves.groupby("period")["difference"]
     return by_year.last() - by_year.first()
+
+
+def _above(gap: float) -> str:
+    if round(gap, 2) == 0:
+        return "the same as"
+    return f"{words.score(abs(gap))} {'above' if gap > 0 else 'below'}"
 
 
 def _some_years(frame: pd.DataFrame) -> dict[str, Role]:

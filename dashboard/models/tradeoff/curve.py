@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from dashboard.charts import colours
+from dashboard.charts import colours, wording
 from dashboard.charts.chart import Chart
 from dashboard.charts.marks import (
     Bespoke,
@@ -11,10 +11,10 @@ from dashboard.charts.marks import (
 from dashboard.models.tradeoff import words
 from dashboard.render.plotly.style import Trace, rounded, styled, translucent
 from engine import SettingsError, countries
+from engine.findings import Finding
 from engine.tradeoff import Result
-from engine.wording import number
 
-SIDES = {False: ("Without the euro", colours.BLUE), True: ("With the euro", colours.RED)}
+SIDES = {False: ("Without the euro", colours.MUTED), True: ("With the euro", colours.BLUE)}
 _HOVER = "%{text}<br>Inflation %{x:.2f}, output gap %{y:.2f}<extra></extra>"
 _LOG_TICKS = [step * 10.0**power for power in range(-3, 4) for step in (1, 3)]
 
@@ -97,30 +97,37 @@ def tradeoff(result: Result, country: str | None, adjusted: bool) -> Chart:
         "Variance of inflation": x,
         "Variance of the output gap": y,
     }
+    message, quoted = _message(result, country)
+    # The two curves are the euro's effect, so its doubts stay with them whatever is quoted.
+    doubts = wording.caveats([words.shifts(result)["all"]], (), words.CAVEATS)
     return Chart(
         "The tradeoff with and without the euro",
         f"Variances within periods of {result.settings.period_length} quarters; log scales",
         [Bespoke(figure, pd.DataFrame(table))],
         sample=words.sample(result),
         height=370,
-        note=f"{note.strip()} The slope is weak evidence: noise alone gives one like it.",
-        message=_before_and_after(result, geo) if country else words.main_effect(result),
+        note=f"{note.strip()} The curves' slope is weak evidence: chance alone gives one like it.",
+        message=message,
+        findings=quoted,
+        caveats=doubts,
+        inputs=words.inputs(result),
     )
 
 
-def _before_and_after(result: Result, geo: str) -> str:
-    rows = result.tables["variances"]
-    own = rows[rows["geo"].to_numpy() == geo]
-    if own.empty:
-        return words.main_effect(result)
-    after = own["step"].to_numpy() >= 0
+def _message(result: Result, country: str | None) -> tuple[str, list[Finding]]:
+    """A chosen country's own record, or else the euro's effect."""
     output, inflation = (
-        f"from {number(values[~after].mean())} to {number(values[after].mean())}"
-        for values in (own["output_variance"].to_numpy(), own["inflation_variance"].to_numpy())
+        result.findings.get(f"observed_{name}_variance", country or "")
+        for name in ("output", "inflation")
     )
+    if not (output and inflation):
+        return words.main_effect(result), [words.shifts(result)["all"]]
     return (
-        f"After the euro began, the output gap's variance in {countries.in_sentence(geo)} went "
-        f"{output} and inflation's {inflation}, before allowing for the size of shocks."
+        f"From {result.settings.first_euro_quarter.year} to {wording.dated(output.period)}, the "
+        f"variance of output in {countries.in_sentence(output.geo)} was "
+        f"{words.compared(output.value)} than before, and that of inflation "
+        f"{words.compared(inflation.value)}.",
+        [output, inflation],
     )
 
 

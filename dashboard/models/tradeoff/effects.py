@@ -11,15 +11,16 @@ from dashboard.charts.marks import (
     Mark,
     Rule,
 )
+from dashboard.charts.wording import counted, figure
 from dashboard.models.tradeoff import words
-from dashboard.models.tradeoff.words import EFFECT_UNIT, GROUP_NAMES, METHOD_NAMES
+from dashboard.models.tradeoff.words import COMPARISONS, EFFECT_UNIT, GROUP_NAMES, METHOD_NAMES
 from engine import DataError, countries
 from engine.tradeoff import Result
-from engine.wording import number
+from engine.tradeoff.findings import is_clear, p_value
 
 _ROLES = {"did": ACTUAL, "ldv": category(0)}
-_PER_CENT = Axis(include=(0,), scale="ratio", suffix="%")
-_NOTE = "Lines: 95% wild-cluster bootstrap intervals. Hollow: cannot be told from zero."
+PER_CENT = Axis(include=(0,), scale="ratio", suffix="%")
+_NOTE = "Lines: 95% intervals. Hollow: cannot be told from zero."
 _EFFECT, _INTERVAL = "Effect, %", ("95% interval from", "95% interval to")
 _UNDRAWN = {
     "p_bootstrap": "Bootstrap p-value",
@@ -30,23 +31,61 @@ _UNDRAWN = {
 
 def for_whom(result: Result) -> Chart:
     """The pooled effect for all members, the core and the periphery."""
-    rows = pd.DataFrame(words.pooled(result).values())
+    rows = result.tables["effects"].query("period == 'all'")
     members = result.tables["variances"].drop_duplicates("geo")
     periphery = countries.by_name(members["geo"][members["group"] == "periphery"])
-    whose = f" Periphery: {countries.names(periphery)}." if rows["group"].nunique() > 1 else ""
+    whose = f"Periphery: {countries.names(periphery)}." if rows["group"].nunique() > 1 else ""
     return Chart(
         "The euro's effect, and for whom",
         EFFECT_UNIT,
-        dots(rows.set_index(rows["group"].map(GROUP_NAMES)), labelled=True),
+        _dots(rows.set_index(rows["group"].map(GROUP_NAMES)), labelled=True),
         x=Index("Group"),
         order=("Group",),
-        y=_PER_CENT,
+        y=PER_CENT,
         decimals=0,
         signed=True,
         sample=words.sample(result),
+        inputs=words.inputs(result),
         height=425,
-        note=_NOTE + whose,
-        message=words.for_whom(result) or words.main_effect(result),
+        note=" ".join(
+            filter(None, [words.taken_apart(result), words.for_whom(result), whose, _NOTE])
+        ),
+        message=words.main_effect(result),
+        findings=[words.shifts(result)["all"]],
+    )
+
+
+def taken_apart(result: Result) -> Chart:
+    """The shift of the tradeoff beside the effect on each variance by itself."""
+    apart = {f"Variance of {name}": each for name, each in words.variances(result).items()}
+    found = {"Shift of the tradeoff": words.shifts(result)["all"], **apart}
+    rows = pd.DataFrame([(each.value, *words.ends(each)) for each in found.values()], found.keys())
+    hollow = pd.Series([not words.excludes_zero(each) for each in found.values()], rows.index)
+    return Chart(
+        "Output or inflation?",
+        "The euro's effect on its founding members, for shocks of the same size, %",
+        [
+            Dots(
+                rows[0],
+                _EFFECT,
+                ACTUAL,
+                low=rows[1],
+                high=rows[2],
+                headings=_INTERVAL,
+                hollow=hollow,
+                labelled=True,
+            )
+        ],
+        x=Index("Measure"),
+        y=PER_CENT,
+        decimals=0,
+        signed=True,
+        height=220,
+        message=words.taken_apart(result),
+        findings=list(apart.values()),
+        note=f"Output is GDP's distance from its trend. {_NOTE}",
+        sample=words.sample(result),
+        inputs=words.inputs(result),
     )
 
 
@@ -61,23 +100,25 @@ def event_study(result: Result, group: str) -> Chart:
     first = panel["period"][panel["step"] >= 0].min()
     after = rows[(rows["period"] >= first) & (rows["method"] == rows["method"].iloc[0])]
     start = Rule(at=rows.index.unique().get_loc(years[first]) - 0.5, label="With the euro")
-    clear = after["p_bootstrap"].map(words.is_clear).sum()
+    clear = after["p_bootstrap"].map(is_clear).sum()
     peak = np.log1p(after["percent"] / 100).abs().idxmax()
     return Chart(
         f"The euro's effect period by period: {GROUP_NAMES[group].lower()}",
         EFFECT_UNIT,
-        [*dots(rows), start],
+        [*_dots(rows), start],
         x=Index("Period", across=True),
         order=("Period",),
-        y=_PER_CENT,
+        y=PER_CENT,
         decimals=0,
         signed=True,
         sample=words.sample(result),
-        note=f"{_NOTE} {_joint_tests(result, group)}",
+        inputs=words.inputs(result),
+        note=f"{_NOTE} {_earlier_drift(result, group)}".strip(),
         message=(
-            f"The estimate is largest in {peak} ({words.percent(after['percent'][peak])}), and "
-            f"can be told from zero in {clear or 'none'} of {len(after)} periods."
+            f"The estimate was largest in {peak} ({words.percent(after['percent'][peak])}), and "
+            f"can be told from zero in {clear or 'none'} of {counted(len(after), 'period')}."
         ),
+        findings=[words.shifts(result).get(group, words.shifts(result)["all"])],
     )
 
 
@@ -89,31 +130,32 @@ def robustness(result: Result) -> Chart:
     rules = [Rule(at=names.index(name) - 0.5, role=CONTEXT) for name in starts]
     low, high = (words.percent(value) for value in table["percent"].agg(["min", "max"]))
     return Chart(
-        "How much the effect depends on the specification",
+        "How much the effect depends on the study's choices",
         EFFECT_UNIT,
-        [*dots(table.set_index("specification")), *rules],
+        [*_dots(table.set_index("specification")), *rules],
         x=Index("Specification", strong=(names[0],)),
         order=("Specification",),
-        y=_PER_CENT,
+        y=PER_CENT,
         decimals=0,
         signed=True,
         sample=words.sample(result),
         height=max(200, 70 + 29 * len(names)),
         note=_NOTE,
         message=f"Estimates run from {low} to {high}. {words.strength(result)}".strip(),
+        findings=[words.shifts(result)["all"]],
     )
 
 
-def _joint_tests(result: Result, group: str) -> str:
-    model = "did_periods" if group == "all" else "did_groups_periods"
-    tests = {"no drift before the euro": "pre_trends", "no effect in any period": "effects"}
-    values = {name: words.p_value(result, model, test) for name, test in tests.items()}
-    found = [f"{name}, p = {number(p, 3)}" for name, p in values.items() if np.isfinite(p)]
-    whose = "" if group == "all" else " for core and periphery together"
-    return f"Joint tests{whose}: {'; '.join(found)}." if found else ""
+def _earlier_drift(result: Result, group: str) -> str:
+    p = p_value(result, "did_periods" if group == "all" else "did_groups_periods", "pre_trends")
+    if not np.isfinite(p):
+        return ""
+    verdict = "is clear" if is_clear(p) else "cannot be told from chance"
+    whose = "" if group == "all" else ", for core and periphery together,"
+    return f"The drift before the euro{whose} {verdict} (p-value {figure(p, 2)})."
 
 
-def dots(rows: pd.DataFrame, *, labelled: bool = False) -> list[Mark]:
+def _dots(rows: pd.DataFrame, *, labelled: bool = False) -> list[Mark]:
     """Each method's estimates and intervals, at the places that index these rows."""
     marks: list[Mark] = []
     for method, own in rows.groupby("method"):
@@ -122,11 +164,11 @@ def dots(rows: pd.DataFrame, *, labelled: bool = False) -> list[Mark]:
         marks += [
             Dots(
                 own["percent"],
-                name,
+                COMPARISONS[method],
                 _ROLES[method],
                 low=own["lower"],
                 high=own["upper"],
-                hollow=~own["p_bootstrap"].map(words.is_clear),
+                hollow=~own["p_bootstrap"].map(is_clear),
                 labelled=labelled,
                 heading=_EFFECT,
                 headings=_INTERVAL,

@@ -1,16 +1,16 @@
 """The Tradeoff page."""
 
-from functools import lru_cache
 from typing import Literal
 
 from dashboard.components import model_page
 from dashboard.components.card import Card
 from dashboard.components.controls import AnyControl, Choice, Remark, Select, Slider
 from dashboard.components.model_page import ModelPage, Tab
+from dashboard.components.page import POLICY
 from dashboard.models.tradeoff import curve, effects, regression, shocks, theory, words
 from engine import countries
 from engine.settings import option
-from engine.tradeoff import Result, Theory
+from engine.tradeoff import Result, Theory, groups
 
 
 class View(model_page.View, Theory):
@@ -25,17 +25,6 @@ class View(model_page.View, Theory):
 
 
 Context = model_page.Context[Result, View]
-
-
-# The sliders stand in a tab, so each of their steps also asks for all that is above it.
-_headline = lru_cache(maxsize=2)(words.headline)
-_curve = lru_cache(maxsize=2)(curve.tradeoff)
-_for_whom = lru_cache(maxsize=2)(effects.for_whom)
-
-
-def headline(context: Context) -> str:
-    """The effect, how firm it is, and for whom."""
-    return _headline(context.result)
 
 
 def _country(context: Context) -> list[AnyControl]:
@@ -59,12 +48,15 @@ PAGE = ModelPage[Result, View](
     name="tradeoff",
     title="Tradeoff",
     question="Did the euro worsen the inflation-output tradeoff?",
+    topic=POLICY,
     view=View,
-    headline=headline,
+    caveats=words.CAVEATS,
+    for_country=lambda geo: f"country={geo}" if geo in groups.PAPER else "",
+    headline=lambda s: words.headline(s.result),
     main=[
         Card(
             "curve",
-            lambda s: _curve(s.result, s.view.country, s.view.points == "adjusted"),
+            lambda s: curve.tradeoff(s.result, s.view.country, s.view.points == "adjusted"),
             "Along a curve, steadier inflation costs less steady output. A curve further from the "
             "lower left corner is worse on both counts. Each dot is a country in one period, and "
             "the numbers follow one country through time; click a dot to follow another. Like "
@@ -77,56 +69,36 @@ PAGE = ModelPage[Result, View](
         ),
         Card(
             "effect",
-            lambda s: _for_whom(s.result),
-            "How much higher both variances are for members than they would have been outside "
-            "the euro. Difference-in-differences assumes that members would have kept their "
-            "distance from the controls; the lagged dependent variable, that they would have "
-            "fared like controls with the same past. The table also gives the effect if one "
-            "variance bore all of it.",
+            lambda s: effects.for_whom(s.result),
+            "How much further out the founding members' curve lies than it would have outside "
+            "the euro: at the same balance between the two, both variances would be this much "
+            "higher. The first comparison (difference-in-differences) assumes that members would "
+            "have kept their distance from the outsiders; the second (lagged dependent variable), "
+            "that they would have fared like outsiders with the same past. The table also gives "
+            "the effect if one variance bore all of it.",
             half=True,
         ),
     ],
     tabs=[
         Tab(
             "periods",
-            "Period by period",
+            "What changed, and when",
             [
+                Card(
+                    "apart",
+                    lambda s: effects.taken_apart(s.result),
+                    "The shift of the tradeoff treats both variances alike by construction. Here "
+                    "each is also compared with the outsiders' by itself, which shows where the "
+                    "shift comes from.",
+                ),
                 Card(
                     "event_study",
                     lambda s: effects.event_study(s.result, s.view.group),
-                    "Members against controls in each period, measured from their average gap "
+                    "Members against outsiders in each period, measured from their average gap "
                     "before the euro. Estimates to the left of the dotted line should be near "
                     "zero; if they are not, something other than the euro set members apart.",
                     controls=lambda s: [Choice("group")],
-                )
-            ],
-        ),
-        Tab(
-            "robustness",
-            "Robustness",
-            [
-                Card(
-                    "robustness",
-                    lambda s: effects.robustness(s.result),
-                    "Each row changes one thing. The last rows drop the countries whose absence "
-                    "moves the estimate most in either direction. The rows share their data, so "
-                    "they are not independent pieces of evidence.",
-                )
-            ],
-        ),
-        Tab(
-            "regressions",
-            "Regressions",
-            [
-                Card(
-                    "regressions",
-                    lambda s: regression.table(s.result, s.view.method),
-                    "A negative coefficient means more variance. A euro coefficient of −0.5 "
-                    "multiplies both variances by exp(0.5), a rise of 65%. The variance ratio's "
-                    "coefficient would be near 0.5 even without a tradeoff, so it is weak evidence "
-                    "of one. With so few countries, trust the bootstrap's p-values.",
-                    controls=lambda s: [Choice("method")],
-                )
+                ),
             ],
         ),
         Tab(
@@ -177,11 +149,34 @@ PAGE = ModelPage[Result, View](
                 )
             ],
         ),
+        Tab(
+            "diagnostics",
+            "Diagnostics",
+            [
+                Card(
+                    "robustness",
+                    lambda s: effects.robustness(s.result),
+                    "Each row changes one thing. The last rows drop the countries whose absence "
+                    "moves the estimate most in either direction. The rows share their data, so "
+                    "they are not independent pieces of evidence.",
+                ),
+                Card(
+                    "regressions",
+                    lambda s: regression.table(s.result, s.view.method),
+                    "A negative coefficient means more variance. A euro coefficient of −0.5 "
+                    "multiplies both variances by exp(0.5), a rise of 65%. The variance ratio's "
+                    "coefficient would be near 0.5 even without a tradeoff, so it is weak evidence "
+                    "of one. With so few countries, trust the bootstrap's p-values.",
+                    controls=lambda s: [Choice("method")],
+                ),
+            ],
+            also=("robustness", "regressions"),
+        ),
     ],
     method=(
         "A Bayesian VAR with stochastic volatility finds each country's supply and demand shocks. "
         "A regression then asks whether, for shocks of the same size, the variances of inflation "
         "and the output gap rose by more in the euro's founding members than in countries outside. "
-        "Only the study's appendix was at hand, so its design is a reconstruction."
+        "The design is rebuilt from the study's appendix, and may differ from it in detail."
     ),
 )

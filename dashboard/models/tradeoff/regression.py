@@ -59,7 +59,9 @@ def table(result: Result, method: str) -> Chart:
     fits = tables["fit"].set_index("model")
     forms = {method + form: name for form, name in _FORMS.items() if method + form in fits.index}
     if not forms:
-        raise DataError("This regression could not be estimated. The notes below say why.")
+        raise DataError(
+            "This regression could not be estimated. The notes on this estimate say why."
+        )
 
     cells: dict[tuple[str, str], _Cell] = {}
     own = coefficients[coefficients["model"].isin(forms)].to_dict("records")
@@ -97,6 +99,8 @@ def table(result: Result, method: str) -> Chart:
         _marks(cells),
         decimals=3,
         sample=words.sample(result),
+        inputs=words.inputs(result),
+        findings=[words.shifts(result)["all"]],
         note=(
             f"{fixed}. Errors clustered by country in parentheses. Stars (10%, 5%, 1%) and "
             "p-values are from the wild-cluster bootstrap; conventional p-values are in brackets. "

@@ -1,10 +1,11 @@
 """One country's shocks: what they do, how much they explain, and when they were large."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import pandas as pd
 
-from dashboard.charts.chart import Axis, Chart, Index, Panel
+from dashboard.charts.chart import PROVISIONAL, Axis, Chart, Index, Panel
 from dashboard.charts.colours import Role, category
 from dashboard.charts.common import episodes
 from dashboard.charts.marks import (
@@ -14,10 +15,13 @@ from dashboard.charts.marks import (
     Mark,
 )
 from dashboard.charts.wording import sample_of
+from dashboard.models.tradeoff import words
 from dashboard.models.tradeoff.curve import country_of
 from engine import countries, periods
+from engine.data.transforms import percent
 from engine.tradeoff import Result
-from engine.wording import number
+from engine.tradeoff.findings import HIGHEST_R_HAT
+from engine.wording import listing, number, spans
 
 VARIABLES = {
     "output_gap": "Output gap",
@@ -31,14 +35,18 @@ SHOCKS = {
     "monetary": ("Monetary tightening", category(2)),
     "financial": ("Financial stress", category(3)),
 }
-_BAND = "Lines are medians; bands hold 68% of the posterior."
+_BAND = "Bands hold 68% of the plausible values."
+_UNSETTLED = "The random draws had not settled for this country, so another run could differ."
+NEAR_THE_PEAK = 0.93
+CLEAR_LEAD = 5
+"""Percentage points. A smaller lead of one shock over the next varies from seed to seed."""
 _HEADINGS = ("Median", "16th percentile", "84th percentile")
 _SHADED = "Shaded: the euro area's recessions since 1999."
 
 
 def responses(result: Result, country: str | None) -> Chart:
     """Each variable's response to each shock."""
-    rows, name, sample = _of_country(result, "irf", country)
+    rows, name, shared = _of_country(result, "irf", country)
     panels = []
     for variable, own in rows.groupby("variable", sort=False):
         axis = Axis(include=(0, own["lower"].min(), own["upper"].max()))
@@ -58,7 +66,7 @@ def responses(result: Result, country: str | None) -> Chart:
         columns=columns,
         x=Index("Quarters"),
         decimals=2,
-        sample=sample,
+        **shared,
         height=180 * columns,
         note=_BAND,
         message=(
@@ -70,7 +78,7 @@ def responses(result: Result, country: str | None) -> Chart:
 
 def decomposition(result: Result, country: str | None) -> Chart:
     """Each shock's share in the forecast error variance."""
-    rows, name, sample = _of_country(result, "fevd", country)
+    rows, name, shared = _of_country(result, "fevd", country)
     rows = rows.assign(share=100 * rows["share"])
     panels = []
     for variable, own in rows.groupby("variable", sort=False):
@@ -85,28 +93,30 @@ def decomposition(result: Result, country: str | None) -> Chart:
         ]
         panels.append(Panel(VARIABLES[variable], areas, keys={"Variable": VARIABLES[variable]}))
     last = rows[(rows["horizon"] == rows["horizon"].max()) & (rows["variable"] == "inflation")]
-    top = last.loc[last["share"].idxmax()]
+    first, second = last.set_index("shock")["share"].nlargest(2).items()
+    if first[1] - second[1] < CLEAR_LEAD:
+        verdict = "no one kind of shock explains clearly the most of inflation's surprises"
+    else:
+        shock, share = first
+        verdict = f"{shock} shocks explain the most, {number(share, 0)}%, of inflation's surprises"
     return Chart(
         f"Which shocks move {name}",
-        "% of the forecast error variance, by quarters ahead",
+        "Each shock's share in the surprises, by quarters ahead",
         panels=panels,
         columns=len(panels),
         x=Index("Quarters"),
         y=Axis(suffix="%"),
         decimals=0,
-        sample=sample,
+        **shared,
         height=270,
-        note="Posterior means. Domestic shocks only: the US variables are taken as given.",
-        message=(
-            f"In {name}, {top['shock']} shocks explain the largest part of inflation's variance "
-            f"after five years: {number(top['share'], 0)}%."
-        ),
+        note="Shares of the variance of forecast errors. Only a country's own shocks count.",
+        message=f"In {name}, {verdict} five years ahead.",
     )
 
 
 def volatility(result: Result, country: str | None) -> Chart:
     """The shocks' standard deviations through time."""
-    rows, name, sample = _of_country(result, "volatility", country)
+    rows, name, shared = _of_country(result, "volatility", country)
     parts = {
         shock: part.set_axis(periods.index(part["period"]))
         for shock, part in rows.groupby("shock", sort=False)
@@ -119,30 +129,33 @@ def volatility(result: Result, country: str | None) -> Chart:
         panels.append(
             Panel(title, [*_banded(part, title, SHOCKS[shock][1], headings), *episodes()])
         )
-    wildest = medians.max().idxmax()
+    by_year = medians.mean(axis=1).groupby(medians.index.year).max()
+    # Years within a few per cent of the highest could change places with another seed.
+    peaks = by_year.index[by_year > NEAR_THE_PEAK * by_year.max()]
+    when = listing(spans(peaks))
     return Chart(
         f"When shocks were large in {name}",
-        "Standard deviation of each shock; its average variance is 1",
+        "Size of each kind of shock; 1 = its usual size",
         panels=panels,
         columns=len(panels),
         share_y=True,
         y=Axis(include=(0,)),
         decimals=1,
-        sample=sample,
+        **shared,
         height=280,
         note=f"{_BAND} {_SHADED}",
         message=(
-            f"In {name}, volatility peaked in {periods.in_words(medians[wildest].idxmax())}, when "
-            f"{wildest} shocks were {number(medians[wildest].max())} times their usual size."
+            f"In {name}, shocks were largest in {when}, at up to {number(by_year.max())} times "
+            "their usual size."
         ),
     )
 
 
 def series(result: Result, country: str | None) -> Chart:
     """What the VAR was given."""
-    rows, name, sample = _of_country(result, "series", country)
+    rows, name, shared = _of_country(result, "series", country)
     frame = rows.set_axis(periods.index(rows["period"]))[list(VARIABLES)[:3]]
-    frame = frame.assign(inflation=frame["inflation"] + result.settings.inflation_target)
+    frame = frame.assign(inflation=percent(frame["inflation"] + result.settings.inflation_target))
     frame = frame.rename(columns=VARIABLES)
     spread = frame.std().map(number)
     return Chart(
@@ -150,21 +163,30 @@ def series(result: Result, country: str | None) -> Chart:
         "Output gap in % of trend; inflation and interest rate in % a year",
         panels=[Panel(title, [Line(path, title), *episodes()]) for title, path in frame.items()],
         decimals=1,
-        sample=sample,
+        **shared,
         height=280,
-        note=f"A shadow rate, where one is used, stands in at the lower bound. {_SHADED}",
+        note="The output gap is GDP's distance from a statistical trend, not the Commission's "
+        "estimate. Inflation is the national index's, not the harmonised one. Near zero, the "
+        f"interest rate is a shadow rate where one is used. {_SHADED}",
         message=(
-            f"In {name}, the output gap has a standard deviation of {spread['Output gap']} points, "
-            f"and inflation one of {spread['Inflation']}."
+            f"In {name}, the output gap typically strayed {spread['Output gap']} points from its "
+            f"average, and inflation {spread['Inflation']} points."
         ),
     )
 
 
-def _of_country(result: Result, table: str, country: str | None) -> tuple[pd.DataFrame, str, str]:
+def _of_country(
+    result: Result, table: str, country: str | None
+) -> tuple[pd.DataFrame, str, dict[str, Any]]:
+    """A country's rows, its name, and the fields that all its charts share."""
     geo = country_of(result, country)
     rows, quarters = result.tables[table], result.tables["series"]
     sample = sample_of(periods.index(quarters["period"][quarters["geo"] == geo]))
-    return rows[rows["geo"] == geo].drop(columns="geo"), countries.in_sentence(geo), sample
+    shared: dict[str, Any] = {"sample": sample, "inputs": words.inputs(result)}
+    r_hat = result.tables["chains"].set_index("geo").at[geo, "r_hat"]
+    if table != "series" and r_hat > HIGHEST_R_HAT:
+        shared |= {"badges": (PROVISIONAL,), "caveats": (_UNSETTLED,)}
+    return rows[rows["geo"] == geo].drop(columns="geo"), countries.in_sentence(geo), shared
 
 
 def _banded(part: pd.DataFrame, name: str, role: Role, headings: Sequence[str]) -> list[Mark]:

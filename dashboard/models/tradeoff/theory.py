@@ -25,14 +25,17 @@ _STEPS = (1.2, 2.2, 4.4, 8, 13, 25, 50, 100, 250, 500, 1000)
 def verdict(theory: Theory) -> str:
     """What following the rule costs."""
     excess = 100 * (theory.taylor_rule().loss / theory.optimum().loss - 1)
-    return f"The rule's loss is {number(excess, 0)}% above that of the best policy."
+    return (
+        f"Under the Taylor rule, inflation and output together swing {number(excess, 0)}% more "
+        "than under the best policy, by their weighted variances."
+    )
 
 
 def frontier(theory: Theory) -> Chart:
     """The frontier with the best policy on it, and the Taylor rule beyond it."""
     curves = {"Efficient frontier": theory.frontier(), "Other Taylor rules": theory.rules()}
     points = {"Best policy": theory.optimum(), "Taylor rule": theory.taylor_rule()}
-    styles = [(colours.BLUE, 2.5, "solid"), (colours.RED, 1.5, "dot")]
+    styles = [(colours.BLUE, 2.5, "solid"), (colours.DISTINCT[1], 1.5, "dot")]
     # Axes move in steps, so that a slider is seen to move the curve and not the scale.
     axes: dict[str, dict[str, Any]] = {}
     for place, (axis, column) in enumerate(zip(("xaxis", "yaxis"), _HEADINGS, strict=False)):
