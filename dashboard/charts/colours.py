@@ -20,7 +20,7 @@ CONTEXT = "context"
 """Faint and unlabelled: the other countries, or what is left out."""
 
 INK, MUTED, FAINT, GRID, ZERO = "#1f2933", "#5b6673", "#c5ccd4", "#e6e9ed", "#9aa4af"
-BLUE, RED, NO_DATA, CHOSEN = "#0b5394", "#c4451c", "#d9d9d9", "#e69f00"
+BLUE, RED, NO_DATA, CHOSEN = "#0b5394", "#c4451c", "#d9d9d9", "#b0279c"
 
 ROLES = {MAIN: BLUE, WORRY: RED, ACTUAL: INK, SECONDARY: MUTED, CONTEXT: FAINT}
 ROLES |= {"financial_stress": "#b8975a", "war": "#8f7a99"}  # shades, which recede

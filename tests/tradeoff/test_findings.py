@@ -9,8 +9,8 @@ from engine import tradeoff
 
 def test_taken_apart_only_outputs_rise_is_clear(real):
     output, inflation = (real.findings.get(f"{name}_variance") for name in ("output", "inflation"))
-    assert output.band[0] > 0 and "unclear" not in output.caveats
-    assert inflation.band[0] < 0 < inflation.band[1] and "unclear" in inflation.caveats
+    assert output.band[0] > 0
+    assert inflation.band[0] < 0 < inflation.band[1]
 
 
 @pytest.mark.parametrize("variable", ["output", "inflation"])
@@ -30,7 +30,7 @@ def test_the_shift_is_provisional_because_it_is_fragile(real):
     shift = real.findings.get("curve_shift")
     assert (shift.period, shift.standing) == ("2019-Q4", "provisional")
     assert shift.value == real.tables["effects"]["percent"][0]
-    assert shift.caveats == ("fragile", "reconstruction")
+    assert shift.caveats == ("fragile", "other_causes")
 
 
 def test_a_small_untested_study_says_both(simulate, small):

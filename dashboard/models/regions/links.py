@@ -174,7 +174,7 @@ def _names(result: Result, counts: dict[str, int], centres: dict[str, Point]) ->
     return {
         **_scatter(list(named.values())),
         "mode": "text",
-        "text": [plain(words.shortened(words.name(result, code), 16)) for code in named],
+        "text": [plain(words.shortened(words.name(result, code), 28)) for code in named],
         "textposition": "top center",
         "textfont": {"size": 11, "color": colours.INK, "weight": "bold", "shadow": halo},
         "hoverinfo": "skip",

@@ -124,7 +124,7 @@ def _subject(result: Result, place: str) -> str:
 
 
 def _note(data: Dataset, place: str) -> str:
-    chosen = "" if place == EUROPE else "Orange: the chosen place. "
+    chosen = "" if place == EUROPE else "Purple: the chosen place. "
     return f"{chosen}Grey: no data. {outlines(data, 'nuts2').credit}"
 
 

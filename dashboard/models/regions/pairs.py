@@ -84,14 +84,13 @@ def partners(result: Result, place: str) -> Chart:
         top["Average synchronisation"],
         "Average synchronisation",
         ids=pd.Series(codes[:SHOWN], top.index),
-        labelled=True,
         aside=top[CORRELATION].map(lambda value: number(value, 2)),
     )
     best = words.score(ranked[0].value)
     if leaders(ranked):
         message = f"The region most in step with {name} was {labels[0]}, with an average of {best}."
     else:
-        message = f"No region stands out as the most in step with {name}; the best average {best}."
+        message = f"No region stands out as the most in step with {name}; the top score was {best}."
     return Chart(
         f"The regions most in step with {name}",
         f"Average synchronisation; {words.SCALE}",

@@ -124,7 +124,7 @@ def _marks(cells: dict[tuple[str, str], _Cell]) -> list[Mark]:
         for name, figure in cell.beside.items():
             beside[f"{heading}: {name}"][term] = figure
     # As objects, the counts among the coefficients stay whole numbers.
-    shown = pd.DataFrame(values, terms, dtype=object)
+    shown = pd.DataFrame({name: pd.Series(own, terms, object) for name, own in values.items()})
     shown.insert(0, "Term", terms)
     return [
         Table(shown, suffixes=pd.DataFrame(suffixes, terms)),

@@ -95,7 +95,7 @@ def decomposition(result: Result, country: str | None) -> Chart:
     last = rows[(rows["horizon"] == rows["horizon"].max()) & (rows["variable"] == "inflation")]
     first, second = last.set_index("shock")["share"].nlargest(2).items()
     if first[1] - second[1] < CLEAR_LEAD:
-        verdict = "no one kind of shock explains clearly the most of inflation's surprises"
+        verdict = "no single kind of shock dominates inflation's surprises"
     else:
         shock, share = first
         verdict = f"{shock} shocks explain the most, {number(share, 0)}%, of inflation's surprises"
