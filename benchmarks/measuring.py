@@ -13,7 +13,7 @@ from pathlib import Path
 import psutil
 from threadpoolctl import threadpool_limits
 
-from benchmarks.driving import ROOT
+from benchmarks.driving import ROOT, find_chromium
 
 REFERENCE = Path(os.environ.get("EUROLENS_REFERENCE", ROOT.parent / "shared"))
 EUROPE = REFERENCE / "data" / "europe"
@@ -21,6 +21,12 @@ EUROPE = REFERENCE / "data" / "europe"
 
 class Skipped(Exception):
     """This machine lacks something that the rest of a suite needs. The text says what."""
+
+
+def need_chromium() -> None:
+    """Skip the rest of a suite on a machine without a browser."""
+    if not find_chromium():
+        raise Skipped("It needs Chromium on the path, or in EUROLENS_CHROME.")
 
 
 @dataclass(frozen=True)
@@ -47,10 +53,19 @@ class Measurement:
         """A row of a Markdown table."""
         bounds = (("≥", self.at_least), ("≤", self.at_most))
         target = ", ".join(f"{sign} {bound:g}" for sign, bound in bounds if bound is not None)
-        value = f"{self.value:,.0f}" if abs(self.value) >= 100 else f"{self.value:.3g}"
         verdict = "" if self.met else " **missed**"
-        cells = [self.what, f"{value} {self.unit}", target + verdict, self.detail, self.differs]
+        cells = [
+            self.what,
+            f"{_figure(self.value)} {self.unit}",
+            target + verdict,
+            self.detail,
+            self.differs,
+        ]
         return f"| {' | '.join(cells)} |"
+
+
+def _figure(value: float) -> str:
+    return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
 
 
 def fastest(work: Callable[[], object], repeats: int = 5) -> float:
@@ -68,7 +83,7 @@ def speedup(
     what: str, ours: float, peer: float, at_least: float | None = None, differs: str = ""
 ) -> Measurement:
     """Our time against a peer's, both in seconds."""
-    detail = f"{1000 * ours:,.3g} ms against {1000 * peer:,.4g} ms"
+    detail = f"{_figure(1000 * ours)} ms against {_figure(1000 * peer)} ms"
     return Measurement(what, peer / ours, "×", at_least=at_least, detail=detail, differs=differs)
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.driving import chromium, serve, settle
-from benchmarks.measuring import EUROPE, Measurement
+from benchmarks.measuring import EUROPE, Measurement, need_chromium
 
 _ONE_STEP = """async ([control, card, key]) => {
     const plot = document.querySelector(`[data-card="${card}"] .js-plotly-plot`);
@@ -30,6 +30,7 @@ def slider_redraws(
 
     Each slider goes ten steps down and back, twice, on the real data.
     """
+    need_chromium()
     measurements = []
     with (
         tempfile.TemporaryDirectory() as empty,

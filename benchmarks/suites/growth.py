@@ -1,5 +1,6 @@
 """The estimators against SciPy and statsmodels, the budgets, scaling, and the sliders."""
 
+import os
 import tempfile
 import time
 import tracemalloc
@@ -7,6 +8,7 @@ import warnings
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
@@ -177,14 +179,17 @@ def _scaling() -> Iterator[Measurement]:
     for copies in (1, 10):
         data = Dataset(Contents(panels=panels(0, copies=copies)), simulated=True)
         sizes.append(sum(data.panels[geo].sheets.data.shape[1] for geo in settings.countries))
-        tracemalloc.start()
-        growth.estimate(data, settings)
-        peaks.append(tracemalloc.get_traced_memory()[1] / 1e6)
-        tracemalloc.stop()
+        growth.estimate(data, settings)  # loads the kernels and parses the workbooks
         started = time.perf_counter()
         growth.estimate(data, settings)
         seconds.append(time.perf_counter() - started)
-    for what, (small, large), unit in (("Time", seconds, "s"), ("Memory", peaks, "MB")):
+        with patch.dict(os.environ, EUROLENS_THREADS="1"):  # on more, the peak is down to timing
+            tracemalloc.start()
+            growth.estimate(data, settings)
+            peaks.append(tracemalloc.get_traced_memory()[1] / 1e6)
+            tracemalloc.stop()
+    measured = {"Time": (seconds, "s"), "Memory on one thread": (peaks, "MB")}
+    for what, ((small, large), unit) in measured.items():
         detail = f"{large:.3g} {unit} for {sizes[1]:,} series, {small:.3g} {unit} for {sizes[0]}"
         title = f"{what} at ten times the panel"
         yield Measurement(title, large / small, "×", at_most=10, detail=detail)

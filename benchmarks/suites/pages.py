@@ -9,7 +9,7 @@ import numpy as np
 from playwright.sync_api import Page
 
 from benchmarks.driving import TIMEOUT_MS, chromium, export_briefing, follow, serve, settle
-from benchmarks.measuring import EUROPE, Measurement
+from benchmarks.measuring import EUROPE, Measurement, need_chromium
 from engine import models
 
 PAGES = ("overview", *models.NAMES, "country", "explore", "changes", "data", "briefing")
@@ -20,6 +20,7 @@ _DRAWN = """() => document.title.includes("·") && !document.querySelector(".pen
 
 def run() -> Iterator[Measurement]:
     """On the real data, from an empty store and with nothing compiled."""
+    need_chromium()
     with tempfile.TemporaryDirectory() as folder, chromium() as browser:
         home, env = Path(folder), {"NUMBA_CACHE_DIR": f"{folder}/compiled"}
         page = browser.new_page(viewport={"width": 1366, "height": 768})

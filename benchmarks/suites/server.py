@@ -1,6 +1,7 @@
 """A department's server: twenty users during a full estimation, and a second worker's gain."""
 
 import os
+import shutil
 import tempfile
 import time
 from collections.abc import Iterator
@@ -13,7 +14,7 @@ import psutil
 
 from benchmarks.crowd import Slider, User
 from benchmarks.driving import serve
-from benchmarks.measuring import EUROPE, Measurement
+from benchmarks.measuring import EUROPE, Measurement, Skipped
 from benchmarks.team import team
 from dashboard.jobs.request import JobControl
 from dashboard.jobs.workers.dispatch import Dispatcher
@@ -78,9 +79,13 @@ def crowd(home: Path) -> Iterator[Measurement]:
 
 def second_worker(folder: Path) -> Iterator[Measurement]:
     """The paper's regional model in full, from sending the data to holding the result."""
+    if not shutil.which("redis-server"):
+        raise Skipped("Two workers need redis-server on the path.")
     request = Workspace(EUROPE).job_request("regions", FULL)
+    warm_up = Workspace(EUROPE).job_request("regions", regions.Settings(countries=("AT", "PT")))
     seconds, results = [], []
     with team(folder, 1) as started, patch.dict(os.environ, EUROLENS_REDIS_URL=started.url):
+        Dispatcher()(warm_up, silent, JobControl())  # or the first run would pay for compiling
         for more in (0, 1):
             started.add_workers(more)
             began = time.perf_counter()
@@ -95,4 +100,5 @@ def second_worker(folder: Path) -> Iterator[Measurement]:
         "×",
         at_least=1.7,
         detail=f"{seconds[1]:.0f} s against {seconds[0]:.0f} s, with identical results",
+        differs="The work is the same. Workers and Redis share one machine, so no network is used.",
     )
