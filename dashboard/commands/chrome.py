@@ -10,7 +10,7 @@ from typing import Any
 
 from playwright.sync_api import Browser, Error, sync_playwright
 
-from dashboard.figures.chart import to_json
+from dashboard.render.json import to_json
 from dashboard.server.application import ASSETS
 from engine import EurolensError
 

@@ -10,6 +10,7 @@ from dashboard.charts import wording
 from dashboard.charts.chart import Chart
 from dashboard.components.model_page import ModelPage
 from dashboard.components.page import CardAddress
+from engine.models import STAND_INS
 
 
 class Quantity(NamedTuple):
@@ -67,10 +68,13 @@ class Model:
     paths: Mapping[str, ModelPath] = field(default_factory=dict)
     questions: Mapping[str, CardAddress] = field(default_factory=dict)
     """A minister's questions that it answers, which the Overview links to."""
-    stands_in_for: str = ""
-    """A model whose place it takes on the shared pages, only when that cannot be estimated."""
 
     @property
     def name(self) -> str:
         """As in the engine and in addresses."""
         return self.page.name
+
+    @property
+    def stands_in_for(self) -> str:
+        """A model whose place it takes on the shared pages, only when that cannot be estimated."""
+        return next((model for model, other in STAND_INS.items() if other == self.name), "")

@@ -1,8 +1,6 @@
 """Every model's declaration, in the engine's order."""
 
-from collections.abc import Callable, Mapping
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Any
 
 from dashboard.components.declaration import Model
@@ -12,9 +10,7 @@ from dashboard.workspace import Pending
 from engine import EurolensError, models
 
 MODELS: dict[str, Model] = {
-    name: import_module(f"dashboard.models.{name}.declaration").MODEL
-    for name in models.NAMES
-    if find_spec(f"dashboard.models.{name}.declaration")
+    name: import_module(f"dashboard.models.{name}.declaration").MODEL for name in models.NAMES
 }
 
 
@@ -42,5 +38,4 @@ def in_force(request: PageRequest) -> list[Model]:
 
 def default_results(request: PageRequest, chosen: list[Model]) -> dict[str, Any]:
     """By model: its default result, or why there is none yet."""
-    makers: Mapping[str, Callable[[PageRequest], Any]] = {m.name: m.page.result for m in chosen}
-    return gather(request, makers)
+    return gather(request, {model.name: model.page.result for model in chosen})

@@ -1,10 +1,7 @@
 """The pages, in the order of the menu. The first is the home page."""
 
-from importlib import import_module
-from typing import Any
-
-from dashboard.components.model_page import ModelPage
 from dashboard.components.page import AHEAD, APART, POLICY, Page
+from dashboard.models.registry import MODELS
 from dashboard.pages.briefing import BriefingPage
 from dashboard.pages.changes.page import ChangesPage
 from dashboard.pages.country.page import CountryPage
@@ -12,13 +9,12 @@ from dashboard.pages.data import DataPage
 from dashboard.pages.explore.page import ExplorePage
 from dashboard.pages.glossary import GlossaryPage
 from dashboard.pages.overview.page import OverviewPage
-from engine import models
 
-TOPICS = (AHEAD, POLICY, APART, "")
+TOPICS = (AHEAD, POLICY, APART)
 
-_MODELS: dict[str, ModelPage[Any, Any]] = {
-    name: import_module(f"dashboard.models.{name}.page").PAGE for name in models.NAMES
-}
+_BY_TOPIC = sorted(
+    MODELS.values(), key=lambda model: (TOPICS.index(model.page.topic), bool(model.stands_in_for))
+)
 PAGES: dict[str, Page] = {}
 PAGES |= {
     page.name: page
@@ -27,7 +23,7 @@ PAGES |= {
         CountryPage(),
         ChangesPage(PAGES),
         ExplorePage(),
-        *sorted(_MODELS.values(), key=lambda page: TOPICS.index(page.topic)),
+        *(model.page for model in _BY_TOPIC),
         BriefingPage(PAGES),
         DataPage(PAGES),
         GlossaryPage(),

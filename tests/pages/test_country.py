@@ -44,3 +44,15 @@ def test_a_folder_without_the_newer_series_says_what_it_lacks(europe):
 def test_a_faulty_choice_is_named(reader_of, economy, query, words):
     with pytest.raises(SettingsError, match=words):
         reader_of(economy).chart("country", "published", query)
+
+
+@pytest.mark.parametrize(
+    "card",
+    [
+        "divergence-country", "stance-stance", "stance-stars", "growth-fan", "growth-history",
+        "regions-map", "tradeoff-curve",
+    ],
+)  # fmt: skip
+def test_a_released_card_of_a_profile_is_still_about_its_country(reader_of, economy, card):
+    chart = reader_of(economy).chart("country", card, "geo=IT")
+    assert "Italy" in chart.title + chart.message

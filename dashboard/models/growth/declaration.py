@@ -98,5 +98,4 @@ MODEL = Model(
             "Growth-at-risk (the paper's), fitted with hindsight", _RATE, _growth_at_risk, "gar"
         )
     },
-    stands_in_for="outlook",
 )

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Annotated, Any
+from urllib.parse import urlencode
 
 from dash import html
 from dash.development.base_component import Component
@@ -14,6 +15,7 @@ from dashboard.components.card import Card, badges, render_card
 from dashboard.components.controls import MultiSelect, Select
 from dashboard.components.declaration import Model
 from dashboard.components.gathering import gather, may_start, progress
+from dashboard.components.menu import COUNTRY_PARAMETERS
 from dashboard.components.model_page import DETAILS, MAIN
 from dashboard.components.page import (
     CardAddress,
@@ -133,7 +135,8 @@ class CountryPage(Page):
         name, _, borrowed = card.partition("-")
         if name not in MODELS or borrowed not in PAGES[name].cards:
             return super().make_chart(request, card)
-        address = CardAddress(name, borrowed, PAGES[name].query_for(view.geo))
+        places = [field for field in COUNTRY_PARAMETERS if field in PAGES[name].view.model_fields]
+        address = CardAddress(name, borrowed, urlencode(dict.fromkeys(places, view.geo)))
         address = _borrowed(MODELS[name], view.geo).get(card, address)
         return address.chart(PAGES, replace(request, shown=""))
 

@@ -1,1 +1,0 @@
-"""Pure functions from results to charts. Figures are plain Plotly dictionaries, for speed."""
