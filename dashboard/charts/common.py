@@ -11,7 +11,7 @@ from engine.episodes import EPISODES, Kind
 
 EPISODE_NAMES: dict[Kind, str] = {
     "recession": "Recession",
-    "financial_stress": "Financial stress",
+    "financial_stress": "Financial crisis",
     "war": "War in Ukraine",
 }
 _OPEN_END = "2199-12"

@@ -15,7 +15,7 @@ from engine.wording import listing
 
 WINDOW_WORDS = {"mlt": "after the first year", "st": "within the first year"}
 CLEAR = 0.9
-"""The share of draws in which the lead must rise. In a firm name, every required sign holds so."""
+"""The share of draws in which the lead's sign must hold. In a firm name, every required one."""
 LIKELY = 2 / 3
 """The share of draws in which the other required signs must hold."""
 LEAST_SHARE = 0.25
@@ -99,7 +99,7 @@ def assign(evidence: Evidence, places: list[tuple[str, int]]) -> list[Verdict]:
 def _judge(evidence: Evidence, shock: int, code: str) -> Verdict:
     pattern = PATTERNS[code]
     rises = evidence.rises.loc[shock].to_dict()
-    sign = -1 if rises.get(pattern.lead, 1) < 0.5 else 1
+    sign = pattern.required[pattern.lead] * (-1 if rises.get(pattern.lead, 1) < 0.5 else 1)
     failures, doubts, agreement = [], [], []
     for variable, expected in {**pattern.required, **pattern.supporting}.items():
         name, required = in_sentence(variable), variable in pattern.required
@@ -129,7 +129,11 @@ def _judge(evidence: Evidence, shock: int, code: str) -> Verdict:
                 f"shocks explain of {lead}"
             )
         elif of_total < pattern.least_share_of_total:
-            failures.append(f"it accounts for only {_percent(of_total)} of {lead} within a year")
+            failures.append(
+                f"it accounts for only {_percent(of_total)} of a year's swings in {lead}"
+            )
+        if pattern.least_share_of_total:
+            share = of_total
     return Verdict(code, sign, sum(agreement) / max(len(agreement), 1) + share, failures, doubts)
 
 
@@ -149,7 +153,7 @@ def _checked(verdict: Verdict, held: pd.Series, likeness: float) -> Verdict:
     if held.mean() < LEAST_SURVIVAL:
         return verdict._replace(failures=[record])
     if (ends := held.loc["end"]).mean() < LEAST_SURVIVAL:
-        fleeting = f"the name holds at only {ends.sum()} of {len(ends)} earlier end dates"
+        fleeting = f"the name fails at {(~ends).sum()} of {len(ends)} earlier end dates"
         return verdict._replace(failures=[fleeting])
     if held.mean() < FIRM_SURVIVAL:
         return verdict._replace(doubts=[record, *verdict.doubts])
@@ -192,7 +196,7 @@ def _full_name(pattern: Pattern, responses: pd.DataFrame) -> tuple[str, str]:
         if agrees >= CLEAR and row["share_of_total"] >= COMPANION_SHARE:
             return companion.name, (
                 f" It also {_effects({companion.variable: companion.sign})}, and accounts for "
-                f"{row['share_of_total']:.0%} of that within a year."
+                f"{row['share_of_total']:.0%} of its swings within a year."
             )
     return pattern.name, ""
 

@@ -13,7 +13,7 @@ class Companion(NamedTuple):
 
 
 class Pattern(NamedTuple):
-    """The signs of a shock's responses. The first required variable leads, and rises."""
+    """The signs of a shock's responses. The first required variable leads."""
 
     name: str
     block: str
@@ -71,7 +71,11 @@ PATTERNS = {
     ),
     # The paper's sixth shock, where it has little to do with the budget.
     "output_and_jobs": Pattern(
-        "Output and jobs", "st", {"g": 1, "u": -1}, {"ro": 1, "mk": 1, "hr": 1, "nc": -1}
+        "Output and jobs",
+        "st",
+        {"u": -1, "g": 1},
+        {"ro": 1, "mk": 1, "hr": 1, "nc": -1},
+        least_share_of_total=0.25,
     ),
 }
 REQUIRED = {code for pattern in PATTERNS.values() for code in pattern.required}

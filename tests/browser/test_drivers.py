@@ -6,7 +6,7 @@ from benchmarks.driving import choose, settle
 def medians(card):
     """Script for the drawn [month, value] pairs of the first panel, then of those after it."""
     plot = f"""document.querySelector('[data-card="{card}"] .js-plotly-plot')"""
-    return f"{plot}.data.find((trace) => trace.name === 'Median').customdata"
+    return f"{plot}.data.find((trace) => trace.customdata).customdata"
 
 
 def test_the_window_and_the_variable_change_the_headline(demo_server, visit):

@@ -61,7 +61,7 @@ def test_shades_never_overlap():
     shapes = drawn(samples.lines())["layout"]["shapes"]
     heights = {shape["name"]: (shape["y0"], shape["y1"]) for shape in shapes}
     assert heights["Recession"] == (0, 1)
-    assert heights["Financial stress"][1] <= heights["War in Ukraine"][0]
+    assert heights["Financial crisis"][1] <= heights["War in Ukraine"][0]
 
 
 def test_keys_make_a_long_table():

@@ -60,12 +60,16 @@ def test_every_column_of_the_months_figures_has_its_unit(draw):
     assert all("%" in heading or "0 to 1" in heading for heading in heatmap.cells)
 
 
-def test_the_headline_names_the_countries_that_the_chart_ranks_first(on_europe, draw):
+def test_a_provisional_month_shows_the_figures_that_it_has(draw):
+    table = draw("month", month="2025-05").table()
+    assert "Inflation" in table and "Competitiveness" not in table
+    assert draw("series", month="2025-05").message.startswith("In May 2025")
+
+
+def test_the_headline_names_the_countries_that_the_chart_ranks_clearly_first(on_europe, draw):
     table = draw("ranking").table()
-    first = table["Country"][:3].tolist()
-    assert "{}, {} and {} added most".format(*first) in PAGE.headline(
-        Context(on_europe, View(), None)
-    )
+    first = table["Country"][:2].tolist()
+    assert "{} and {} added most".format(*first) in PAGE.headline(Context(on_europe, View(), None))
     shares = on_europe.findings.named("added_divergence").values()
     assert table["Adds to divergence"].tolist() == [share.value for share in shares]
     assert draw("ranking", over="all").message.startswith(

@@ -60,7 +60,7 @@ def test_a_name_that_is_not_earned_is_withheld(evidence, frame, variable, value,
 
 def test_no_name_is_given_twice_or_without_its_variable(evidence):
     twins = Evidence(*(f.iloc[[0, 0, 2, 3, 4, 5]].reset_index(drop=True) for f in evidence))
-    twins.share.loc[3, "g"] = 0.4
+    twins.share.loc[3, "u"] = twins.share_of_total.loc[3, "u"] = 0.4
     earned = reruns().replace("cycle_budget", "output_and_jobs")
     shocks = name_shocks(Evidence(*(f.drop(columns="fb") for f in twins)), PLACES, earned).shocks
     assert list(shocks["shock"][:4]) == ["cost_push", "trend_2", "productivity", "output_and_jobs"]
@@ -72,7 +72,7 @@ def test_no_name_is_given_twice_or_without_its_variable(evidence):
         (slice(2), 0.7, "firm", "It raises inflation"),
         (slice(3), 1, "tentative", "holds in only 17 of the 20 re-runs"),
         (slice(11), 1, "unnamed", "holds in only 9 of the 20 re-runs"),
-        (slice(16, 20), 1, "unnamed", "holds at only 2 of 6 earlier end dates"),
+        (slice(16, 20), 1, "unnamed", "fails at 4 of 6 earlier end dates"),
         (slice(0), 0.69, "unnamed", "correlates only 0.69 with that of the reference"),
     ],
 )

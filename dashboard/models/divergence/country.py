@@ -8,11 +8,11 @@ import pandas as pd
 
 from dashboard.charts import common
 from dashboard.charts.chart import Axis, Chart, Index, Panel
-from dashboard.charts.colours import ACTUAL, MAIN, SECONDARY, Scale, place
+from dashboard.charts.colours import MAIN, SECONDARY, Scale, place
 from dashboard.charts.marks import Band, Bars, Columns, Heatmap, Line, Mark, Rule
 from dashboard.charts.wording import capital, dated, sample_of
 from dashboard.models.divergence import words
-from dashboard.models.divergence.indicators import path_of
+from dashboard.models.divergence.indicators import months_of
 from dashboard.models.divergence.words import VARIABLES
 from engine import DataError, SettingsError, countries, periods
 from engine.divergence import Result
@@ -52,7 +52,8 @@ def in_month(result: Result, indicator: str, month: str | None, chosen: Sequence
 
 def _all_values(result: Result, when: pd.Period) -> list[Mark]:
     """Drawn under headings with units. The export has them under the dimensions' names too."""
-    rows = {c: result.country_series(c, published=True).loc[when] for c in result.dimensions}
+    known = result.paths().loc[when, result.dimensions].dropna().index
+    rows = {code: result.country_series(code, published=True).loc[when] for code in known}
     values = pd.DataFrame(rows).dropna(how="all").rename(countries.name).sort_index()
     cells = values.rename(columns=lambda code: f"{VARIABLES[code].title}, {VARIABLES[code].unit}")
     distances = (cells - cells.mean()) / cells.std()
@@ -85,9 +86,9 @@ def all_series(result: Result, indicator: str, month: str | None, chosen: Sequen
 
 
 def _month_of(result: Result, indicator: str, month: str | None) -> pd.Period:
-    """The chosen month, or the indicator's latest."""
-    index = path_of(result, indicator).index
-    chosen = periods.parse(month).asfreq("M", "end") if month else index[-1]
+    """The chosen month, or the indicator's last complete one."""
+    index, latest = months_of(result, indicator), words.reading(result, indicator).period
+    chosen = periods.parse(month or latest).asfreq("M", "end")
     if chosen not in index:
         raise SettingsError(
             f"{periods.in_words(chosen)} is outside this indicator's sample, {sample_of(index)}."
@@ -97,7 +98,7 @@ def _month_of(result: Result, indicator: str, month: str | None) -> pd.Period:
 
 def _widest(result: Result, when: pd.Period) -> str:
     paths = result.paths()[result.dimensions]
-    return str((paths.loc[when] / paths.mean()).fillna(0).idxmax())
+    return str((paths.loc[when].dropna() / paths.mean().replace(0, 1)).idxmax())
 
 
 def _values_in_words(code: str, values: pd.Series, when: pd.Period, geos: Sequence[str]) -> str:
@@ -136,7 +137,7 @@ def against_others(result: Result, geo: str, rivals: Sequence[str] = ()) -> Char
             Line(
                 middle,
                 "Median country",
-                ACTUAL,
+                SECONDARY,
                 heading=f"{heading}, median",
                 weight="thin",
                 labelled=False,

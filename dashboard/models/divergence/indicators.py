@@ -40,11 +40,7 @@ def over_time(
     if indicator == OVERALL:
         what += ", scaled and averaged"
     unit = f"{base_year} = 100" if base_year else level_unit(result, indicator)
-    average = pd.Series(path.mean(), path.index)
-    marks: list[Mark] = [
-        Line(path, name, weight="thick"),
-        Line(average, "Average", SECONDARY, weight="thin", dashed=True, labelled=False),
-    ]
+    marks: list[Mark] = [Line(path, name, weight="thick"), _average(path)]
     caveats = []
     if indicator == OVERALL and (tail := result.findings.get("provisional_divergence")):
         marks += _tail(result, path)
@@ -70,6 +66,18 @@ def over_time(
     )
 
 
+def _average(path: pd.Series) -> Line:
+    level = pd.Series(path.mean(), path.dropna().index)
+    return Line(level, "Average", SECONDARY, weight="thin", dashed=True, labelled=False)
+
+
+def months_of(result: Result, indicator: str) -> pd.PeriodIndex:
+    """Those of an indicator, with the overall index's provisional ones."""
+    months = path_of(result, indicator).index
+    tail = len(result.tables["provisional"]) if indicator == OVERALL else 0
+    return months.append(pd.period_range(months[-1] + 1, periods=tail))
+
+
 def _tail(result: Result, path: pd.Series) -> list[Mark]:
     """It starts from the last complete month of `path`, and takes its scale."""
     rows = result.tables["provisional"]
@@ -78,7 +86,7 @@ def _tail(result: Result, path: pd.Series) -> list[Mark]:
     tail = pd.concat([pd.DataFrame(dict.fromkeys(tail, path.iloc[-1:])), tail])
     return [
         Line(tail["value"], "Provisional", dashed=True),
-        Band(tail["low"], tail["high"], "90% of its past errors", of="Provisional"),
+        Band(tail["low"], tail["high"], "Provisional range (90%)", of="Provisional"),
         Columns(rows["indicators"].to_frame("Provisional, indicators")),
     ]
 
@@ -90,7 +98,7 @@ def all_indicators(result: Result, base_year: int | None, shade: Sequence[Kind])
     panels = [
         Panel(
             INDICATOR_NAMES[code],
-            [Line(path.dropna(), INDICATOR_NAMES[code]), *common.episodes(shade)],
+            [Line(path.dropna(), INDICATOR_NAMES[code]), _average(path), *common.episodes(shade)],
             unit="" if base_year else units.get(code, "points"),
         )
         for code, path in paths.items()
@@ -104,6 +112,7 @@ def all_indicators(result: Result, base_year: int | None, shade: Sequence[Kind])
         + (f"; {base_year} = 100" if base_year else ""),
         panels=panels,
         columns=4,
+        order=("Month", *INDICATOR_NAMES.values()),
         y=FROM_ZERO,
         height=430,
         message=_above_average(readings),

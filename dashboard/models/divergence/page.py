@@ -85,9 +85,10 @@ def _main_controls(context: Context) -> list[AnyControl]:
 
 
 def _month(context: Context) -> list[AnyControl]:
-    months = indicators.path_of(context.result, context.view.indicator).index[::-1]
+    months = indicators.months_of(context.result, context.view.indicator)[::-1]
     options = dict(zip(periods.labels(months), months.strftime("%B %Y"), strict=True))
-    return [Select("month", options, value=context.view.month or next(iter(options)))]
+    latest = words.reading(context.result, context.view.indicator).period
+    return [Select("month", options, value=context.view.month or latest)]
 
 
 def _countries(context: Context) -> dict[str, str]:
@@ -190,6 +191,12 @@ PAGE = ModelPage[Result, View](
                     "The figures behind the indicator, as they are published. A change in "
                     "unemployment of 25% is a rate that went from 8% to 10%.",
                 ),
+            ],
+        ),
+        Tab(
+            "country",
+            "One country",
+            [
                 Card(
                     "country",
                     lambda s: country.against_others(s.result, _geo(s), s.view.highlight),
@@ -198,11 +205,10 @@ PAGE = ModelPage[Result, View](
                     controls=lambda s: [Select("geo", _countries(s), value=_geo(s))],
                 ),
             ],
-            also=("country",),
         ),
         Tab(
             "crises",
-            "Crises",
+            "Crises and checks",
             [
                 Card(
                     "episodes",
@@ -217,12 +223,6 @@ PAGE = ModelPage[Result, View](
                     "episode adds. Overlapping episodes add up: a month of the war has the "
                     "pandemic's step too.",
                 ),
-            ],
-        ),
-        Tab(
-            "measures",
-            "Checks",
-            [
                 Card(
                     "benchmarks",
                     lambda s: checks.benchmarks(s.result, s.view.indicator),
@@ -245,6 +245,7 @@ PAGE = ModelPage[Result, View](
                     half=True,
                 ),
             ],
+            also=("measures",),
         ),
     ],
     method=(

@@ -1,6 +1,7 @@
 """The Divergence model's variables and findings in words."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from dashboard.charts import wording
@@ -42,7 +43,11 @@ class Variable(NamedTuple):
 _YEARLY = "% change on a year earlier"
 VARIABLES = {
     "rd": Variable("Industrial production", _YEARLY, "the yearly growth of industrial production"),
-    "ld": Variable("Change in unemployment", _YEARLY, "the yearly growth of the unemployment rate"),
+    "ld": Variable(
+        "Change in unemployment",
+        "% on a year earlier",
+        "the yearly growth of the unemployment rate",
+    ),
     "nd": Variable("Inflation", "%", "inflation"),
     "cd": Variable("Real exchange rate", _YEARLY, "the yearly change in the real exchange rate"),
     "bd": Variable("Ten-year yield", "%", "the ten-year yield"),
@@ -131,14 +136,18 @@ def latest(result: Result, indicator: str) -> str:
 def provisional(finding: Finding) -> str:
     """The end of the overall index's tail."""
     month = periods.in_words(finding.period)
-    return f"A provisional reading for {month} is {position(finding.value)} that average"
+    return f"A provisional reading for {month} is {position(finding.value)} its average"
 
 
 def who_added(shares: Sequence[Finding], chosen: Sequence[str], what: str = "it") -> str:
     """A clause on the countries chosen or, without any, on those that added most."""
     by_country = {share.geo: share for share in shares}
     if not chosen:
-        first = [share.geo for share in leaders(shares, 3) if share.value > 0]
+        # Countries that the chart shows level are named together, or not at all.
+        shown = [replace(share, value=round(share.value, 1)) for share in shares]
+        clear = leaders(shown, 3) or leaders(shown, 2) or leaders(shown, 1) or leaders(shown, 4)
+        named = {share.geo for share in clear if share.value > 0}
+        first = [share.geo for share in shares if share.geo in named]
         return f"{countries.names(first)} added most to {what}" if first else "no country stood out"
     clauses = []
     if without := [_without(by_country[geo]) for geo in chosen if geo in by_country]:

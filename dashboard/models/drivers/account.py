@@ -40,11 +40,14 @@ def account(result: Result, variable: str, span: Window) -> Account:
         message = f"{moved}, more for causes without a name than because of {shock}."
 
     others = [each for each in named[1:] if abs(pushes[each].value / first.value) >= NOTABLE]
-    parts = [f"{_signed(first.value)} came from that shock"]
-    parts += [f"{_signed(pushes[s].value)} from {words.mention(result, s)}" for s in others]
+    parts = {words.mention(result, each): pushes[each].value for each in others}
     if abs(rest / first.value) >= NOTABLE:
-        parts.append(f"{_signed(rest)} from causes that the model cannot name")
-    figures = f"Of a change of {_signed(total.value)} {total.unit}, {listing(parts)}."
+        parts["causes that the model cannot name"] = rest
+    if abs((left := total.value - first.value - sum(parts.values())) / first.value) >= NOTABLE:
+        parts["all else"] = left
+    clauses = [f"{_signed(first.value)} came from that shock"]
+    clauses += [f"{_signed(value)} from {source}" for source, value in parts.items()]
+    figures = f"Of a change of {_signed(total.value)} {total.unit}, {listing(clauses)}."
     if "cancelling" in first.caveats:
         figures += f" {capital(words.CAVEATS['cancelling'])}."
     return Account(message, figures, [total, first, *(pushes[each] for each in others)])

@@ -46,7 +46,7 @@ class View(model_page.View):
     since: PeriodText | None = option(None, "From")
     until: PeriodText | None = option(None, "To")
     causes: Literal["all", "named"] = option(
-        "all", "Show", labels={"all": "Every shock", "named": "Named shocks"}
+        "all", "Shocks", labels={"all": "All", "named": "Named"}
     )
     by: Literal["shock", "variable"] = option(
         "shock", "Arrange by", labels={"shock": "Shock", "variable": "Variable"}
@@ -126,7 +126,7 @@ def window_controls(context: Context) -> list[AnyControl]:
         Select("since", months, 120, value=max(periods.label(first), earliest)),
         Select("until", months, 120, value=periods.label(min(last, latest))),
         Presets("Window", {n: {"since": a, "until": b} for n, (a, b) in windows.items()}, chosen),
-        Select("causes", width=150),
+        Select("causes", width=110),
     ]
 
 
