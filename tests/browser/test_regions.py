@@ -45,6 +45,29 @@ def test_a_click_a_search_and_the_year_change_the_map(visit, demo_server):
     page.locator(f"{MAP} h2", has_text="León, 2007 to 2023").wait_for()
 
 
+def test_a_region_is_found_by_its_wider_area_and_the_map_zooms_to_its_country(visit, real_server):
+    page = visit(real_server, "regions?countries=AT,DE&start=2005&tab=coverage")
+    whole = page.evaluate(SHAPES, MAP)["boxes"]["DE27"]
+    page.locator(f'{MAP} [data-control="place"] input:not([type=hidden])').click()
+    page.keyboard.type("bavaria")
+    page.get_by_role("option", name="Swabia (Schwaben, Bavaria), Germany").click()
+    page.locator(f"{MAP} h2", has_text="with Swabia in").wait_for()
+    assert page.locator('[data-card="left-out"]').is_visible()
+    page = visit(real_server, "regions?countries=AT,DE&start=2005&zoom.map=DE")
+    left, _, right, _ = page.evaluate(SHAPES, MAP)["boxes"]["DE27"]
+    assert right - left > 3 * (whole[2] - whole[0])
+
+
+def test_the_border_card_offers_the_papers_setting(visit, demo_server):
+    page = visit(demo_server, f"{SMALL}&tab=sectors")
+    card = page.locator('[data-card="border"]')
+    before = card.locator(".message").inner_text()
+    card.get_by_role("button", name="Long memory").click()
+    card.get_by_role("button", name="Long memory", pressed=True).wait_for()
+    assert "breaks=keep" in page.url and "forgetting_factor=0.99" in page.url
+    assert card.locator(".message").inner_text() != before
+
+
 def test_play_runs_to_the_last_year(visit, demo_server):
     page = visit(demo_server, f"{SMALL}&year=2022")
     page.locator(MAP).get_by_role("button", name="Play").click()
@@ -64,13 +87,13 @@ def test_the_map_and_the_address_catch_up_with_a_slider_in_a_tab(visit, demo_ser
 
 def test_the_threshold_removes_links(visit, demo_server):
     page = visit(demo_server, f"{SMALL}&tab=links")
-    dots = page.locator('[data-card="links"] .scattergeo .point')
+    dots = page.locator('[data-card="links"] .scattergeo path.point')
     before = dots.count()
     page.locator('[data-control="threshold"] [role=slider]').press("End")
     page.locator('[data-card="links"] .unit', has_text="from 1 up").wait_for()
     settle(page)
     page.wait_for_function(
-        "(n) => document.querySelectorAll('.scattergeo .point').length < n", arg=before
+        "(n) => document.querySelectorAll('.scattergeo path.point').length < n", arg=before
     )
     assert before > 2
 

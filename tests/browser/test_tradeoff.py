@@ -38,9 +38,9 @@ def test_a_country_is_chosen_from_the_list_or_by_its_dot(demo_server, visit):
     plot = page.locator('[data-card="curve"] .js-plotly-plot')
     place, geo = plot.evaluate(
         """(plot) => {
-            const {x, customdata} = plot.data[0];
-            const place = x.indexOf(Math.min(...x.filter((_, i) => customdata[i] !== "ES")));
-            return [place, customdata[place]];
+            const {x, hovertext} = plot.data[0];
+            const place = x.indexOf(Math.min(...x.filter((_, i) => hovertext[i] !== "ES")));
+            return [place, hovertext[place]];
         }"""
     )
     plot.locator(".scatterlayer .point").nth(place).click(force=True)

@@ -64,6 +64,9 @@ def test_a_score_comes_with_the_scale_and_the_plain_correlation(chart, some_coun
     for pair in (chart("pair", place="ES51", other="ES"), chart("pair", place="ES", other="ES51")):
         assert f"correlation of their growth was {correlation:.2f}" in pair.message
         assert f"{own_copy:.2f} against its own copy" in pair.footer
+    assert (
+        chart("map", place="ES").x.labels["Catalonia"].endswith(f"(correlation {correlation:.2f})")
+    )
     for card, label in (("map", "Catalonia"), ("partners", "Catalonia, Spain")):
         table = chart(card, place="ES").table().set_index("Region")
         assert table.at[label, "Correlation of growth"] == correlation

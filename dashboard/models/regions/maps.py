@@ -33,7 +33,7 @@ def level(result: Result, data: Dataset, place: str, year: int | None) -> Chart:
     if place != EUROPE:
         columns["Correlation of growth"] = result.correlation(place)
     message, quoted = in_step(result, place, year)
-    labels, caveats = _unsettled(result, place, values.index)
+    labels, caveats = _labels(result, place, values.index)
     return Chart(
         f"Synchronisation with {_subject(result, place)} in {year}",
         words.SCALE,
@@ -69,7 +69,7 @@ def change(result: Result, data: Dataset, place: str, since: int, year: int | No
             f"{number(values.mean(), 2, signed=True)}."
         )
     columns = pd.DataFrame({str(first): before, str(last): after, "Change": values})
-    labels, caveats = _unsettled(result, place, values.index)
+    labels, caveats = _labels(result, place, values.index)
     return Chart(
         f"Change in synchronisation with {subject}, {first} to {last}",
         "Change in the score; green = more in step, brown = less",
@@ -128,13 +128,19 @@ def _note(data: Dataset, place: str) -> str:
     return f"{chosen}Grey: no data. {outlines(data, 'nuts2').credit}"
 
 
-def _unsettled(
+def _labels(
     result: Result, place: str, regions: pd.Index
 ) -> tuple[dict[str, str], tuple[str, ...]]:
-    """Daggers for the regions whose pair with the place had not settled, and what they mean."""
-    doubted = [words.name(result, code) for code in findings.unsettled(result, place, regions)]
+    """Each region with its correlation and, if its pair had not settled, a dagger and a caveat."""
+    if place == EUROPE:
+        return {}, ()
+    names, doubted = words.names(result), findings.unsettled(result, place, regions)
+    labels = {}
+    for code, correlation in result.correlation(place)[regions].items():
+        dagger = f" {wording.DAGGER}" if code in doubted else ""
+        labels[names[code]] = f"{names[code]}{dagger} (correlation {number(correlation, 2)})"
     caveat = f"{wording.DAGGER} {wording.capital(words.CAVEATS['unsettled'])}."
-    return {name: f"{name} {wording.DAGGER}" for name in doubted}, (caveat,) if doubted else ()
+    return labels, (caveat,) if doubted else ()
 
 
 def _marks(

@@ -35,9 +35,9 @@ def border(result: Result) -> Chart:
     )
     size, years = number(abs(overall.value), 3), words.sample(estimate.index)
     if overall.band[0] <= 0 <= overall.band[1]:
-        verdict = "cannot be told from other pairs"
+        verdict = "cannot be told from comparable pairs"
     else:
-        verdict = f"scored {size} {'more' if overall.value > 0 else 'less'} than other pairs"
+        verdict = f"scored {size} {'more' if overall.value > 0 else 'less'} than comparable pairs"
     clear = (lower > 0).sum() or "none"
     name = "Gain from sharing a country"
     return Chart(
@@ -54,7 +54,7 @@ def border(result: Result) -> Chart:
         ),
         findings=[overall],
         note="Held equal: the size of the regions and of their countries, sharing the euro, and "
-        "lying in the same part of Europe.",
+        "lying in the same part of Europe. Sectors are not, since their data starts late.",
         sample=years,
         inputs=(GDP,),
     )

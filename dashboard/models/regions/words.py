@@ -1,5 +1,6 @@
 """Names and phrases that the regional charts share."""
 
+import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
 
@@ -46,7 +47,7 @@ def search_label(result: Result, place: str) -> str:
         return countries.name(place)
     own = names(result)[place]
     others = (result.names[place], english_names().get(place[:3], own))
-    also = ", ".join(other for other in others if other not in own)
+    also = ", ".join(other for other in others if _letters(other) not in _letters(own))
     return f"{own} ({also}), {countries.name(place[:2])}" if also else label(result, place)
 
 
@@ -109,3 +110,8 @@ def by_year(rows: pd.DataFrame, column: str, value: str) -> pd.DataFrame:
 def over_time(frame: pd.DataFrame) -> pd.DataFrame:
     """With periods in place of the result's whole-number years."""
     return frame.set_axis(periods.index(map(str, frame.index)))
+
+
+def _letters(text: str) -> str:
+    """Without accents, spaces and hyphens, which the search ignores."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFD", text)))
