@@ -46,7 +46,7 @@ def test_three_charts_go_out_in_three_formats(demo_server, visit):
     visit(demo_server, "briefing")
     page.locator(FIGURES).nth(2).get_by_role("button", name="Move up").click()
     expect(page.locator("[name=title]").nth(2)).to_have_value(
-        "Where divergence in inflation comes from"
+        "Where divergence in inflation came from"
     )
     typed = "=1+1 <img src=x onerror=alert(1)>"
     page.locator("[name=title]").nth(1).fill(typed)

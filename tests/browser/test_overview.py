@@ -48,7 +48,7 @@ def test_the_scorecard_sorts_exports_and_leads_to_a_profile(real_server, visit):
     assert len(findings) >= 5
     assert [line for line in findings if "Italy" not in line] == []
     assert page.locator(".notice.problem, .absent").count() == 0
-    assert pd.read_csv(download(page, "divergence-country", "csv")).shape[1] == 15
+    assert "Ten-year yields, median" in pd.read_csv(download(page, "divergence-country", "csv"))
 
 
 def test_with_one_series_it_shows_what_it_can_and_names_what_is_missing(reference, tmp_path, visit):

@@ -104,6 +104,11 @@ def test_every_members_sentence_has_its_own_date(draw):
         assert [fault for text in words_of(chart) for fault in faults_in(text)] == []
 
 
+def test_a_country_near_the_middle_is_not_said_to_stand_out(on_later):
+    chart = PAGE.cards["country"].chart(Context(on_later, View(geo="PT"), None))
+    assert "Portugal was close to the average member" in chart.message
+
+
 def test_an_unknown_country_is_explained():
     with pytest.raises(SettingsError, match="'XX' is not a country code"):
         View(geo="XX")

@@ -22,6 +22,9 @@ from engine.findings import Finding
 from engine.numerics.jit import Floats
 from engine.wording import listing
 
+CLOSE = 0.5
+"""Standard deviations from the members' mean within which nothing sets a country apart."""
+
 
 def in_month(result: Result, indicator: str, month: str | None, chosen: Sequence[str]) -> Chart:
     """The countries' values behind one point of an indicator."""
@@ -163,14 +166,17 @@ def against_others(result: Result, geo: str, rivals: Sequence[str] = ()) -> Char
 
 
 def _stands_out(result: Result, finding: Finding) -> str:
+    opening = f"In the twelve months to {dated(finding.period)}"
+    name = countries.in_sentence(finding.geo)
+    if abs(finding.value) < CLOSE:
+        return f"{opening}, {name} was close to the average member in every dimension measured."
     code = next(code for code, entry in INDICATORS.items() if entry.variable == finding.against)
     recent = result.country_series(code, published=True).loc[: finding.period].iloc[-RECENT_MONTHS:]
     variable, means = VARIABLES[code], recent.mean()
     return (
-        f"In the twelve months to {dated(finding.period)}, what most set "
-        f"{countries.in_sentence(finding.geo)} apart was {variable.in_sentence}: "
-        f"{variable.text(means[finding.geo])} on average, against {variable.text(means.mean())} "
-        "in the average member."
+        f"{opening}, what most set {name} apart was {variable.in_sentence}: "
+        f"{variable.text(means[finding.geo])}, against {variable.text(means.mean())} in the "
+        "average member."
     )
 
 
