@@ -1,91 +1,165 @@
-// The briefing lives in this browser alone, in IndexedDB: a few maps would overfill localStorage.
-// Its form is that of a saved file (dashboard/briefing/document.py), plus an id for each figure.
+// Briefings live in this browser alone, in IndexedDB: a few maps would overfill localStorage.
+//
+//   "shelf"        { open, entries: [{ id, title, figures, changed, cleared }] }
+//   "briefing ID"  as a saved file (dashboard/briefing/document.py), plus the keys that `asFile` strips
+//   "house style"  { template, style, pictures }
+//   "current"      the one briefing of format 1, which is moved onto the shelf when it is met
 window.Eurolens = window.Eurolens || {};
 (function (E) {
   const MOST_FIGURES = 100;
+  const newId = () => crypto.getRandomValues(new Uint32Array(2)).join("-");
   const otherTabs = new BroadcastChannel("eurolens-briefing");
   const announce = () => document.dispatchEvent(new Event("briefing-changed"));
   otherTabs.onmessage = announce;
+  addEventListener("focus", announce); // a tab that was asleep has missed the messages
 
-  const database = new Promise((resolve, reject) => {
-    const opening = indexedDB.open("eurolens", 1);
-    opening.onupgradeneeded = () => opening.result.createObjectStore("briefings");
-    opening.onsuccess = () => resolve(opening.result);
-    opening.onerror = () => reject(new Error("This browser does not let Eurolens keep a briefing."));
-  });
+  const outcome = (request) =>
+    new Promise((resolve, reject) => {
+      request.onsuccess = () => resolve(request.result);
+      request.onerror = () => reject(request.error);
+    });
+
+  let database = null;
+  async function connect() {
+    try {
+      const opening = indexedDB.open("eurolens", 1);
+      opening.onupgradeneeded = () => opening.result.createObjectStore("briefings");
+      const connection = await outcome(opening);
+      connection.onclose = () => (database = null);
+      return connection;
+    } catch {
+      database = null;
+      throw new Error("This browser does not let Eurolens keep a briefing.");
+    }
+  }
+
+  // The stored briefings, as one transaction sees them.
+  class Shelf {
+    static async load(store) {
+      const [index, formatOne] = await Promise.all(["shelf", "current"].map((key) => outcome(store.get(key))));
+      const shelf = Object.assign(new Shelf(), { store, open: null, entries: [] }, index);
+      if (formatOne) {
+        shelf.add({ ...formatOne, version: 2 }); // format 2 only adds keys, and each has a default
+        store.delete("current");
+      }
+      if (!shelf.open) shelf.add({});
+      return shelf;
+    }
+
+    async get(id = this.open) {
+      const briefing = await outcome(this.store.get(`briefing ${id}`));
+      if (!briefing) throw new Error("This briefing has been deleted in another tab.");
+      return briefing;
+    }
+
+    put(briefing) {
+      if (briefing.items.length > MOST_FIGURES) throw new Error(`A briefing holds at most ${MOST_FIGURES} figures.`);
+      for (const item of briefing.items) item.id ||= newId();
+      const { id, title, items, removed, order } = briefing;
+      const blank = !(title || items.length || removed.length || order);
+      Object.assign(this.entry(id), { title, figures: items.length, blank, changed: Date.now() });
+      this.store.put(briefing, `briefing ${id}`);
+      this.save();
+    }
+
+    add(fields) {
+      const id = newId();
+      const empty = { format: "eurolens-briefing", version: 2, title: "", items: [], removed: [], toMake: [] };
+      this.entries.unshift({ id });
+      this.put({ ...empty, ...fields, id });
+      this.show(id);
+      return id;
+    }
+
+    // Make a briefing the open one. One that was left blank is not worth keeping.
+    show(id) {
+      const left = this.entries.find((entry) => entry.id === this.open);
+      this.entry(id).cleared = false;
+      this.open = id;
+      if (left?.blank && left.id !== id) this.erase(left.id);
+      this.save();
+    }
+
+    clear(id) {
+      this.entry(id).cleared = true;
+      if (id === this.open) this.add({});
+      this.save();
+    }
+
+    erase(id) {
+      this.entries = this.entries.filter((entry) => entry.id !== id);
+      this.store.delete(`briefing ${id}`);
+      this.save();
+    }
+
+    entry(id) {
+      const entry = this.entries.find((each) => each.id === id);
+      if (!entry) throw new Error("This briefing has been deleted in another tab.");
+      return entry;
+    }
+
+    save() {
+      this.store.put({ open: this.open, entries: this.entries }, "shelf");
+    }
+  }
 
   // Reading and writing are one transaction, so that two tabs never lose each other's changes.
-  async function transact(change) {
-    const transaction = (await database).transaction("briefings", change ? "readwrite" : "readonly");
-    const store = transaction.objectStore("briefings");
-    return new Promise((resolve, reject) => {
-      let briefing, refusal;
-      store.get("current").onsuccess = ({ target }) => {
-        briefing = target.result || { format: "eurolens-briefing", version: 1, title: "", items: [] };
-        if (!change) return;
-        change(briefing);
-        for (const item of briefing.items) item.id ||= crypto.getRandomValues(new Uint32Array(2)).join("-");
-        if (briefing.items.length <= MOST_FIGURES) return store.put(briefing, "current");
-        refusal = `A briefing holds at most ${MOST_FIGURES} figures.`;
-        transaction.abort();
-      };
-      transaction.oncomplete = () => resolve(briefing);
-      transaction.onabort = () =>
-        reject(new Error(refusal || `The browser could not keep the change (${transaction.error?.message}).`));
+  async function transact(work) {
+    const transaction = (await (database ||= connect())).transaction("briefings", "readwrite");
+    const ended = new Promise((resolve) => {
+      transaction.oncomplete = () => resolve(null);
+      transaction.onabort = () => resolve(transaction.error || new Error("it was stopped"));
     });
+    let answer;
+    try {
+      answer = await work(await Shelf.load(transaction.objectStore("briefings")));
+    } catch (error) {
+      if (!transaction.error) transaction.abort();
+      throw error;
+    }
+    const fault = await ended;
+    if (fault) throw new Error(`The browser could not keep the change (${fault.message || fault.name}). Save the briefing as a file.`);
+    return answer;
   }
 
-  async function post(path, fields) {
-    const body = new FormData();
-    for (const [name, value] of fields) body.append(name, value);
-    return E.request(`briefing/${path}`, { method: "POST", body });
+  async function changeShelf(work) {
+    const answer = await transact(work);
+    otherTabs.postMessage(null);
+    announce();
+    return answer;
   }
 
-  E.briefing = {
-    post,
-    read: () => transact(),
+  const houseStyle = async ({ store }) => (await outcome(store.get("house style"))) || {};
 
-    async change(change) {
-      const briefing = await transact(change);
-      otherTabs.postMessage(null);
-      announce();
-      return briefing;
-    },
+  E.briefings = {
+    newId,
+    changeShelf,
+    // Without an id, these mean the open briefing.
+    read: (id) => transact((shelf) => shelf.get(id)),
+    change: (id, change) =>
+      changeShelf(async (shelf) => {
+        const briefing = await shelf.get(id);
+        const answer = change(briefing);
+        shelf.put(briefing);
+        return answer;
+      }),
 
-    // A chart as it is today. While its model is being estimated, `waiting` hears how far that is.
-    async capture({ page, card, query, shown = "" }, waiting = () => {}) {
-      for (;;) {
-        const reply = await post("figure", Object.entries({ page, card, query, shown }));
-        if (reply.status !== 202) {
-          const { snapshot, drawing } = await reply.json();
-          return { ...snapshot, svg: drawing ? await E.toSvg(drawing) : "" };
-        }
-        waiting(await reply.text());
-        await new Promise((resolve) => setTimeout(resolve, 1000));
-      }
+    everything: () => transact(async (shelf) => ({ entries: shelf.entries, briefing: await shelf.get(), house: await houseStyle(shelf) })),
+    houseStyle: () => transact(houseStyle),
+    setHouseStyle: (changes) => changeShelf(async (shelf) => shelf.store.put({ ...(await houseStyle(shelf)), ...changes }, "house style")),
+
+    // Left out: the removed figures, the ready-made set that is ordered or half made, and each figure before its refresh.
+    asFile({ id, removed, order, toMake, ...briefing }) {
+      const items = briefing.items.map(({ id, rank, revision, previous, ...item }) => item);
+      return new Blob([JSON.stringify({ ...briefing, items })], { type: "application/json" });
     },
   };
 
   async function count() {
-    const { length } = (await transact()).items;
-    document.documentElement.style.setProperty("--figures", length ? `"${length}"` : "none");
+    const { figures } = await transact((shelf) => shelf.entry(shelf.open));
+    document.documentElement.style.setProperty("--figures", figures ? `"${figures}"` : "none");
   }
-  document.addEventListener("briefing-changed", count);
-  count().catch(() => {}); // adding a figure will say why
-
-  document.addEventListener("click", async ({ target }) => {
-    if (!("keep" in target.dataset) || target.dataset.state) return;
-    const { page, search: query, shown } = E.onScreen;
-    const place = { page, card: target.closest("[data-card]").dataset.card, query };
-    target.dataset.state = "adding";
-    try {
-      const snapshot = await E.briefing.capture({ ...place, shown });
-      await E.briefing.change(({ items }) => items.push({ ...place, title: "", message: "", note: "", snapshot }));
-      target.dataset.state = "added";
-      E.trouble(null);
-    } catch (error) {
-      E.trouble(`The chart could not be added. ${error.message}`);
-    }
-    setTimeout(() => delete target.dataset.state, 1200);
-  });
+  const recount = () => count().catch(() => {}); // adding a figure will say why
+  document.addEventListener("briefing-changed", recount);
+  recount();
 })(window.Eurolens);

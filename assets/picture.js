@@ -55,9 +55,10 @@ window.Eurolens = window.Eurolens || {};
 
   async function download(card, kind) {
     const { page, search, shown } = E.onScreen;
+    const name = `eurolens-${page}-${card}.${kind}`;
+    if (kind === "pptx") return E.briefingServer.slide(card, name);
     const drawn = kind === "png" || kind === "svg";
     const reply = await E.request(`export/${page}/${card}.${drawn ? "json" : kind}?${search}&shown=${shown}`);
-    const name = `eurolens-${page}-${card}.${kind}`;
     if (!drawn) return E.save(await reply.blob(), name);
     const svg = await E.toSvg(await reply.json());
     E.save(kind === "png" ? await E.toPng(await E.toCanvas(svg)) : new Blob([svg], { type: "image/svg+xml" }), name);
@@ -67,7 +68,7 @@ window.Eurolens = window.Eurolens || {};
     const kind = event.target.dataset.export;
     if (!kind) return;
     download(event.target.closest("[data-card]").dataset.card, kind).then(
-      () => E.trouble(null),
+      (remark) => E.trouble(remark),
       (error) => E.trouble(`The file could not be made. ${error.message}`),
     );
   });

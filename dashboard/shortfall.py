@@ -11,6 +11,8 @@ from engine.data.providers.updating import Outcome
 from engine.readiness import readiness
 from engine.wording import listing
 
+IMPORTS_PREVAIL = "An import takes precedence over later downloads, until you undo it."
+
 
 class MissingFile(NamedTuple):
     """An input that failed to download, and that the data does not have from elsewhere."""

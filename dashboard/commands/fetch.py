@@ -49,14 +49,15 @@ def fetch(
 
 
 def _print_shortfall(folder: Path, outcomes: "list[Outcome]") -> None:
-    from dashboard.shortfall import shortfall
+    from dashboard.shortfall import IMPORTS_PREVAIL, shortfall
 
     if all(outcome.answered for outcome in outcomes):
         return
     data = open_data(folder if data_files(folder) else None)
     if not (found := shortfall(data, outcomes, {name: name.capitalize() for name in models.NAMES})):
         return
-    typer.echo("\n".join(["", *found.sentences, "", "Fetch again later, or get these by hand:"]))
+    typer.echo("\n".join(["", *found.sentences]))
+    typer.echo(f"\nFetch again later, or get these by hand. {IMPORTS_PREVAIL}")
     for label, pages, how in found.files:
         heading = f"{label}, for {listing(pages)}" if pages else label
         command = f"{how.command} --data {shlex.quote(str(folder))}"

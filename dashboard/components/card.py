@@ -22,7 +22,7 @@ GRAPH = "graph"
 LONGEST_PLAIN_TABLE = 40
 ONE_COLUMN = 1000
 """The widest window in which cards stand below each other."""
-FORMATS = {"png": "PNG", "svg": "SVG", "csv": "CSV", "xlsx": "Excel"}
+FORMATS = {"png": "PNG", "svg": "SVG", "csv": "CSV", "xlsx": "Excel", "pptx": "Slide"}
 
 ContextT = TypeVar("ContextT")
 

@@ -46,11 +46,14 @@ def _comparators(codes: tuple[str, ...]) -> tuple[str, ...]:
     return geos
 
 
+Comparators = Annotated[tuple[str, ...], AfterValidator(_comparators)]
+
+
 class View(Options):
     """Whose profile it is, and against whom."""
 
     geo: Annotated[str, AfterValidator(countries.member)] = option("DE", "Country", labels=MEMBERS)
-    versus: Annotated[tuple[str, ...], AfterValidator(_comparators)] = option((), "Compare with")
+    versus: Comparators = option((), "Compare with")
     table: str = option("", "Chart shown as a table")
 
     @property

@@ -16,7 +16,7 @@ from dashboard.pages.data.context import DataContext, DataView, moment
 from dashboard.pages.data.preview import preview
 from dashboard.pages.data.series_card import SERIES
 from dashboard.pages.data.tabs import TABS, links, outcomes_table, table
-from dashboard.shortfall import shortfall
+from dashboard.shortfall import IMPORTS_PREVAIL, shortfall
 from dashboard.workspace import Workspace
 from engine import periods
 from engine.data.catalogue import CATALOGUE
@@ -154,6 +154,8 @@ def _missing(context: DataContext, outcomes: list[Outcome]) -> Component | None:
         for label, pages, how in found.files
     ]
     summary = html.Summary("Download again later, or get the missing files by hand")
-    steps = html.Details([summary, table(["Missing", "Used by", "Link", "Steps"], rows)])
+    steps = html.Details(
+        [summary, html.P(IMPORTS_PREVAIL), table(["Missing", "Used by", "Link", "Steps"], rows)]
+    )
     sentences = html.Ul([html.Li(sentence) for sentence in found.sentences])
     return notice(html.Div([sentences, steps], id="shortfall", className="ledger"), kind="news")
