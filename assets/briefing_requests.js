@@ -17,9 +17,12 @@ window.Eurolens = window.Eurolens || {};
     }
   }
 
-  // A chart as it is today.
+  const upload = (name, file) => (file ? [[name, new File([file.content], file.name)]] : []);
+
+  // A chart as it is today. Its picture takes the house style.
   async function capture({ page, card, query = "", shown = "" }, waiting = () => {}) {
-    const { snapshot, drawing } = await whenReady(() => post("figure", Object.entries({ page, card, query, shown })), waiting);
+    const fields = [...Object.entries({ page, card, query, shown }), ...upload("style", (await E.briefings.houseStyle()).style)];
+    const { snapshot, drawing } = await whenReady(() => post("figure", fields), waiting);
     return { ...snapshot, svg: drawing ? await E.toSvg(drawing) : "" };
   }
 
@@ -41,13 +44,12 @@ window.Eurolens = window.Eurolens || {};
       }
     }
     if (pictures) fields.push(["pictures", "1"]);
-    if (style) fields.push(["style", new File([style.content], style.name)]);
-    if (template && kind === "pptx") fields.push(["template", new File([template.content], template.name)]);
+    fields.push(...upload("style", style), ...upload("template", kind === "pptx" && template));
     fields.push(["briefing", E.briefings.asFile({ ...briefing, items })], ...missing.map((line) => ["missing", line]));
     const reply = await post(`export.${kind}`, fields);
     E.save(await reply.blob(), name);
     const notes = JSON.parse(reply.headers.get("X-Eurolens-Notes") || "[]");
-    return [...missing.filter((line) => !notes.some((note) => note.includes(line))), ...notes];
+    return [...missing.map((line) => `Left out. ${line}`), ...notes];
   }
 
   async function onScreen(card) {

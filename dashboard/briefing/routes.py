@@ -3,6 +3,8 @@
 import json
 import textwrap
 from collections.abc import Mapping
+from dataclasses import replace
+from urllib.parse import urlencode
 
 from flask import Blueprint, Response, request
 from werkzeug.exceptions import HTTPException
@@ -38,8 +40,13 @@ def briefing_routes(workspace: Workspace, pages: Mapping[str, Page]) -> Blueprin
     @routes.get("/ready")
     def ready() -> Response:
         geo, versus = request.args.get("geo", "EA"), request.args.get("versus", "").split(",")
-        plan = ready_made(geo, versus, pages, page_request())
+        asked = page_request()
+        if as_of := request.args.get("as_of"):
+            asked = replace(asked, workspace=workspace.as_of(as_of))
+        plan = ready_made(geo, versus, pages, asked)
         places = {name: entry.fields() for name, entry in plan.entries.items()}
+        for place in places.values() if as_of else ():
+            place["query"] = f"{place['query']}&{urlencode({'as_of': as_of})}".lstrip("&")
         return _json(
             {
                 "title": plan.title,

@@ -55,7 +55,8 @@ class BriefingPage(Page):
         current = {m: data.fingerprint(models.load(m).Result.inputs) for m in models.NAMES}
         fingerprints: dict[str, Any] = {"data-fingerprints": json.dumps(current)}
         exports = [
-            _button(name, kind, "primary" if kind == "pptx" else "") for kind, name in FILES.items()
+            _button(name, kind, "filled primary" if kind == "pptx" else "filled")
+            for kind, name in FILES.items()
         ]
         working = [html.Span(id="briefing-progress"), _button("Stop", "stop")]
         empty = (
@@ -76,7 +77,7 @@ class BriefingPage(Page):
                 ],
                 className="controls toolbar",
             ),
-            html.Div([*exports, _house_style()], className="controls toolbar exports filled"),
+            html.Div([*exports, _house_style()], className="controls toolbar exports"),
             html.Div(
                 [html.Div(working, className="notice progress"), html.Div(id="briefing-news")],
                 className="briefing-status",
@@ -121,7 +122,7 @@ def _choosing(view: View, as_of: str | None) -> list[Component]:
 
 def _house_style() -> Component:
     """What every export takes: kept in the browser, like the briefings."""
-    rows = [
+    rows: list[Any] = [
         ["PowerPoint template: ", html.Span(id="briefing-template"), _link("template")],
         [
             "Style file (colours, font, logo, footer): ",
@@ -130,6 +131,7 @@ def _house_style() -> Component:
         ],
         html.Button("Charts as pictures, not editable", id="briefing-pictures", className="chip"),
     ]
+    rows.append("Figures that go out as pictures take a new style at their next refresh.")
     summary = html.Summary(["House style: ", html.Span(id="briefing-house")])
     return html.Details([summary, *map(html.P, rows)], className="house-style")
 

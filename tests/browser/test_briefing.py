@@ -39,7 +39,7 @@ def test_three_charts_go_out_in_four_formats(demo_server, visit):
     page.locator("[name=note]").nth(1).fill("For the minister")
     files = {kind: export_briefing(page, kind) for kind in ("pptx", "docx", "html", "xlsx")}
     for kind, path in files.items():
-        text = words(kind, path.read_bytes())
+        text = words(kind, path.read_bytes(), notes=True)
         for expected in (typed, "For the minister", unit, "Simulated data"):
             assert expected in text, kind
     assert kinds_of_figure(files["pptx"]) == (True, False)
