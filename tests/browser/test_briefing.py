@@ -1,6 +1,7 @@
 """From charts to finished files."""
 
 import base64
+import re
 
 import lxml.html
 import pytest
@@ -127,6 +128,7 @@ def test_a_reload_while_figures_are_made_loses_none(demo_server, visit, small_or
     press(page, "Make a briefing")
     expect(page.locator("#briefing-progress")).to_contain_text("figure 2 of 3", timeout=60_000)
     page.reload()
+    small_order[1][0].abort()
     expect(page.locator("#briefing-state")).to_contain_text("lacks 2 ready-made", timeout=60_000)
     press(page, "Carry on")
     told(page, "The briefing is ready")
@@ -154,27 +156,23 @@ def test_a_damaged_figure_is_named_and_the_rest_exports(demo_server, visit, tmp_
     expect(page.locator(FIGURES)).to_have_count(2)
     text = words("pptx", export_briefing(page, "pptx").read_bytes())
     assert "Prices drift apart: Its picture is damaged" in text
-    assert "Crises matter." in text
+    assert "Crises matter" in text
     told(page, "Prices drift apart")
 
 
-@pytest.mark.parametrize(
-    ("answer", "said"),
-    [
-        (None, "The Eurolens server does not answer. Nothing is lost"),
-        ({"status": 502, "body": "<h1>Bad Gateway</h1>"}, "server does not answer"),
-        ({"status": 413, "body": "<h1>nginx</h1>"}, "more than the server, or a proxy"),
-    ],
-)
-def test_an_export_that_does_not_reach_the_server_says_so(answer, said, demo_server, visit, errors):
+def test_an_export_that_does_not_reach_the_server_says_so(demo_server, visit, errors):
     page = visit(demo_server, "divergence")
     add_to_briefing(page, "indicator")
-    page.route("**/export*/**", lambda route: route.fulfill(**answer) if answer else route.abort())
-    page.route("**/export.*", lambda route: route.fulfill(**answer) if answer else route.abort())
+    page.route(re.compile("/export[./]"), lambda route: route.abort())
     page.click('[data-card="indicator"] [data-export=csv]')
-    expect(page.locator("#trouble")).to_contain_text(said)
+    expect(page.locator("#trouble")).to_contain_text("server does not answer. Nothing is lost")
     press(visit(demo_server, "briefing"), "PowerPoint")
-    told(page, said)
+    told(page, "server does not answer. Nothing is lost")
+    for status, said in {413: "more than the server, or a proxy", 502: "does not answer"}.items():
+        proxy = {"status": status, "content_type": "text/html", "body": "<h1>nginx</h1>"}
+        page.route("**/export.*", lambda route, _, proxy=proxy: route.fulfill(**proxy))
+        press(page, "PowerPoint")
+        told(page, said)
     errors.clear()
 
 

@@ -153,7 +153,7 @@ def test_a_refresh_shows_before_and_after_flags_typed_words_and_can_be_undone(
 
     press(page, "Undo the refresh")
     expect(page.locator(".compared")).to_have_count(0)
-    assert saved(page) == read_briefing(json.dumps(earlier).encode())
+    assert saved(page).model_dump() == read_briefing(json.dumps(earlier).encode()).model_dump()
     press(page, "Refresh on")
     told(page, "Refreshed")
     press(page, "Accept all")
