@@ -61,8 +61,9 @@ def run() -> Iterator[Measurement]:
             propose(load(folder / "bomb.gz"), "reer", {})
         yield Measurement("Refusing a gzip of 10 GB", time.perf_counter() - started, "s", at_most=1)
     failures = reader_failures(seed=1, trials=FUZZED)
+    cause = failures[0].splitlines()[-1] if failures else ""
     what = f"Of {FUZZED:,} damaged files, those with neither a result nor a one-line refusal"
-    yield Measurement(what, len(failures), "", at_most=0, detail=repr(failures[:1])[1:-1][:300])
+    yield Measurement(what, len(failures), "", at_most=0, detail=cause)
     yield Measurement("Opening the reference folder", fastest(lambda: Dataset.open(EUROPE), 3), "s")
 
 

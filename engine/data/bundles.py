@@ -7,7 +7,7 @@ from engine import countries
 from engine.data.contents import PANELS
 from engine.data.panel import read_sheets
 from engine.data.readers.packing import File, extract, is_workbook, members
-from engine.data.readers.workbook import open_workbook
+from engine.data.readers.workbook import check_sheets, open_workbook
 from engine.errors import DataError
 
 Bundle = dict[str, bytes]
@@ -24,7 +24,6 @@ def panels_in(file: File) -> Bundle:
     found: Bundle = {}
     for member in filter(_WORKBOOK.fullmatch, members(file)):
         workbook = extract(file, member)
-        open_workbook(workbook)
         if (panel := _panel(workbook)).keys() & found.keys():
             raise DataError(f"{file.name} holds two workbooks for one country. Keep one release.")
         found |= panel
@@ -33,6 +32,7 @@ def panels_in(file: File) -> Bundle:
 
 def _panel(file: File) -> Bundle:
     """The country is the one that the series are named for, as in GDP_DE."""
+    check_sheets(file)
     names = read_sheets(file.content, file.name).data.columns
     endings = Counter(str(name).rpartition("_")[2] for name in names)
     for given in [*(ending for ending, _ in endings.most_common(1)), file.name[:2].upper()]:

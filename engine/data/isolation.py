@@ -51,6 +51,11 @@ def isolated(name: str, parse: Callable[P, T], *arguments: P.args, **keywords: P
     return parsed
 
 
+def prepare() -> None:
+    """Have a child start now, for a file that is still arriving."""
+    _idle.append(_rested_child() or _Child())
+
+
 class _Child:
     def __init__(self) -> None:
         environment = {

@@ -117,7 +117,7 @@ def _as_written(table: Table) -> pd.DataFrame | None:
     tidy = (
         all(geo in countries.NAMES or _REGION.fullmatch(geo) for geo in geos)
         and texts.str.fullmatch(periods.PATTERN).all()
-        and cells[VALUE].str.fullmatch(r"-?\d{1,99}(\.\d+)?([eE][-+]?\d\d?)?").all()
+        and cells[VALUE].str.fullmatch(r"-?[0-9]{1,99}(\.[0-9]+)?([eE][-+]?[0-9]{1,2})?").all()
         and pd.Index(pairs).is_unique
     )
     if not tidy:

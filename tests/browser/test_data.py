@@ -108,6 +108,15 @@ def test_an_upload_is_previewed_asked_about_imported_and_undone(server, visit):
     expect(page.locator(".simulated")).to_have_count(1, **PATIENT)
 
 
+def test_a_warning_is_shown_and_can_be_overruled(server, visit):
+    page = visit(server, "data")
+    upload(page, "hicp_inflation.csv", "date,DE\n2024-01,121\n2024-02,122")
+    expect(page.locator("#preview .notice")).to_contain_text("not expected above 60", **PATIENT)
+    assert page.get_by_role("button", name="Import", exact=True).count() == 0
+    press(page, "Import anyway")
+    expect(page.locator("#series-card")).to_contain_text("Accepted despite a warning", **PATIENT)
+
+
 def test_new_data_puts_a_result_out_of_date(server, visit):
     folder = server.home / "data"
     folder.mkdir()

@@ -79,6 +79,8 @@ def test_the_clock_can_be_taken_as_written(read):
         ";;Deutschland\n2024;Januar;1,5\n;Februar;2,5",
         "Land;2024;\n;Januar;Februar\nDeutschland;1,5;2,5",
         "Country,Year,Jan,Feb,Annual\nDE,2024,1.5,2.5,2",
+        "Country,Year,Jan,Feb\nDE.,2024.0,1.5,2.5",
+        "geo,year,month,value\nDE,2024.0,1.0,1.5\nDE,2024.0,2.0,2.5",
         "geo,maand,2024\nDE,januari,1.5\nDE,februari,2.5",
         "geo,year,period_name,value\nDE,2024,M01,1.5\nDE,2024,M02,2.5",
         "year,month,day,DE\n2024,1,31,1.5\n2024,2,29,2.5",
@@ -107,6 +109,11 @@ def test_layouts(read, content):
 def test_each_series_keeps_its_own_dates(read, header):
     text = f"{header}\n2024-01-31,1.5,2024-02-29,7\n2024-02-29,2.5,2024-03-31,8\n,,2024-04-30,9"
     assert read(text) == TWO | {("IT", "2024-02"): 7, ("IT", "2024-03"): 8, ("IT", "2024-04"): 9}
+
+
+def test_also_where_the_dates_follow_the_values(read):
+    text = "Italy,Date,Germany,Date\n7,2024-03-31,1.5,2024-01-31\n8,2024-04-30,2.5,2024-02-29"
+    assert read(text) == TWO | {("IT", "2024-03"): 7, ("IT", "2024-04"): 8}
 
 
 @pytest.mark.parametrize(

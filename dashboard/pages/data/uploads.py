@@ -10,7 +10,7 @@ from typing import IO
 from urllib.parse import parse_qsl
 
 from engine import DataError, Dataset, EurolensError
-from engine.data import importing
+from engine.data import importing, isolation
 from engine.data.readers import File
 from engine.data.readers.packing import check_size
 from engine.storage.home import home, private_folder
@@ -22,6 +22,7 @@ def keep(name: str, stream: IO[bytes], size: int) -> str:
     """Store an upload under a random token. Its name is only ever content."""
     name = " ".join(name.split())[:120] or "The file"
     check_size(name, size)
+    isolation.prepare()
     token = secrets.token_hex(16)
     folder = private_folder(home() / "uploads")
     try:

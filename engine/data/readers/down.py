@@ -114,7 +114,7 @@ def _periods(
     parts = headings.ranked(keys, headings.MONTH + headings.QUARTER)[:1]
     if keys[time] not in headings.YEAR or not parts:
         return periods, []
-    within = pd.Series(grid.column(parts[0], rows)).astype(str)
+    within = pd.Series(grid.column(parts[0], rows)).astype(str).str.removesuffix(".0")
     years = carried_down(pd.Series(periods)).where(within != "", pd.Series(periods).astype(str))
     if keys[parts[0]] in headings.QUARTER:
         within = within.str.replace(r"^(\d)$", r"Q\1", regex=True)

@@ -10,7 +10,7 @@ from engine.data.readers.dates import is_part_of_year
 from engine.data.readers.grid import Grid
 from engine.data.readers.table import HEADING, PERIOD, Table
 
-YEAR = re.compile(r"(?:1[89]|2[01])\d\d")
+YEAR = re.compile(r"(?:1[89]|2[01])\d\d(?:\.0)?")
 
 
 def with_parts_of_years(table: Table) -> Table:
@@ -36,7 +36,7 @@ def with_parts_of_years(table: Table) -> Table:
 
 def carried_down(years: pd.Series) -> pd.Series:
     """Printed tables give a year in its first row only."""
-    texts = years.astype(str)
+    texts = years.astype(str).str.removesuffix(".0")
     return texts.mask(texts == "").ffill().fillna("")
 
 

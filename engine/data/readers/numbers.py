@@ -27,7 +27,8 @@ NUMBER_LIKE = rf"(?i)[-+−–€$£ ]*[.,]?\d(?:[\d.,]|{_GAP})*(?:e[-+]?\d+)?[%
 
 def _written_with(decimal: str, thousands: str) -> str:
     grouped = rf"[1-9]\d{{0,2}}(?:(?:{thousands}\d{{3}})+|(?:{_GAP}\d{{3}})+)"
-    return rf"[-+]?(?:(?:\d+|{grouped})(?:{decimal}\d*)?|{decimal}\d+)(?:[eE][-+]?\d+)?"
+    number = rf"[-+]?(?:(?:\d+|{grouped})(?:{decimal}\d*)?|{decimal}\d+)(?:[eE][-+]?\d+)?"
+    return number.replace(r"\d", "[0-9]")  # other scripts' digits cannot be converted
 
 
 _PATTERNS = {"point": _written_with(r"\.", ","), "comma": _written_with(",", r"\.")}

@@ -12,17 +12,18 @@ _SAMPLE = 12
 
 
 def date_columns(grid: Grid, body: Rows, keys: list[str], time: int) -> list[int]:
-    """Column `time`, and each later column of periods that has values on both sides."""
+    """Column `time`, and each later column of periods that has values of its own."""
     rows = body[:_SAMPLE]
     kinds = grid.kinds[rows]
     valued = np.asarray(np.isin(kinds, (NUMBER, MISSING)).any(axis=0))
     found = [time]
-    for column in range(time + 2, len(keys) - 1):
+    for column in range(time + 2, len(keys)):
         headed = keys[column] == keys[time] and keys[time] in headings.TIME
         written = kinds[:, column] == TEXT
         if headed:
             written |= kinds[:, column] == NUMBER
-        if written.any() and valued[column + 1] and valued[found[-1] + 1 : column].any():
+        own = valued[column + 1 : column + 2].any() or (headed and valued[:time].any())
+        if written.any() and own and valued[found[-1] + 1 : column].any():
             texts = grid.column(column, rows[written]).tolist()
             if 2 * sum(is_period(text, headed=headed) for text in texts) > len(texts):
                 found.append(column)
@@ -31,6 +32,8 @@ def date_columns(grid: Grid, body: Rows, keys: list[str], time: int) -> list[int
 
 def named_over_values(grid: Grid, rows: range, times: list[int]) -> Grid:
     """The grid with each name that stands over a column of dates repeated over its values."""
+    if times[-1] + 1 == grid.codes.shape[1]:
+        return grid
     for row in rows:
         texts = grid.row(row)
         if not any(texts[time + 1] for time in times):
@@ -43,7 +46,9 @@ def named_over_values(grid: Grid, rows: range, times: list[int]) -> Grid:
 def own_periods(
     grid: Grid, rows: Rows, columns: Rows, times: list[int]
 ) -> tuple[pd.Categorical, np.ndarray]:
-    """For the cells at these rows and columns: the date to their left, and whether they count."""
-    owners = np.array(times)[np.maximum(np.searchsorted(times, columns) - 1, 0)]
+    """For the cells at these rows and columns: the date beside them, and whether they count."""
+    after = np.searchsorted(times, columns)
+    dates_last = columns.max(initial=0) < times[-1] and columns.min(initial=times[0]) < times[0]
+    owners = np.array(times)[after if dates_last else np.maximum(after - 1, 0)]
     dated = grid.kinds[rows, owners] >= NUMBER
     return grid.categories(grid.codes[rows, owners]), dated | (grid.kinds[rows, columns] == NUMBER)

@@ -53,7 +53,7 @@ _KEY = re.compile(r"(?:^|\()(?P<path>(?:[\w@.-]+/){2})?(?P<key>\w+(?:\.[\w-]+){2
 @lru_cache(maxsize=4096)
 def find_place(text: str) -> Place | None:
     """The place that a cell names, or None if Eurolens does not know it."""
-    name = folded(re.sub(r"[*¹²³†]+$", "", text[:200]))
+    name = folded(re.sub(r"[*¹²³†.]+$", "", text[:200]))
     if name in _AGGREGATES:
         return Place("EA", _AGGREGATES[name])
     if found := _EURO_AREA.fullmatch(name):

@@ -28,11 +28,15 @@ _XLS_ERROR = re.compile(
 )
 
 
-def open_workbook(file: File) -> CalamineWorkbook:
-    """Open a workbook whose size has been checked."""
+def check_sheets(file: File) -> None:
+    """Refuse an xlsx file with a stray cell far out, before any sheet takes the memory."""
     for member in members(file):
         if re.fullmatch(r"xl/worksheets/[^/]+\.xml", member):
             _check_extent(file.name, extract(file, member).content)
+
+
+def open_workbook(file: File) -> CalamineWorkbook:
+    """Open a workbook."""
     try:
         return CalamineWorkbook.from_filelike(io.BytesIO(file.content))
     except Exception as error:
@@ -41,6 +45,7 @@ def open_workbook(file: File) -> CalamineWorkbook:
 
 def sheet_grids(file: File) -> Iterator[tuple[str, Grid, list[str]]]:
     """Each sheet's name, its cells and notes on them. A cell shown as 2.5% is read as 2.5."""
+    check_sheets(file)
     book = open_workbook(file)
     titles = [sheet.name for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
     for title in titles:
@@ -72,14 +77,9 @@ def cell_text(cell: object) -> str:
 
 
 def _check_extent(name: str, xml: bytes) -> None:
-    rows = filled = 0
-    widest = b""
-    for cell in re.finditer(rb'<(?:\w+:)?c [^>]{0,80}?\br="([A-Z]+)(\d{1,9})"[^>/]*>', xml):
-        letters, filled = cell[1], filled + 1
-        rows = max(rows, int(cell[2]))
-        if (len(letters), letters) > (len(widest), widest):
-            widest = letters
-    check_shape(name, rows, _column_number(widest), filled)
+    cells = re.findall(rb'<(?:\w+:)?c [^>]{0,80}?\br="([A-Z]+)(\d{1,9})"[^>/]*>', xml)
+    columns = max(map(_column_number, {letters for letters, _ in cells}), default=0)
+    check_shape(name, max(map(int, {row for _, row in cells}), default=0), columns, len(cells))
 
 
 def _column_number(letters: bytes) -> int:
