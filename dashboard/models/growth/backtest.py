@@ -249,7 +249,7 @@ def all_countries(track: TrackRecord) -> Chart:
         note=REVISED,
         message=f"The paper's estimator beats past growth alone in {wins.iloc[0] or 'none'} of "
         f"{wording.counted(len(table), 'country', 'countries')}, and the regularised one in "
-        f"{wins.iloc[1] or 'none'}.",
+        f"{wins.iloc[1] or 'none'} of them.",
     )
 
 

@@ -101,10 +101,10 @@ def fan(case: StressTest) -> Chart:
 
     normal, stressed = quantiles(case.normal, "Normal"), quantiles(case.stressed, "Stressed")
 
-    def band(low: int, high: int) -> Band:
+    def band(low: int, high: int, opacity: float) -> Band:
         headings = f"Normal, {low}%", f"Normal, {high}%"
         ends = normal[headings[0]], normal[headings[1]]
-        return Band(*ends, f"{high - low}% range", of="Median", headings=headings)
+        return Band(*ends, f"{high - low}% range", of="Median", headings=headings, opacity=opacity)
 
     def floor(path: pd.Series, name: str, role: str) -> list[Mark]:
         name, heading = f"{name} ({case.tail})", str(path.name)
@@ -122,8 +122,8 @@ def fan(case: StressTest) -> Chart:
         QUARTERLY,
         [
             Line(actual, "Actual", ACTUAL, labelled=False),
-            band(5, 95),
-            band(25, 75),
+            band(5, 95, 0.18),
+            band(25, 75, 0.3),
             Line(
                 normal["Normal, 50%"], "Median", heading="Normal, 50%", dashed=True, labelled=False
             ),

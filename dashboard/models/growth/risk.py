@@ -56,7 +56,7 @@ def over_time(case: StressTest) -> Chart:
         sample=sample_of(case.model.quarters),
         note=f"Fitted with hindsight. Scenario: {case.label}, in every quarter. {cut}".strip(),
         message=f"Within the sample, growth fell below growth-at-risk in {below[0]} of "
-        f"{len(known)} quarters, and below growth-in-stress in {below[1] or 'none'}.",
+        f"{len(known)} quarters, and below growth-in-stress in {below[1]}.",
         findings=[case.findings["gar"]],
         caveats=caveats(case),
     )

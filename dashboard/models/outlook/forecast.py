@@ -11,6 +11,7 @@ from dashboard.charts.marks import Band, Bars, Columns, Dots, Line, Mark, Table
 from dashboard.models.outlook import record, words
 from dashboard.models.outlook.view import figures, rows
 from engine import DataError, countries, periods
+from engine.data.transforms import percent
 from engine.findings import Finding
 from engine.outlook import Result
 from engine.outlook.sample import AREA, PRODUCTION, SENTIMENT, SHARES
@@ -50,9 +51,9 @@ def sentence(result: Result, geo: str, horizon: str) -> str:
     if not found["median"].quotable:
         return f"There is no reliable forecast for {place} in {when}."
     return (
-        f"Growth in {place} is put at {growth(found['median'].value)} in {when}, with "
-        f"growth-at-risk of {growth(found['gar'].value)} and the chance of a contraction at "
-        f"{chance(found['contraction'])}."
+        f"Growth in {place} is put at {growth(found['median'].value)} in {when}, the chance of a "
+        f"contraction at {chance(found['contraction'])}, and growth-at-risk (a 5% chance of "
+        f"worse) at {growth(found['gar'].value)}."
     )
 
 
@@ -85,7 +86,9 @@ def fan(result: Result, geo: str, horizon: str, past: int = PAST) -> Chart:
         Line(actual, "Actual", ACTUAL, labelled=False),
         Line(paths["median"], MEDIAN, labelled=False),
         Band(paths["gar"], paths["q95"], "90% range", of=MEDIAN, headings=("5%", "95%")),
-        Band(paths["q25"], paths["q75"], "50% range", of=MEDIAN, headings=("25%", "75%")),
+        Band(
+            paths["q25"], paths["q75"], "50% range", of=MEDIAN, headings=("25%", "75%"), opacity=0.3
+        ),
         Line(ahead["gar"], GAR, WORRY, points=True, labelled=False),
         Dots(chosen["median"], MEDIAN, labelled=True),
         Dots(chosen["gar"], GAR, WORRY, labelled=True),
@@ -179,10 +182,9 @@ def indicators(result: Result, geo: str) -> Chart:
         end = ends.get(AREA if of_area else geo, "")
         if series != SENTIMENT and (of_area or geo == AREA):
             end = max(ends.values(), default="")
-        value = own["value"].where(own["used"])[name]
-        cells.append(
-            (label, value, own["usual"][name], periods.in_words(end) if end else "No data")
-        )
+        values = own["value"].where(own["used"])[name], own["usual"][name]
+        now, usual = values if series == SENTIMENT else percent(values)
+        cells.append((label, now, usual, periods.in_words(end) if end else "No data"))
     frame = pd.DataFrame(cells, columns=["Indicator", "Now", "On average", "Data to"])
     count, origin = frame["Now"].count(), periods.in_words(result.diagnostics["origin"])
     return Chart(

@@ -13,6 +13,7 @@ from dashboard.models.outlook.view import (
     Scenario,
     View,
     common_horizon,
+    figures,
     horizon_choice,
     own_horizon,
     place,
@@ -25,11 +26,15 @@ from engine.outlook.sample import AREA
 def headline(context: Context) -> str:
     """The forecast for the place in view, after any quarter that is out already."""
     result, geo = context.result, place(context)
-    sentence = forecast.sentence(result, geo, own_horizon(context))
-    outcome = result.findings.get("outcome", geo)
+    horizon, outcome = own_horizon(context), result.findings.get("outcome", geo)
+    sentences = [forecast.sentence(result, geo, horizon)]
     if outcome and not context.view.horizon:
-        return f"{sentence} In {periods.in_words(outcome.period)} it was {growth(outcome.value)}."
-    return sentence
+        sentences.append(
+            f"In {periods.in_words(outcome.period)} growth was {growth(outcome.value)}."
+        )
+    if geo in figures(result, horizon):
+        sentences += words.timing(result, horizon)
+    return " ".join(sentences)
 
 
 def _focus(context: Context) -> list[AnyControl]:
@@ -167,8 +172,8 @@ PAGE = ModelPage[Result, View](
             lambda s: forecast.fan(s.result, place(s), own_horizon(s)),
             "Growth is as likely to be above the median as below it, and has a 90% chance of "
             "falling within the lighter band. Growth-at-risk is the band's lower edge: growth "
-            "should be worse one time in twenty. Settings can start the forecast from any quarter "
-            "since 2008.",
+            "should be worse one time in twenty, but in a crisis it is worse far more often. "
+            "Settings can start the forecast from any quarter since 2008.",
             controls=_focus,
         )
     ],

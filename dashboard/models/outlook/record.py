@@ -18,7 +18,6 @@ from engine.outlook.scoring import ALL_PLACES, AT_RISK
 from engine.outlook.window import TARGETS
 from engine.wording import listing
 
-LIKE_TODAY = "Each forecast lacks the indicators that today's lacks."
 NO_RECORD = "There are too few past forecasts for a track record. Start from a later quarter."
 PROMISED = f"against {AT_RISK:.0%} promised"
 CRISIS, PANDEMIC, OTHERWISE = "2008 and 2009", "The pandemic", "At other times"
@@ -49,7 +48,7 @@ def in_full(result: Result, geo: str, horizon: str) -> str:
         return NO_RECORD
     doubt = ", which could be chance" if row["low"] <= 1 <= row["high"] else ""
     return (
-        f"With the indicators that it has today, growth-at-risk {words.AHEAD[horizon]} was "
+        f"With the same indicators, growth-at-risk {words.AHEAD[horizon]} was "
         f"breached in {row['hits'] or 'none'} of {row['forecasts']} past forecasts "
         f"({row['hit_rate']:.0%}, {PROMISED}). Against past growth alone, its errors were "
         f"{gap(row['ratio'])}{doubt}."
@@ -93,17 +92,16 @@ def breaches(result: Result, horizon: str) -> Chart:
     clauses = [f"{rate:.0f}% {during[name]}" for name, rate in rates.items()]
     return Chart(
         "When growth-at-risk was breached",
-        f"% of all places' forecasts {words.AHEAD[horizon]}",
+        f"% of all places' forecasts {words.AHEAD[horizon]}; the dotted line is the promise",
         [
             Bars(rates, "Breached, %"),
             Columns(breached["size"].to_frame("Forecasts")),
-            Rule(value=100 * AT_RISK, label="Promised"),
+            Rule(value=100 * AT_RISK),
         ],
         x=Index("Period", across=True),
         decimals=0,
-        height=300,
         message=f"The share of forecasts breached was {listing(clauses)}.",
-        note=f"{LIKE_TODAY} {REVISED}",
+        note=f"With the same indicators missing as in the fan. {REVISED}",
         sample=wording.sample_of(last),
     )
 
@@ -135,10 +133,9 @@ def benchmarks(result: Result, horizon: str) -> Chart:
         x=Index("Horizon"),
         y=Axis(include=(1,)),
         decimals=2,
-        height=300,
         message=f"{message}.",
         caveats=(
-            "These forecasts have every indicator, which today's may not. Past growth alone has "
+            "These forecasts have every indicator, which the fan may not. Past growth alone has "
             "no monthly data, and so is an easy rival.",
         ),
         note=REVISED,
@@ -169,7 +166,7 @@ def places(result: Result, horizon: str) -> Chart:
         "The record in every place",
         f"Growth-at-risk {words.AHEAD[horizon]}; errors below 1 beat the rival",
         [Table(cells, decimals=dict.fromkeys(cells.columns[2:4], 0))],
-        message=f"With the indicators that it has today, the outlook beat past growth alone in "
+        message=f"With the fan's indicators, the outlook beat past growth alone in "
         f"{wins or 'none'} of {wording.counted(len(cells), 'place')}.",
         note=REVISED,
     )

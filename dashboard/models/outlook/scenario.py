@@ -19,7 +19,7 @@ from engine import DataError, countries, periods
 from engine.findings import Finding, leaders
 from engine.outlook import Result
 from engine.outlook.findings import change_findings, hindsight
-from engine.outlook.sample import AREA, SENTIMENT, SHARES
+from engine.outlook.sample import AREA, LONGEST_CARRY, SENTIMENT, SHARES
 from engine.outlook.scenarios import REPLAYS, STEPS
 from engine.wording import listing, number
 
@@ -37,7 +37,10 @@ def ranking(result: Result, scenario: Scenario, horizon: str, measure: str) -> C
     marks: list[Mark] = [Bars(values, "Change", heading="Change, points", roles=roles)]
     panels, caveats = [], _left_out(result, geos)
     if scenario.replay:
-        panels = [Panel("The replay, from today", marks), _happened(result, scenario.replay, geos)]
+        panels = [
+            Panel("The replay", marks, unit="Change in the forecast"),
+            _happened(result, scenario.replay, geos),
+        ]
         caveats = [*_against_history(result, scenario.replay), *caveats]
     message, named = _who_loses(
         found, label(result, scenario), measure, words.when(result, horizon, dated=True)
@@ -48,6 +51,7 @@ def ranking(result: Result, scenario: Scenario, horizon: str, measure: str) -> C
         () if panels else marks,
         panels=panels,
         columns=2,
+        share_y=True,
         x=flags(found),
         y=Axis(include=(0, -2 if horizon == "year" else -0.5)),
         decimals=1 if values.abs().max() >= 1 else 2,
@@ -84,7 +88,7 @@ def compared(
         x=Index("Scenario"),
         decimals=2,
         signed=True,
-        height=220,
+        height=70 + 40 * len(values),
         message=f"{subject} changes {SUBJECTS[measure]} in {when} by "
         f"{number(values[worst], 2, signed=True)} points.",
         findings=[found[worst]],
@@ -124,7 +128,7 @@ def controls(context: Context) -> list[AnyControl]:
         ),
     ]
     sliders = (
-        ("sentiment", SENTIMENT, -30, 15, f"{number(view.sentiment, 0, signed=True)} points"),
+        ("sentiment", SENTIMENT, -30, 15, _in_points(view.sentiment)),
         ("shares", SHARES, -60, 30, f"{number(view.shares, 0, signed=True)}%"),
     )
     for name, series, low, high, reading in sliders:
@@ -157,6 +161,10 @@ def _changes(result: Result, scenario: Scenario, horizon: str, measure: str) -> 
     return ahead
 
 
+def _in_points(move: float) -> str:
+    return f"{number(move, 0, signed=True)} {'point' if abs(move) == 1 else 'points'}"
+
+
 def _can_move(result: Result, slider: str, member: str) -> bool:
     movable = result.diagnostics["movable"][slider]
     return bool(movable) if member == AREA else member in movable
@@ -178,9 +186,9 @@ def _why_stuck(result: Result, series: str, member: str) -> str:
         what += f" for {countries.in_sentence(member)}"
     if not end:
         return f"The data has no {what}."
-    return (
-        f"The data on {what} ends in {periods.in_words(end)}, and is too old or too short to move."
-    )
+    if periods.parse(end) < words.last_survey(result) - LONGEST_CARRY:
+        return f"The data on {what} ends in {periods.in_words(end)}, so a move would do nothing."
+    return f"The data on {what} is too short or patchy for a move to have any effect."
 
 
 def _shares_alone(result: Result) -> str:
@@ -272,6 +280,8 @@ def _against_history(result: Result, replay: str) -> list[str]:
             f"{number(found.shortfall, signed=True)}. The two rankings have a correlation of "
             f"{number(found.correlation, 2)}."
         )
+    if not result.diagnostics["movable"]["shares"]:
+        said.append("No share prices are current, so only sentiment moves.")
     then = rows(result, "replays", scenario=replay)
     if replay == "2011":
         rose = countries.names(countries.by_name(then["geo"][then["sentiment"] > 0]))

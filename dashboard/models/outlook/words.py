@@ -24,11 +24,11 @@ BENCHMARKS = {
 CAVEATS = {
     **forecasts.CAVEATS,
     "no_sentiment": "made without a current survey of the country's own",
-    "old_sentiment": "its surveys end in {}",
+    "old_sentiment": "surveys end in {}",
     "lacks": "made without current {}",
-    "old_gdp": "its GDP ends in {}",
-    "often_breached": "growth-at-risk has been breached over twice as often as promised",
-    "past_growth_flatters": "the median returns to its average since 2000, which may flatter it",
+    "old_gdp": "GDP is known only to {}",
+    "often_breached": "by its record, growth-at-risk understates the risk",
+    "past_growth_flatters": "the median returns to long-run average growth, which may flatter it",
     "replay_misranks": "the ranking is unlike that of the real episode",
     "replay_understates": "the replay gives under half of the real shortfall",
 }
