@@ -6,7 +6,7 @@ import pandas as pd
 from dashboard.charts import wording
 from dashboard.charts.chart import Axis
 from engine import periods
-from engine.episodes import PANDEMIC_QUARTERS
+from engine.episodes import IRISH_BREAK, PANDEMIC_QUARTERS
 from engine.findings import Finding
 from engine.wording import number
 
@@ -49,13 +49,13 @@ def overtaken(period: str) -> tuple[str, ...]:
 
 
 def usual_range(frame: pd.DataFrame, span: int = 1) -> tuple[Axis, str]:
-    """An axis that the pandemic does not flatten, and a note if it cuts anything off.
+    """An axis not flattened by the pandemic or Ireland's break, and a note if it cuts any off.
 
     `span` is the number of quarters that each value covers.
     """
-    touched = pd.period_range(PANDEMIC_QUARTERS[0], PANDEMIC_QUARTERS[-1] + span - 1)
+    touched = [q + later for q in (*PANDEMIC_QUARTERS, IRISH_BREAK) for later in range(span)]
     usual = frame[~frame.index.isin(touched)].to_numpy()
     low, high = np.nanmin(usual) - 0.4, np.nanmax(usual) + 0.4
     if frame.min(axis=None) < low or frame.max(axis=None) > high:
-        return Axis(limits=(low, high)), "The pandemic runs off the scale; the table has it."
+        return Axis(limits=(low, high)), "Extreme quarters run off the scale; the table has them."
     return Axis(), ""

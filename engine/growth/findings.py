@@ -11,6 +11,7 @@ from engine.growth.backtest import MODELS
 from engine.growth.country import CountryModel
 from engine.growth.result import Result, country_models, record_of
 from engine.growth.scoring import coverage_p
+from engine.growth.settings import PAPER_COUNTRIES
 from engine.numerics import skew_t
 from engine.numerics.jit import Floats
 
@@ -60,6 +61,8 @@ def stress_findings(
         Finding("stressed_contraction", geo, period, 100 * float(stressed.probability(0.0)), "%"),
     ]
     caveats = list(_caveats(model, origin, horizon, chance))
+    if result.settings.countries != PAPER_COUNTRIES:
+        caveats.append(("other_countries", "sound"))
     records = []
     if result.diagnostics["no_backtest"]:
         caveats.append(("no_record", "provisional"))

@@ -10,6 +10,7 @@ from engine.settings import Countries, ModelSettings, option
 
 COVERED = ("AT", "BE", "DE", "EL", "ES", "FR", "IE", "IT", "NL", "PT")
 """The countries of EA-MD-QD."""
+PAPER_COUNTRIES = ("DE", "ES", "FR", "IT")
 
 
 class Settings(ModelSettings):
@@ -18,7 +19,9 @@ class Settings(ModelSettings):
     country_choices = COVERED
 
     countries: Countries = option(
-        "DE,ES,FR,IT", "Countries", "A group stands for those of its members that EA-MD-QD covers."
+        PAPER_COUNTRIES,
+        "Countries",
+        "A group stands for those of its members that EA-MD-QD covers.",
     )
     estimator: Literal["paper", "regularised"] = option(
         "paper",

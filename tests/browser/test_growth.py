@@ -1,47 +1,12 @@
 """The Growth page's sliders, presets and named scenarios."""
 
 import json
-from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
 
 from benchmarks.driving import choose, settle
-
-KEY = "eurolens.scenarios"
-FORMAT_1 = Path(__file__).parents[1] / "growth" / "scenarios-format-1.json"
-
-
-def press(page, control, key, place=0):
-    page.locator(f'[data-control="{control}"] [role=slider]').nth(place).press(key)
-    page.wait_for_url(f"**{control}=**")
-    settle(page)
-
-
-def click(page, name):
-    page.get_by_role("button", name=name, exact=True).click()
-    settle(page)
-
-
-def trace(page, card, name):
-    script = "(plot, name) => [...plot.data.find((each) => each.name === name).y]"
-    return page.locator(f'[data-card="{card}"] .js-plotly-plot').evaluate(script, name)
-
-
-def keep(page, name):
-    page.get_by_label("Name of the scenario").fill(name)
-    page.keyboard.press("Enter")
-    settle(page)
-
-
-def stored(page):
-    return page.evaluate("(key) => localStorage.getItem(key)", KEY)
-
-
-def store(page, text):
-    page.evaluate("([key, text]) => localStorage.setItem(key, text)", [KEY, text])
-    page.reload()
-    settle(page)
+from tests.browser.scenarios import FORMAT_1, click, keep, press, store, stored, trace
 
 
 def test_sliders_and_presets_redraw_the_fan(visit, demo_server):
@@ -57,8 +22,8 @@ def test_sliders_and_presets_redraw_the_fan(visit, demo_server):
     expect(headline).to_contain_text("joint stress at 95.5% severity")
     click(page, "Financial only")
     assert stressed() > joint
-    choose(page, "stress", "Euro-area macro")
-    expect(headline).to_contain_text("euro-area macro stress")
+    choose(page, "stress", "Euro-area industry")
+    expect(headline).to_contain_text("stress on euro-area industry")
 
     alone = stressed()
     press(page, "shocks", "ArrowLeft", place=1)
@@ -75,7 +40,7 @@ def test_sliders_and_presets_redraw_the_fan(visit, demo_server):
     press(page, "quantile", "ArrowRight")
     choose(page, "geo", "Spain")
     said = headline.inner_text()
-    assert said.startswith("Spain has a 6% chance")
+    assert said.startswith("For Spain in 2026 Q1") and "a 6% chance" in said
     page.reload()
     settle(page)
     assert headline.inner_text() == said
@@ -87,7 +52,8 @@ def test_a_click_on_the_history_moves_the_fan(visit, demo_server):
     plot.scroll_into_view_if_needed()
     x, y = plot.evaluate(
         """(plot) => {
-            const {xaxis, yaxis} = plot._fullLayout, line = plot.data[2];
+            const {xaxis, yaxis} = plot._fullLayout;
+            const line = plot.data.find((each) => each.name === "Growth-in-stress");
             const place = line.x.indexOf("2009-01");
             return [xaxis._offset + xaxis.d2p("2009-01"), yaxis._offset + yaxis.d2p(line.y[place])];
         }"""
@@ -106,15 +72,15 @@ def test_scenarios_are_kept_compared_and_travel_in_the_address(visit, demo_serve
     keep(page, "Severe, 99%")
     expect(problem).to_contain_text("already")
     keep(page, "Lehman")
-    assert trace(page, "scenarios", "Lehman") == trace(page, "fan", "In stress (5%)")
-    severe = trace(page, "scenarios", "Severe, 99%")
+    _, severe, lehman = trace(page, "scenarios", "2026 Q1")
+    assert lehman == trace(page, "fan", "In stress (5%)")[0] != severe
     assert json.loads(stored(page))["scenarios"][0] == {
         "name": "Severe, 99%",
         "parameters": {"severity": "99"},
     }
 
     store(page, '{"format": 1, "scenarios": []}')  # as a colleague's browser would be
-    assert trace(page, "scenarios", "Severe, 99%") == severe
+    assert trace(page, "scenarios", "2026 Q1")[1] == severe
     click(page, "Keep Lehman")
     assert [each["name"] for each in json.loads(stored(page))["scenarios"]] == ["Lehman"]
     page.once("dialog", lambda dialog: dialog.accept())
@@ -129,7 +95,7 @@ def test_scenarios_of_format_1_open_whole(visit, demo_server):
     expected = {
         "Default": "joint stress at 95% severity",
         "Banks, 99%": "financial stress at 99% severity",
-        "One factor": "national macro 2 stress at 90% severity",
+        "One factor": "stress on national prices (inverted) at 90% severity",
         "By hand ~ é": "the factors set by hand",
         "Minus three": "that figure to −3.0%",
         "Lehman": "the conditions of 2008 Q4",
@@ -142,7 +108,7 @@ def test_scenarios_of_format_1_open_whole(visit, demo_server):
         settle(page)
     expect(page.locator(".shelf .problem")).to_contain_text("Three can be compared")
     assert page.locator(".shelf :checked").count() == 3
-    assert len(trace(page, "scenarios", "By hand ~ é")) == 4
+    assert len(trace(page, "scenarios", "2026 Q1")) == 4
     assert stored(page) == FORMAT_1.read_text("utf-8")
 
 

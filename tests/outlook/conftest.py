@@ -35,5 +35,11 @@ def simulated(economy, early):
 
 
 @pytest.fixture(scope="session")
-def real(later):
-    return outlook.estimate(later)
+def real(reader_of, later):
+    return reader_of(later).result("outlook")
+
+
+@pytest.fixture(scope="session")
+def complete(reader_of, later):
+    """From the last origin with every indicator."""
+    return reader_of(later).result("outlook", end="2025-Q2", months=2)

@@ -2,7 +2,6 @@
 
 import pytest
 
-from engine import outlook
 from engine.growth.settings import COVERED
 
 GROUPS = ["ten", "eleven", "area"]
@@ -78,10 +77,9 @@ def test_a_place_whose_sentiment_has_ended_is_not_made_to_look_safe(real):
     assert real.diagnostics["complete"] == {"end": "2025-Q2", "months": "2"}
 
 
-def test_scenarios_from_the_last_origin_with_every_indicator(later):
-    result = outlook.estimate(later, outlook.Settings(end="2025-Q2", months=2))
+def test_scenarios_from_the_last_origin_with_every_indicator(complete):
     area = "geo == 'EA' and horizon == 'year'"
-    assert -2.0 <= result.scenario(sentiment=-10).query(area)["median_change"].item() <= -1.2
-    replay = result.tables["scenarios"].query(f"{area} and scenario == '2008'")
+    assert -2.0 <= complete.scenario(sentiment=-10).query(area)["median_change"].item() <= -1.2
+    replay = complete.tables["scenarios"].query(f"{area} and scenario == '2008'")
     assert -2.8 <= replay["median_change"].item() <= -1.9
-    assert len(result.tables["scenarios"].dropna()) == 22 * 3 * 5
+    assert len(complete.tables["scenarios"].dropna()) == 22 * 3 * 5

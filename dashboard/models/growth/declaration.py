@@ -92,6 +92,11 @@ MODEL = Model(
         "growth-at-risk.",
     },
     briefing={"Growth-at-risk": CardAddress("growth", "countries", "tab=countries")},
+    questions={
+        "What if confidence collapses as in 2008?": CardAddress(
+            "growth", "countries", "tab=countries&replay=2008-Q4"
+        )
+    },
     profile=_profile,
     paths={
         "paper_growth_at_risk": ModelPath(

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from typing import Any
+from urllib.parse import parse_qsl, urlencode
 
 from dashboard.components.card import Card
 from dashboard.components.controls import AnyControl, Choice, Select
@@ -25,7 +26,7 @@ from dashboard.models.growth.view import (
 from dashboard.workspace import Pending
 from engine import EurolensError, countries
 from engine.growth import Result, Settings
-from engine.growth.settings import COVERED
+from engine.growth.settings import COVERED, PAPER_COUNTRIES
 from engine.settings import ModelSettings
 
 
@@ -37,7 +38,7 @@ class GrowthPage(ModelPage[Result, View]):
         settings, view = super().read(query, problems)
         if view.geo is None or view.geo in settings.countries:
             return settings, view
-        if view.geo in COVERED and settings.countries == Settings().countries:
+        if view.geo in COVERED and settings.countries == PAPER_COUNTRIES:
             return settings.replace(countries=COVERED), view
         name = countries.in_sentence(view.geo)
         if view.geo in COVERED:
@@ -46,10 +47,18 @@ class GrowthPage(ModelPage[Result, View]):
             problems.append(f"The paper's data does not cover {name}; the Outlook does.")
         return settings, view.replace(geo=None)
 
+    def render(self, request: PageRequest) -> list[Any]:
+        """That run stays out of the address, so that going back to Germany leaves it."""
+        content = super().render(request)
+        if "search" in request.reply and "countries" not in request.query:
+            kept = [pair for pair in parse_qsl(request.reply["search"]) if pair[0] != "countries"]
+            request.reply["search"] = urlencode(kept, safe=",")
+        return content
+
     def result(self, request: PageRequest, settings: ModelSettings | None = None) -> Any:
         """The default result also has the findings of the six, where they can be had."""
         result = super().result(request, settings)
-        if settings is not None or set(request.workspace.data.panels) <= set(Settings().countries):
+        if settings is not None or set(request.workspace.data.panels) <= set(PAPER_COUNTRIES):
             return result
         try:
             wider = super().result(request, Settings(countries=COVERED))
@@ -58,7 +67,7 @@ class GrowthPage(ModelPage[Result, View]):
         except EurolensError:
             return result
         others = [each for each in wider.findings if each.geo not in result.settings.countries]
-        return result.with_findings([*result.findings, *(f.with_caveat("all_ten") for f in others)])
+        return result.with_findings([*result.findings, *others])
 
 
 def headline(context: Context) -> str:

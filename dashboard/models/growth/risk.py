@@ -64,8 +64,11 @@ def over_time(case: StressTest) -> Chart:
 
 def countries_now(cases: Sequence[StressTest]) -> Chart:
     """The countries, ranked by what the scenario costs them."""
-    first = cases[0]
-    cases = sorted(cases, key=lambda case: case.findings["stress_change"].value)
+    ahead = [case for case in cases if case.outcome is None] or list(cases)
+    out = countries.names(case.model.geo for case in cases if case.outcome is not None)
+    left_out = f" Left out, as GDP is already published: {out}." if len(ahead) < len(cases) else ""
+    first = ahead[0]
+    cases = sorted(ahead, key=lambda case: case.findings["stress_change"].value)
     changes = [case.findings["stress_change"] for case in cases]
     rows = pd.DataFrame([_figures(case) for case in cases], [case.country for case in cases])
     change = pd.Series([each.value for each in changes], rows.index)
@@ -88,7 +91,8 @@ def countries_now(cases: Sequence[StressTest]) -> Chart:
         findings=named,
         also_shown=changes,
         caveats=caveats(*cases),
-        note=f"Scenario: {first.label if same else 'one for each country, as in the table'}.",
+        note=f"Scenario: {first.label if same else 'one for each country, as in the table'}."
+        + left_out,
         sample=sample_of(first.model.quarters),
     )
 

@@ -13,10 +13,10 @@ from dashboard.components.scenarios import in_view, read_named
 from dashboard.models.growth import backtest, words
 from dashboard.models.growth.scenario import OVERRIDES, STRESSES, Scenario, StressTest, stress_test
 from engine import EurolensError, SettingsError, countries, periods
-from engine.growth import Result, Settings
+from engine.growth import Result
 from engine.growth.country import CountryModel
 from engine.growth.result import country_models, model_of
-from engine.growth.settings import COVERED
+from engine.growth.settings import COVERED, PAPER_COUNTRIES
 from engine.settings import PeriodText, option
 from engine.wording import number
 
@@ -111,7 +111,7 @@ def focus_controls(context: Context) -> list[AnyControl]:
     """Country, quarter, horizon and quantile; and what the backtest says of them."""
     known = country_models(context.result)
     offered = set(known)
-    if context.result.settings.countries == Settings().countries:
+    if context.result.settings.countries == PAPER_COUNTRIES:
         offered |= set(COVERED) & set(context.data.panels)
     quarters = periods.labels(next(iter(known.values())).quarters[::-1])
     try:

@@ -33,7 +33,7 @@ CAVEATS = {
     "overconfident": "it all but rules out a contraction, though GDP has fallen in {} of quarters",
     "failed_backtest": "the model failed its backtest, with far {} breaches than it promises",
     "hindsight": "it is estimated with hindsight, on the whole sample",
-    "all_ten": "from a run on all ten countries that have the data, not the paper's four",
+    "other_countries": "estimated on other countries than the paper's four, and that matters",
 }
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 import pandas as pd
 
 from dashboard.charts.forecasts import chance, growth
+from dashboard.charts.marks import Band, Line
 from dashboard.components.declaration import Model, ModelPath, Quantity, Tile
 from dashboard.components.page import CardAddress
 from dashboard.models.outlook import forecast, words
@@ -33,7 +34,16 @@ def tile(result: Result) -> Tile:
             f"{chance(found['contraction'])}, and growth-at-risk at {growth(found['gar'].value)}."
         )
     quoted = [found[name] for name in ("median", "gar", "contraction")]
-    chart = replace(chart, title="The outlook for growth", message=message, findings=quoted)
+    # A tile has no room for a long legend.
+    lines = [line for line in chart.every(Line) if line.name != forecast.GAR]
+    chart = replace(
+        chart,
+        title="The outlook for growth",
+        unit=f"{chart.unit}; 50% and 90% ranges",
+        marks=[*lines, *(replace(band, name="") for band in chart.every(Band))],
+        message=message,
+        findings=quoted,
+    )
     return Tile(chart, f"median forecast for {countries.in_sentence(geo)}")
 
 

@@ -38,7 +38,7 @@ def ranking(result: Result, scenario: Scenario, horizon: str, measure: str) -> C
     panels, caveats = [], _left_out(result, geos)
     if scenario.replay:
         panels = [
-            Panel("The replay", marks, unit="Change in the forecast"),
+            Panel("The replay", marks),
             _happened(result, scenario.replay, geos),
         ]
         caveats = [*_against_history(result, scenario.replay), *caveats]
@@ -246,10 +246,11 @@ def _left_out(result: Result, ranked: list[str]) -> list[str]:
 def _definition(scenario: Scenario) -> str:
     if not scenario.replay:
         return "The moves come in three equal monthly steps."
-    month = REPLAYS[scenario.replay].month
+    month, quarter = REPLAYS[scenario.replay]
     return (
         f"Each place's sentiment and shares, where current, move as they did from "
-        f"{periods.in_words(month)} to {periods.in_words(month + STEPS)}."
+        f"{periods.in_words(month)} to {periods.in_words(month + STEPS)}. What happened is "
+        f"growth in the year to {periods.in_words(quarter + 4)}, less its average until then."
     )
 
 
@@ -264,11 +265,7 @@ def _happened(result: Result, replay: str, geos: list[str]) -> Panel:
     }
     heading = "Real shortfall, points"
     bars = Bars(own["shortfall"], "What happened", SECONDARY, heading=heading)
-    return Panel(
-        "What really happened",
-        [bars, Columns(own[list(moves)].rename(columns=moves))],
-        unit=f"Growth in {year}, less its average until then",
-    )
+    return Panel("What really happened", [bars, Columns(own[list(moves)].rename(columns=moves))])
 
 
 def _against_history(result: Result, replay: str) -> list[str]:

@@ -192,10 +192,14 @@ class OverviewPage(Page):
 
 def _questions(models: list[Model]) -> list[Component]:
     """Straight to what a minister asks."""
-    asked = [(question, to) for model in models for question, to in model.questions.items()]
+    # A stand-in follows the model that failed, and so takes over its question.
+    asked = {question: to for model in models for question, to in model.questions.items()}
     return [
         link("How is a country doing?", "country"),
-        *(link(question, to.page, to.query, **{"data-to": to.card}) for question, to in asked),
+        *(
+            link(question, to.page, to.query, **{"data-to": to.card})
+            for question, to in asked.items()
+        ),
         link("What has changed?", "changes"),
     ]
 
