@@ -20,26 +20,28 @@ def title(page, card):
 
 def test_another_policy_rate_changes_for_whom_it_is_tight(demo_server, visit):
     page = visit(demo_server, "stance?rate=0")
-    odds = page.locator('[data-card="ranking"] .textpoint')
-    low = odds.all_text_contents()
+    ranking = page.locator("#ranking-picture")
+    low = ranking.text_content().count("over 99%")
     press(page, "ranking", "rate", "End")
     assert "6.00%" in title(page, "ranking")
     assert "6.00%" in title(page, "map")
-    assert odds.all_text_contents().count("over 99%") > low.count("over 99%")
+    assert ranking.text_content().count("over 99%") > low
     page.get_by_role("button", name="The actual rate").click()
     settle(page)
     assert "rate=" not in page.url
-    assert "the policy rate of" in title(page, "ranking")
+    assert "the ECB's main refinancing rate (" in title(page, "ranking")
 
 
 def test_shocks_follow_their_sliders(demo_server, visit):
     page = visit(demo_server, "stance?tab=shocks&highlight=ES")
-    press(page, "rate_shock", "rate_shock", "ArrowRight", 2)
+    press(page, "effects", "rate_shock", "ArrowRight", 2)
     press(page, "rate_shock", "duration", "ArrowLeft")
-    assert "1.50 points higher for 3 quarters" in title(page, "rate_shock")
+    assert "raises its rate by 1.5 points for 3 quarters" in title(page, "effects")
+    assert "in Spain" in page.inner_text("#effects-message")
+    assert "1.5 points for 3 quarters" in title(page, "rate_shock")
     press(page, "yield_shock", "yield_shock", "Home")
-    assert "a fall of 3.00 points" in title(page, "yield_shock")
-    assert "Spain" in page.locator('[data-card="yield_shock"] .legendtext').all_text_contents()
+    assert "a fall of 3 points" in title(page, "yield_shock")
+    assert "Spain" in page.locator("#yield_shock-picture").text_content()
 
 
 def test_a_country_and_the_number_of_clusters_can_be_chosen(demo_server, visit):
