@@ -127,8 +127,7 @@ def test_the_headline_names_the_rate_and_follows_the_choice(runs, economy):
     assert f"main refinancing rate ({rate:.2f}%)" in area
     assert "2016 Q4 (" in area  # with how long ago that was
     assert (
-        f"{words.against(runs[0].findings.get('stance', 'EL').value)} the neutral rate of Greece"
-        in chosen
+        f"{words.against(runs[0].findings.get('stance', 'EL').value)} neutral for Greece" in chosen
     )
 
 
@@ -194,5 +193,18 @@ def test_released_tabs_still_lead_to_their_cards(card):
 
 
 def test_a_gap_that_rounds_to_zero_has_no_side():
-    assert {words.against(0.04), words.against(-0.04)} == {"level with"}
+    assert {words.against(0.04), words.against(-0.04)} == {"close to"}
     assert words.against(-0.4) == "0.4 points below"
+
+
+@pytest.mark.parametrize(
+    ("least", "most", "phrase"),
+    [
+        (-0.4, 0.5, "between 0.4 points below and 0.5 points above"),
+        (-1.2, -0.3, "between 0.3 and 1.2 points below"),
+        (-0.7, 0.02, "up to 0.7 points below"),
+        (0.31, 0.33, "0.3 points above"),
+    ],
+)
+def test_a_range_of_stances_in_words(least, most, phrase):
+    assert words.between(least, most) == phrase

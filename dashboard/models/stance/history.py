@@ -45,6 +45,8 @@ def over_time(result: Result, highlight: Sequence[str]) -> Chart:
             marks.append(band_of(paths[group], label))
     early = not all(path["member"].all() for path in paths.values())
     chosen_note = "Dotted: before entry, at the euro's rate." if early else ""
+    stances = [words.finding(result, "stance", geo) for geo in chosen or [AREA]]
+    quoted, others = words.quoted_and_shown(stances)
     return Chart(
         "How tight policy has been",
         f"{UNIT}; 90% band",
@@ -55,7 +57,8 @@ def over_time(result: Result, highlight: Sequence[str]) -> Chart:
         band_of=name(chosen[0] if chosen else AREA),
         height=340,
         message=reading(result, chosen),
-        findings=[words.finding(result, "stance", geo) for geo in chosen or [AREA]],
+        findings=quoted,
+        also_shown=others,
         note=chosen_note if chosen else words.GROUPS_NOTE,
         sample=wording.sample_of(paths[AREA].index),
         inputs=INPUTS,

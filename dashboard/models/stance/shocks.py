@@ -52,7 +52,8 @@ def ranked(result: Result, variable: str, size: float, quarters: int, geos: Sequ
         roles=roles.rename(name),
         aside=figures.where(median.notna(), "unreliable").rename("Largest effect"),
     )
-    quoted = [effects[geo] for geo in chosen] or [effects[AREA], *_most_affected(effects)]
+    named = [effects[geo] for geo in chosen] or [effects[AREA], *_most_affected(effects)]
+    quoted, _ = words.quoted_and_shown(named)
     return Chart(
         f"What if the ECB {'raises' if size >= 0 else 'cuts'} its rate by {_move(size, quarters)}?",
         f"Largest effect on {TITLES[variable].lower()} within five years, {UNITS[variable]}; "
@@ -83,7 +84,8 @@ def to_yields(result: Result, size: float, standardised: bool, geos: Sequence[st
     amount = words.points(size)
     if standardised:
         amount = amount.replace("point", "standard deviation")
-    shock = f"a {'rise' if size >= 0 else 'fall'} of {amount} in a country's bond yield"
+    whose = "a country's own bond yield" if geos else "every member's bond yield"
+    shock = f"a {'rise' if size >= 0 else 'fall'} of {amount} in {whose}"
     rows = result.yield_shock(size, standardised=standardised)
     return _paths(result, rows, size, shock, geos)
 
@@ -117,9 +119,9 @@ def _answer(
 ) -> str:
     if not size:
         return "With no change in the rate, nothing moves."
-    places = [effects[geo] for geo in [*chosen, AREA]]
-    if not (known := [each for each in places if each.quotable]) or not places[0].quotable:
-        return words.withheld(result, "the response to the rate", places[0].geo)
+    known = [effects[geo] for geo in [*chosen, AREA] if effects[geo].quotable]
+    if not any(effects[geo].quotable for geo in chosen or [AREA]):
+        return words.withheld(result, "the response to the rate", [*chosen, AREA][0])
     verb = "raise" if known[0].value > 0 else "lower"
     amounts = [f"{_amount(each)} in {countries.in_sentence(each.geo)}" for each in known]
     sentence = (

@@ -56,8 +56,8 @@ def rates(result: Result, geo: str) -> Chart:
         ]
     marks.append(Line(policy["median"], "Main refinancing rate", ACTUAL, heading="Policy rate"))
     message = (
-        f"The neutral rate of {countries.in_sentence(geo)} was {number(latest.value)}% in "
-        f"{wording.dated(latest.period)} ({words.band(latest)})."
+        f"In {wording.dated(latest.period)} the neutral rate of {countries.in_sentence(geo)} was "
+        f"{number(latest.value)}% ({words.band(latest)})."
     )
     return Chart(
         f"The policy rate and the neutral rate of {countries.in_sentence(geo)}",

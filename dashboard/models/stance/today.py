@@ -46,9 +46,7 @@ def for_whom(result: Result, rate: float | None = None) -> str:
         return "of unknown effect on single members"
     if tight is None or loose is None:
         values = [stance.value for stance, _ in pairs if stance.quotable]
-        least, most = words.against(min(values)), words.against(max(values))
-        ends = least if least == most else f"between {least} and {most}"
-        return f"{ends} the members' neutral rates"
+        return f"{words.between(min(values), max(values))} the members' own neutral rates"
     if not tight and not loose:
         return "neither clearly tight nor clearly loose for any member"
 

@@ -81,10 +81,28 @@ def points(size: float) -> str:
 
 
 def against(value: float) -> str:
-    """'0.4 points above', '1.2 points below' or 'level with'."""
+    """'0.4 points above', '1.2 points below' or 'close to'."""
     if round(value, 1) == 0:
-        return "level with"
+        return "close to"
     return f"{number(abs(value))} points {'above' if value > 0 else 'below'}"
+
+
+def between(least: float, most: float) -> str:
+    """A range of stances: 'between 0.3 and 1.0 points above', 'up to 0.7 points below'."""
+    near, far = sorted((round(least, 1), round(most, 1)), key=abs)
+    if near == far:
+        return against(far)
+    if near == 0:
+        return f"up to {against(far)}"
+    if near * far > 0:
+        return f"between {number(abs(near))} and {against(far)}"
+    return f"between {against(least)} and {against(most)}"
+
+
+def quoted_and_shown(chosen: list[Finding]) -> tuple[list[Finding], list[Finding]]:
+    """Those that a sentence can quote and the rest; with none to quote, it speaks of them all."""
+    quoted = [each for each in chosen if each.quotable] or chosen
+    return quoted, [each for each in chosen if each not in quoted]
 
 
 def band(each: Finding, decimals: int = 1) -> str:
@@ -108,7 +126,6 @@ def reading(result: Result, geo: str = AREA) -> str:
     verb = "would have been" if "not_member" in stance.caveats else "was"
     side, odds = ("tight", tight.value) if stance.value >= 0 else ("loose", 1 - tight.value)
     return (
-        f"In {wording.dated(stance.period)} {rate(result)} {verb} {against(stance.value)} the "
-        f"neutral rate of {countries.in_sentence(geo)}: {side} with a probability of "
-        f"{wording.chance(odds)}."
+        f"In {wording.dated(stance.period)} {rate(result)} {verb} {against(stance.value)} neutral "
+        f"for {countries.in_sentence(geo)}: {side} with a probability of {wording.chance(odds)}."
     )
