@@ -96,7 +96,8 @@ def _move(size: float, quarters: int) -> str:
 
 
 def _amount(effect: Finding) -> str:
-    return number(abs(effect.value), 2) + ("%" if effect.unit == "%" else " points")
+    size = number(abs(effect.value), 2) if abs(effect.value) >= 0.01 else "less than 0.01"
+    return f"{size}%" if effect.unit == "%" else f"{size} points"
 
 
 def _strong(chosen: Sequence[str]) -> tuple[str, ...]:
@@ -178,9 +179,9 @@ def _paths(
     first, *others = (effects[places.index(geo)] for geo in drawn)
     peak = int(blocks[first.geo, "unemployment"]["Median"].abs().argmax())
     message = (
-        f"After {shock}, unemployment in {countries.in_sentence(first.geo)} would move most after "
-        f"{wording.counted(peak, 'quarter')}, by {number(first.value, 2, signed=True)} points "
-        f"({words.band(first, 2)})."
+        f"After {shock}, unemployment in {countries.in_sentence(first.geo)} would be "
+        f"{_amount(first)} {'higher' if first.value > 0 else 'lower'} after "
+        f"{wording.counted(peak, 'quarter')} ({words.band(first, 2)}), the most within five years."
     )
     if not size:
         message = "With no shock, nothing moves."

@@ -17,7 +17,7 @@ from engine.stance import Result, official
 from engine.stance.findings import LEVELS
 from engine.stance.groups import AREA
 from engine.stance.inputs import INPUTS
-from engine.wording import number
+from engine.wording import listing, number
 
 
 class Variable(NamedTuple):
@@ -78,12 +78,13 @@ def rates(result: Result, geo: str) -> Chart:
 
 def of_place(result: Result, geo: str) -> Chart:
     """One place's trends and cycles."""
-    latest, *others = (_latest(result, variable, geo) for variable in VARIABLES)
+    found = {variable: _latest(result, variable, geo) for variable in VARIABLES}
     paths = {variable: result.path(variable, geo) for variable in VARIABLES}
-    panels = [
-        Panel(title, [*with_band(paths[variable], title), *common.episodes()], unit=unit)
-        for variable, (title, unit) in VARIABLES.items()
-    ]
+    panels = []
+    for variable, (title, unit) in VARIABLES.items():
+        marks = [*with_band(paths[variable], title), *common.episodes()]
+        panels.append(Panel(title, marks, unit=wording.flagged(unit, found[variable])))
+    latest, *others = found.values()
     natural = paths["r_star"]["median"]
     message = (
         f"The natural real rate of {countries.in_sentence(geo)} was {number(latest.value)}% in "
@@ -122,10 +123,14 @@ def compared(result: Result, variable: str, geo: str) -> Chart:
         f"In {wording.dated(latest.period)}, {_subject(variable)} was "
         f"{number(latest.value)}{suffix} in {countries.in_sentence(geo)}"
     )
-    for side, end in ends.items():
-        for each in end:
-            where = countries.in_sentence(each.geo)
-            message += f"; {side} in {where} ({number(each.value)}{suffix})"
+    extremes = [
+        f"{side} in {countries.in_sentence(each.geo)} ({number(each.value)}{suffix})"
+        for side, end in ends.items()
+        for each in end
+    ]
+    if extremes:
+        among = "members" if all(each.quotable for each in members) else "reliable estimates"
+        message += f". Among the {among} it was {listing(extremes)}"
     rows = result.tables["paths"]
     return Chart(
         f"{title} in each country",

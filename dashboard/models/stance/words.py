@@ -25,7 +25,7 @@ CAVEATS = {
     "mostly_assumed": "under five years in the euro, so the response is mostly assumed",
     "not_official": "the model's cycle is not an official output gap",
     "far_from_official": "the model's cycle was far from the Commission's output gap in {}",
-    "fixed_parameters": "with today's data and parameters, so revisions at the time were larger",
+    "fixed_parameters": "today's data and parameters are used, which understates revisions",
     "part_of_area": "countries with {} of the euro area's GDP stand in for it",
     **{
         key: clause
