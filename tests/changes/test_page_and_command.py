@@ -151,3 +151,13 @@ def test_a_shared_server_opens_no_other_folder(update):
         chart(workspace, "counts", since=str(folder))
     create_app(workspace)
     assert "Nothing changed compared with the folder data." in shown(workspace, since=str(folder))
+
+
+def test_europe_against_its_later_data(reference, eurolens):
+    data = reference / "data"
+    ran = eurolens(
+        "changes", "--data", data / "europe-later", "--since", data / "europe", "--data-only"
+    )
+    assert "Belgium: up by 2.0 points to 4.2% in April 2026, 7 times the usual move." in ran.out
+    assert "Main refinancing rate: up by 0.25 points to 2.40% in June 2026." in ran.out
+    assert "with a change of source to Eurostat" in ran.out

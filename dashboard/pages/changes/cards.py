@@ -262,7 +262,7 @@ def _counts(context: Context) -> Chart:
 
 
 def _by_model(context: Context) -> dict[str, list[FindingChange]]:
-    visible = [each for each in context.comparison.findings.changes if sentences.is_visible(each)]
+    visible = sentences.in_order(context.comparison.findings.changes)
     grouped = {name: [each for each in visible if each.model == name] for name in MODELS}
     return {name: changes for name, changes in grouped.items() if changes}
 
@@ -297,7 +297,7 @@ def _findings(context: Context) -> Chart:
     shown = [change.after for change in changes if change.after]
     chart = Chart(
         f"{MODELS[name].page.title}: findings before and now",
-        f"{wording.capital(context.since)}, the largest move first",
+        f"{wording.capital(context.since)}, the main findings first",
         [Table(cells.astype({"Before": float, "Now": float}))],
         decimals=decimals,
         height=520,
@@ -360,7 +360,7 @@ def _news(context: Context) -> Chart:
 LARGEST = Card(
     "largest",
     largest,
-    "From each model, the scorecard figure that moved most against the spread between countries, "
+    "From each model on the scorecard, its main figure for the place where that moved most, "
     "if it is estimated on both sides and safe to quote. Then the series that moved most against "
     "their own usual moves.",
 )

@@ -94,7 +94,8 @@ class Comparison:
         except Pending:
             raise
         except EurolensError as error:
-            raise EurolensError(f"On the earlier data: {error}") from None
+            cause = str(error).partition(". ")[0].removesuffix(".")  # no advice mends the past
+            raise EurolensError(f"It fails on the earlier data. {cause}.") from None
         found.changes += compare_findings(name, before.findings, after.findings)
         found.results.append(after)
 

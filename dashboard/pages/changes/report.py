@@ -33,10 +33,13 @@ def data(comparison: Comparison) -> Part:
 
 
 def findings(comparison: Comparison) -> Part:
-    """The largest moves that are safe to quote, and the models that could not be compared."""
+    """The main findings' largest moves, and the models that could not be compared."""
     found = comparison.findings
-    quotable = [each for each in found.changes if each.quotable and sentences.is_visible(each)]
-    lines = [sentences.finding_sentence(each) for each in quotable[:MOST_PRINTED]]
+    largest: dict[tuple[str, str], str] = {}
+    for each in sentences.in_order(found.changes):
+        if each.quotable:
+            largest.setdefault((each.model, each.finding.name), sentences.finding_sentence(each))
+    lines = list(largest.values())[:MOST_PRINTED]
     lines += [f"{title} is not compared. {why}" for title, why in found.problems.items()]
     heading = f"Findings that changed: {len(found.changes) or 'none'}."
     return Part(_under(heading, lines), {"findings": findings_table(found.changes)})

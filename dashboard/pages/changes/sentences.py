@@ -1,6 +1,6 @@
 """Changes in words, and the choice of the few largest."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 from typing import Any, NamedTuple
 
@@ -53,7 +53,7 @@ def highlights(
     """A finding each from the models that moved most, then the largest change in some series."""
     by_model = {
         change.model: change
-        for change in reversed(comparison.findings.changes)
+        for change in reversed(in_order(comparison.findings.changes))
         if _is_headline(change) and country in ("", change.finding.geo)
     }
     largest = sorted(by_model.values(), key=lambda change: -change.size)
@@ -66,9 +66,12 @@ def highlights(
         table[table["geo"] == country] if country else table
         for table in (data.by_place, data.rebased)
     )
-    moves, reshaped = _largest_moves(data, rows), _reshaped(rows, rebased)
-    # A new base or a lost series has no size, but must not be crowded out.
-    of_data = chain(islice(moves, 2), islice(reshaped, 1), moves, reshaped)
+    slight = (rebased["factor"] - 1).abs() < SLIGHT_RESCALING
+    moves = _largest_moves(data, rows)
+    # Lost values and a new base have no size, but must not be crowded out.
+    upsets = chain(_counted(rows, "removed"), _rebasings(rebased[~slight]))
+    minor = chain(_counted(rows, "new"), _rebasings(rebased[slight]))
+    of_data = chain(islice(moves, 1), islice(upsets, 1), moves, upsets, minor)
     return list(islice(chain(found[: count // 2], of_data), count))
 
 
@@ -90,7 +93,16 @@ def quantity_of(change: FindingChange) -> Quantity:
     return MODELS[change.model].quantities[change.finding.name]
 
 
-def is_visible(change: FindingChange) -> bool:
+def in_order(changes: Iterable[FindingChange]) -> list[FindingChange]:
+    """Those that show: each model's most important quantity first, and then by size."""
+
+    def rank(change: FindingChange) -> tuple[int, float]:
+        return list(MODELS[change.model].quantities).index(change.finding.name), -change.size
+
+    return sorted(filter(_is_visible, changes), key=rank)
+
+
+def _is_visible(change: FindingChange) -> bool:
     """Whether it shows at the precision with which the finding is quoted."""
     before, after, quantity = change.before, change.after, quantity_of(change)
     if before is None or after is None or before.standing != after.standing:
@@ -140,7 +152,7 @@ def _move(row: Any) -> str:
     percent = "%" if row.series in CATALOGUE and CATALOGUE[row.series].unit[0] == "%" else ""
     decimals = min(max(wording.decimals_for([row.move]) - 1, 1), 4)
     # Rates that are published to two decimals keep them, and so do readings between 0 and 1.
-    published = round(row.after, 2) == row.after != round(row.after, 1)
+    published = any(round(x, 9) == round(x, 2) != round(x, 1) for x in (row.after, row.move))
     if not level and (published or (not percent and abs(row.after) < 1)):
         decimals = max(decimals, 2)
     way, amount = "up" if row.move > 0 else "down", number(abs(row.move), decimals)
@@ -164,10 +176,10 @@ def _places(series: str, rows: pd.DataFrame) -> str:
 
 
 def _is_headline(change: FindingChange) -> bool:
-    """A model's first quantity and those on the scorecard, if safe to quote."""
+    """For a model on the scorecard: its first quantity or a column, if safe to quote."""
     model = MODELS[change.model]
-    prominent = change.finding.name in (next(iter(model.quantities)), *model.columns.values())
-    return prominent and change.quotable and is_visible(change)
+    prominent = (next(iter(model.quantities)), *model.columns.values()) if model.columns else ()
+    return change.finding.name in prominent and change.quotable
 
 
 def _of_finding(change: FindingChange) -> Highlight:
@@ -209,17 +221,13 @@ def _largest_moves(data: DataChanges, by_place: pd.DataFrame) -> Iterator[Highli
         yield of_value(data, row)
 
 
-def _reshaped(by_place: pd.DataFrame, rebased: pd.DataFrame) -> Iterator[Highlight]:
-    """Series that lost values, changed their base, or gained places or a longer past."""
+def _counted(by_place: pd.DataFrame, kind: str) -> Iterator[Highlight]:
+    """For each series, the values of one kind that have no size."""
+    unsized = by_place[by_place["move"].isna() & (by_place["kind"] == kind)]
+    for series, rows in unsized.groupby("series"):
+        text = f"{wording.counted(int(rows['count'].sum()), 'value')} {KINDS[kind]}"
+        yield Highlight(label(series), _places(series, rows), text, series=series)
 
-    def counted(kind: str) -> Iterator[Highlight]:
-        unsized = by_place[by_place["move"].isna() & (by_place["kind"] == kind)]
-        for series, rows in unsized.groupby("series"):
-            text = f"{wording.counted(int(rows['count'].sum()), 'value')} {KINDS[kind]}"
-            yield Highlight(label(series), _places(series, rows), text, series=series)
 
-    slight = (rebased["factor"] - 1).abs() < SLIGHT_RESCALING
-    yield from counted("removed")
-    yield from (of_rebasing(*group) for group in rebased[~slight].groupby("series"))
-    yield from counted("new")
-    yield from (of_rebasing(*group) for group in rebased[slight].groupby("series"))
+def _rebasings(rebased: pd.DataFrame) -> Iterator[Highlight]:
+    return (of_rebasing(*group) for group in rebased.groupby("series"))
