@@ -118,7 +118,7 @@ def test_a_countrys_own_record_is_not_called_the_euros_effect(real, chart):
     rows = real.tables["variances"].query("geo == 'IT'")
     before, after = rows.groupby("euro")["inflation_variance"].mean()
     italy = chart("curve", country="IT")
-    assert f"that of inflation {100 - 100 * after / before:.0f}% lower" in italy.message
+    assert f"and inflation's {100 - 100 * after / before:.0f}% lower" in italy.message
     assert "not the euro's effect" in italy.footer
 
 

@@ -88,7 +88,8 @@ def partners(result: Result, place: str) -> Chart:
     )
     best = words.score(ranked[0].value)
     if leaders(ranked):
-        message = f"The region most in step with {name} was {labels[0]}, with an average of {best}."
+        leader = words.name(result, codes[0])
+        message = f"The region most in step with {name} was {leader}, with an average of {best}."
     else:
         message = f"No region stands out as the most in step with {name}; the top score was {best}."
     return Chart(

@@ -35,10 +35,11 @@ def border(result: Result) -> Chart:
     )
     size, years = number(abs(overall.value), 3), words.sample(estimate.index)
     if overall.band[0] <= 0 <= overall.band[1]:
-        verdict = "cannot be told from comparable pairs"
+        verdict = "could not be told from comparable pairs"
     else:
         verdict = f"scored {size} {'more' if overall.value > 0 else 'less'} than comparable pairs"
-    clear = (lower > 0).sum() or "none"
+    if clear := (lower > 0).sum():
+        verdict += f"; they clearly scored more in {clear} of the {estimate.count()} years"
     name = "Gain from sharing a country"
     return Chart(
         "Do borders matter?",
@@ -48,10 +49,7 @@ def border(result: Result) -> Chart:
         decimals=3,
         signed=True,
         height=300,
-        message=(
-            f"Over {years}, two regions of one country {verdict}; they clearly scored more in "
-            f"{clear} of the {estimate.count()} years."
-        ),
+        message=f"From {years}, two regions of one country {verdict}.",
         findings=[overall],
         note="Held equal: the size of the regions and of their countries, sharing the euro, and "
         "lying in the same part of Europe. Sectors are not, since their data starts late.",

@@ -124,8 +124,8 @@ def _message(result: Result, country: str | None) -> tuple[str, list[Finding]]:
         return words.main_effect(result), [words.shifts(result)["all"]]
     return (
         f"From {result.settings.first_euro_quarter.year} to {wording.dated(output.period)}, the "
-        f"variance of output in {countries.in_sentence(output.geo)} was "
-        f"{words.compared(output.value)} than before, and that of inflation "
+        f"output gap's variance in {countries.in_sentence(output.geo)} was "
+        f"{words.compared(output.value)} than before, and inflation's "
         f"{words.compared(inflation.value)}.",
         [output, inflation],
     )

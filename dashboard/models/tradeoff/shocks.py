@@ -98,7 +98,7 @@ def decomposition(result: Result, country: str | None) -> Chart:
         verdict = "no single kind of shock dominates inflation's surprises"
     else:
         shock, share = first
-        verdict = f"{shock} shocks explain the most, {number(share, 0)}%, of inflation's surprises"
+        verdict = f"{shock} shocks explain the largest part ({share:.0f}%) of inflation's surprises"
     return Chart(
         f"Which shocks move {name}",
         "Each shock's share in the surprises, by quarters ahead",
