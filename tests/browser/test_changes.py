@@ -27,7 +27,7 @@ def test_from_the_ranking_to_a_series_and_to_the_past(visit, demo_server, faults
 
 def test_an_uploaded_briefing_shows_its_findings_before_and_now(visit, demo_server):
     past = Workspace().as_of("2026-02-01")
-    snapshot, _ = capture(PAGES["overview"].chart(PageRequest(past, {}), "divergence"), past.data)
+    snapshot = capture(PAGES["overview"].chart(PageRequest(past, {}), "divergence"), past.data)
     snapshot.made = past.day
     briefing = Briefing(items=[Item(page="overview", card="divergence", snapshot=snapshot)])
     page = visit(demo_server, "changes")

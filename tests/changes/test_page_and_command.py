@@ -130,7 +130,7 @@ def test_the_demo_has_changes_of_every_kind_to_show():
 def test_a_saved_briefing_is_compared_by_its_own_figures(update, eurolens, tmp_path):
     workspace = Workspace(update(1, "2025-06"))
     tile = PAGES["overview"].chart(PageRequest(workspace, {}), "divergence")
-    snapshot, _ = capture(tile, workspace.data)
+    snapshot = capture(tile, workspace.data)
     snapshot.made = datetime(2026, 3, 1).date()
     briefing = Briefing(items=[Item(page="overview", card="divergence", snapshot=snapshot)])
     (saved := tmp_path / "briefing.json").write_text(briefing.model_dump_json())

@@ -51,10 +51,13 @@ def highlights(
     comparison: Comparison, count: int = MOST_HIGHLIGHTS, country: str = ""
 ) -> list[Highlight]:
     """A finding each from the models that moved most, then the largest change in some series."""
+    compared = {result.model for result in comparison.findings.results}
     by_model = {
         change.model: change
         for change in reversed(in_order(comparison.findings.changes))
-        if _is_headline(change) and country in ("", change.finding.geo)
+        if _is_headline(change)
+        and country in ("", change.finding.geo)
+        and MODELS[change.model].stands_in_for not in compared
     }
     largest = sorted(by_model.values(), key=lambda change: -change.size)
     found = [_of_finding(change) for change in largest]
