@@ -93,6 +93,8 @@ def _in_force(rows: pd.DataFrame, choices: Choices, notes: list[str]) -> pd.Data
 def _without_holidays(rows: pd.DataFrame, days: pd.Series, notes: list[str]) -> pd.DataFrame:
     """A few zeros between two like values that are far from zero stand for closed markets."""
     zero = rows["value"] == 0
+    if not zero.any():
+        return rows
     others = rows["value"].mask(zero).groupby(rows["geo"])
     before, after = others.ffill(), others.bfill()
     before, after = before.fillna(after), after.fillna(before)

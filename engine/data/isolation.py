@@ -6,6 +6,7 @@ outcome is a refusal. Starting a child takes half a second, so it is kept for th
 
 import atexit
 import faulthandler
+import gc
 import os
 import pickle
 import subprocess
@@ -149,6 +150,7 @@ def serve() -> None:
     """The child's loop. It ends with its parent, when its input closes."""
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # so that nothing a library prints is taken for a reply
+    gc.set_threshold(100_000)  # a table is a great many objects, none of them garbage
     while True:
         faulthandler.dump_traceback_later(IDLE_SECONDS, exit=True)
         pickle.dump(_reply(*pickle.load(sys.stdin.buffer)), replies, protocol=5)

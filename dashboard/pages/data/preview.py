@@ -84,7 +84,7 @@ def new_over_old(new: pd.DataFrame, old: pd.DataFrame, unit: str) -> Chart:
         whole = path.reindex(pd.period_range(path.index[0], path.index[-1]))
         few = len(path) < 40
         marks.append(
-            Line(whole, name, role, weight="normal" if name == FILE else "thick", points=few)
+            Line(whole, name, role, weight="thick" if name == FILE else "thin", points=few)
         )
     return Chart("", unit, marks, height=300)
 
@@ -132,7 +132,7 @@ def _found(context: DataContext, proposal: importing.Proposal) -> list[Any]:
     for name in list(proposal.contents.series)[:1]:
         notes.append(f"Expected unit: {CATALOGUE[name].unit}.")
         if stated := proposal.contents.sources["unit"].iloc[0]:
-            notes[-1] += f" The file's: {stated}."
+            notes[-1] += f" To be stored as: {stated}."
         shown = _comparison(context, proposal, name)
     in_force = importing.merged(proposal, context.data) if view.merge else proposal
     return [
@@ -178,8 +178,8 @@ def _comparison(context: DataContext, proposal: importing.Proposal, name: str) -
     )
     latest = new.sort_values("period", ascending=False).head(ROWS_SHOWN)
     table = pd.DataFrame({"Period": latest["period"], FILE: latest["value"].map("{:.10g}".format)})
-    if len(old):
-        before = latest["period"].map(old.set_index("period")["value"])
+    before = latest["period"].map(old.set_index("period")["value"])
+    if before.notna().any():
         table[PRESENT] = before.map("{:.10g}".format).where(before.notna(), "")
     places = {code: context.names.get(code, code) for code in countries.by_name(geos)}
     picker = Select("geo", places, 240, label="Shown for", value=geo)
