@@ -221,7 +221,8 @@ def _saved(hint: Any) -> Any:
     inner = tuple(map(_saved, get_args(hint)))
     if origin in (Union, UnionType):
         return reduce(operator.or_, inner)
-    return {Sequence: list, Mapping: dict}.get(origin, origin)[inner]
+    containers: dict[Any, Any] = {Sequence: list, Mapping: dict}
+    return containers.get(origin, origin)[inner]
 
 
 def _kind_of_mark(saved: Any) -> str:

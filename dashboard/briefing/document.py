@@ -74,8 +74,8 @@ class SavedFinding(Saved):
             return math.nan if value is None else value
 
         band = self.band and (number(self.band[0]), number(self.band[1]))
-        numbers = {"value": number(self.value), "band": band, "noise": number(self.noise)}
-        return Finding(**self.model_dump(exclude={"model", "quoted"}) | numbers)
+        words = self.model_dump(exclude={"model", "quoted", "value", "band", "noise"})
+        return Finding(**words, value=number(self.value), band=band, noise=number(self.noise))
 
 
 class Snapshot(Saved):

@@ -104,7 +104,7 @@ def _figure(
     message: str = "",
 ) -> None:
     chart, box = figure.chart, Box(0, 0, width - 2, height)
-    beside = {"right_indent": Pt(_GUTTER)} if width < WIDTH else {}
+    beside: dict[str, Any] = {"right_indent": Pt(_GUTTER)} if width < WIDTH else {}
     heading = [Run(f"{caption}\n", bold=True)] if caption else []
     heading += [Run(f"{message}\n")] if message else []
     heading += [Run(f"{chart.unit}   ", MUTED), _badges(chart.badges)]

@@ -11,7 +11,16 @@ from dashboard.charts.chart import UNRELIABLE, Chart
 from dashboard.charts.framing import ONLY_RELIABLE
 from dashboard.components.declaration import Model
 from dashboard.components.gathering import first_pending, gather
-from dashboard.components.page import AHEAD, APART, POLICY, CardAddress, Page, PageRequest, explain
+from dashboard.components.page import (
+    AHEAD,
+    APART,
+    AS_OF,
+    POLICY,
+    CardAddress,
+    Page,
+    PageRequest,
+    explain,
+)
 from dashboard.models.registry import MODELS, default_results, in_force
 from engine import SettingsError, countries
 from engine.wording import listing
@@ -61,6 +70,10 @@ def comparators(codes: Sequence[str]) -> list[str]:
     return [countries.member(code) for code in codes if code.strip().upper() not in ("", "EA")]
 
 
+def _extended(address: CardAddress, parameter: str) -> CardAddress:
+    return address._replace(query=f"{address.query}&{parameter}".lstrip("&"))
+
+
 class _Planner:
     def __init__(self, pages: Mapping[str, Page], request: PageRequest) -> None:
         self._pages, self._request = pages, request
@@ -90,7 +103,7 @@ class _Planner:
         query = {"geo": geo, "versus": ",".join(versus)} if versus else {"geo": geo}
         recent = {**query, "from": str(wording.today().year - RECENT_YEARS)}
 
-        def own(name: str, card: str, asked: Mapping[str, str], **part: bool) -> dict[str, Entry]:
+        def own(name: str, card: str, asked: Mapping[str, str], **part: Any) -> dict[str, Entry]:
             address = CardAddress("country", card, urlencode(asked, safe=","))
             found = self._entries({name: address})
             return {name: entry._replace(**part) for name, entry in found.items()}
@@ -132,13 +145,15 @@ class _Planner:
         """Without the charts, and the places in charts, that are unreliable."""
         entries = {}
         for name, address in addresses.items():
+            if day := self._request.shared.get(AS_OF):
+                address = _extended(address, urlencode({AS_OF: day}))
             chart = self._chart(address)
             if isinstance(chart, Chart):
                 if UNRELIABLE in chart.badges or not all(f.quotable for f in chart.findings):
                     self._unreliable.append(wording.lower(name))
                     continue
                 if any(finding.standing == "unreliable" for finding in chart.also_shown):
-                    address = address._replace(query=f"{address.query}&{ONLY_RELIABLE}".lstrip("&"))
+                    address = _extended(address, ONLY_RELIABLE)
                     chart = self._chart(address)
             entries[name] = Entry(address, chart)
         return entries

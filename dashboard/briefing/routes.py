@@ -13,7 +13,7 @@ from dashboard.briefing.capture import capture, data_at, drawing
 from dashboard.briefing.document import read_briefing
 from dashboard.briefing.export import Options, export
 from dashboard.briefing.ready_made import ready_made
-from dashboard.components.page import CardAddress, Page, PageRequest, explain
+from dashboard.components.page import AS_OF, CardAddress, Page, PageRequest, explain
 from dashboard.render.house import Style, house_style, read_style
 from dashboard.render.json import to_json
 from dashboard.workspace import Pending, Workspace
@@ -34,8 +34,8 @@ def briefing_routes(workspace: Workspace, pages: Mapping[str, Page]) -> Blueprin
         return Response(explain(error), status, mimetype="text/plain")
 
     def page_request() -> PageRequest:
-        shown = request.form.get("shown", "")
-        return PageRequest(workspace, {}, shown=shown, obtain=Workspace.obtain)
+        shown, query = request.form.get("shown", ""), {AS_OF: request.args.get(AS_OF, "")}
+        return PageRequest(workspace, query, shown=shown, obtain=Workspace.obtain)
 
     @routes.get("/ready")
     def ready() -> Response:

@@ -196,7 +196,7 @@ def _values(column: pd.Series) -> list[Any]:
     known = set(values) - {None, ""}
     # Excel has no dates before 1900.
     if all(isinstance(cell, str) and _PERIOD.fullmatch(cell) and cell > "1901" for cell in known):
-        dates = {text: periods.parse(text) for text in known}
+        dates: dict[Any, pd.Period] = {text: periods.parse(str(text)) for text in known}
         return [dates.get(cell) for cell in values]
     return [cell if isinstance(cell, str | int | float | None) else str(cell) for cell in values]
 

@@ -5,13 +5,16 @@ import json
 import pandas as pd
 import pytest
 
+from benchmarks.spoiling import outcome, spoiled
+from dashboard.briefing.description import describe
 from dashboard.briefing.document import read_briefing
+from dashboard.briefing.export import export
 from dashboard.charts.marks import Bespoke
 from dashboard.render.json import to_json
 from dashboard.render.plotly.figure import figure
 from dashboard.render.table import in_words, is_table
 from engine import EurolensError
-from tests.briefing.reading import briefing_of, through_a_browser
+from tests.briefing.reading import briefing_of, check_file, through_a_browser
 from tests.charts import samples
 
 
@@ -21,6 +24,28 @@ def test_format_1_opens_whole_and_keeps_its_pictures(saved, briefing):
     assert briefing.items[0].chart().every(Bespoke)
     assert is_table(briefing.items[1].chart())
     assert read_briefing(briefing.model_dump_json().encode()) == briefing
+
+
+def test_format_2_opens_whole_and_draws_without_pictures(saved):
+    content = saved.with_name("format-2.json").read_bytes()
+    briefing = read_briefing(content)
+    assert briefing.model_dump(mode="json") == json.loads(content)
+    for item in briefing.items:
+        chart, kept = item.snapshot.restored(), item.snapshot
+        assert describe(chart) == kept.chart
+        assert (list(chart.table()), chart.footer) == (kept.columns, kept.footer)
+    finding = briefing.items[0].snapshot.findings[0].finding()
+    assert (finding.geo, finding.band, finding.standing) == ("PT", (0.5, 2.5), "provisional")
+    made = export(briefing, "pptx", {})
+    assert (made.missing, made.notes) == ([], [])
+    check_file("pptx", made.content)
+
+
+@pytest.mark.parametrize(("name", "count"), [("format-1.json", 60), ("format-2.json", 240)])
+def test_a_damaged_briefing_exports_or_is_refused_in_one_line(saved, name, count):
+    sample = saved.with_name(name).read_bytes()
+    outcomes = {outcome(spoiled(sample, seed), seed) for seed in range(count)}
+    assert outcomes == {"exported", "refused"}
 
 
 @pytest.mark.parametrize("make", samples.PLAIN + samples.MAPS)
