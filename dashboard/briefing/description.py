@@ -21,7 +21,20 @@ from pydantic import AfterValidator, BaseModel, ConfigDict, Discriminator, Tag, 
 
 from dashboard.charts import colours
 from dashboard.charts.chart import Chart
-from dashboard.charts.marks import Band, Bespoke, Heatmap, Map, Mark, Series, Span, Table
+from dashboard.charts.marks import (
+    Band,
+    Bars,
+    Bespoke,
+    Dots,
+    Heatmap,
+    Map,
+    Mark,
+    Rule,
+    Series,
+    Shade,
+    Span,
+    Table,
+)
 from dashboard.charts.outlines import Outlines
 from engine import periods
 
@@ -144,6 +157,11 @@ class _Column(BaseModel):
 _Values = Annotated[_Column, AfterValidator(_Column.build)]
 
 
+def _check_lengths(index: Any, columns: Sequence[Any]) -> None:
+    if any(len(column) != len(index) for column in columns):
+        raise ValueError("it has not one value for each label")
+
+
 class _Series(BaseModel):
     model_config = STRICT
 
@@ -152,6 +170,7 @@ class _Series(BaseModel):
     name: str | None = None
 
     def build(self) -> pd.Series:
+        _check_lengths(self.index, [self.values])
         return pd.Series(self.values, self.index, name=self.name)
 
 
@@ -163,6 +182,7 @@ class _Frame(BaseModel):
     cells: list[_Values]
 
     def build(self) -> pd.DataFrame:
+        _check_lengths(self.index, self.cells)
         frame = pd.DataFrame(dict(enumerate(self.cells)), self.index)
         return frame.set_axis(self.names, axis=1)
 
@@ -255,18 +275,56 @@ def _check(chart: Chart) -> None:
         raise ValueError(f"decimals must be from 0 to {MOST_DECIMALS}")
     if chart.columns < 1 or not all(0 <= band.opacity <= 1 for band in chart.every(Band)):
         raise ValueError("its columns, or a band's opacity, are out of range")
-    for role in chart.roles:
-        if not (isinstance(role, str) and _ROLE.fullmatch(role)):
-            raise ValueError(f"there is no colour role {str(role)[:40]!r}")
     for mark in marks:
+        _check_roles(mark)
         if isinstance(mark, Series | Band | Heatmap | Map):
             _check_data(mark, chart)
+        if isinstance(mark, Table | Heatmap):
+            _check_cells(mark)
+    for plot in chart.plots:
+        indexes = [mark.values.index for mark in plot.marks if isinstance(mark, Series)]
+        indexes += [m.low.index for m in plot.marks if isinstance(m, Band)]
+        indexes += [
+            m.aside.index for m in plot.marks if isinstance(m, Dots) and m.aside is not None
+        ]
+        repeats = not all(index.is_unique for index in indexes)
+        if repeats and not all(index.equals(indexes[0]) for index in indexes):
+            raise ValueError("its marks repeat a label")
+        if len({pd.api.types.is_numeric_dtype(index) for index in indexes if len(index)}) > 1:
+            raise ValueError("its marks mix numbers and names as labels")
+
+
+def _check_roles(mark: Mark) -> None:
+    roles = [mark.role] if isinstance(mark, Series | Shade | Rule | Band) else []
+    if isinstance(mark, Bars | Dots) and mark.roles is not None:
+        roles += map(str, mark.roles)
+    for role in roles:
+        if role is not None and not _ROLE.fullmatch(role):
+            raise ValueError(f"there is no colour role {role[:40]!r}")
+
+
+def _check_cells(mark: Table | Heatmap) -> None:
+    cells, suffixes = mark.cells, mark.suffixes
+    if not len(cells.columns):
+        raise ValueError("its table has no columns")
+    if suffixes is not None and not (
+        suffixes.index.equals(cells.index)
+        and suffixes.columns.is_unique
+        and suffixes.columns.isin(cells.columns).all()
+        and (isinstance(mark, Table) or suffixes.shape == cells.shape)
+        and all(isinstance(text, str) or pd.isna(text) for text in suffixes.to_numpy().ravel())
+    ):
+        raise ValueError("its suffixes are not words for its cells")
+    if isinstance(mark, Heatmap) and mark.colours is not None and mark.colours.shape != cells.shape:
+        raise ValueError("its colours do not match its cells")
 
 
 def _check_data(mark: Series | Band | Heatmap | Map, chart: Chart) -> None:
     parts = {name: part for name, part in vars(mark).items() if hasattr(part, "iloc")}
     if len(set(map(len, parts.values()))) > 1:
         raise ValueError("the parts of a mark differ in length")
+    if isinstance(mark, Band) and not mark.low.index.equals(mark.high.index):
+        raise ValueError("a band's sides have different labels")
     for name, part in parts.items():
         if name in ("values", "low", "high", "cells", "colours"):
             try:

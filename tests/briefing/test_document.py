@@ -85,7 +85,7 @@ def test_a_file_that_cannot_be_opened_says_why(saved, spoil, cause):
         ('"dashed"', '"dotted"', "the key 'dotted' is unknown"),
         ('"role":"worry"', '"role":"#ff0000"', "no colour role '#ff0000'"),
         ('"2024-Q1","2024-Q2"', '"2024-01","2024-Q2"', "different frequencies"),
-        ('"2024-Q1","2024-Q2"', '"2024-Q2"', "does not match length"),
+        ('"2024-Q1","2024-Q2"', '"2024-Q2"', "not one value for each label"),
         ('"number","values":[', '"number","values":["x",', "text among its numbers"),
         ('"decimals":1', '"decimals":1000000', "decimals must be"),
     ],
