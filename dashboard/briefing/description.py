@@ -284,9 +284,6 @@ def _check(chart: Chart) -> None:
     for plot in chart.plots:
         indexes = [mark.values.index for mark in plot.marks if isinstance(mark, Series)]
         indexes += [m.low.index for m in plot.marks if isinstance(m, Band)]
-        indexes += [
-            m.aside.index for m in plot.marks if isinstance(m, Dots) and m.aside is not None
-        ]
         repeats = not all(index.is_unique for index in indexes)
         if repeats and not all(index.equals(indexes[0]) for index in indexes):
             raise ValueError("its marks repeat a label")
@@ -325,6 +322,8 @@ def _check_data(mark: Series | Band | Heatmap | Map, chart: Chart) -> None:
         raise ValueError("the parts of a mark differ in length")
     if isinstance(mark, Band) and not mark.low.index.equals(mark.high.index):
         raise ValueError("a band's sides have different labels")
+    if "aside" in parts and not parts["aside"].index.isin(parts["values"].index).all():
+        raise ValueError("its words aside are not for its dots")
     for name, part in parts.items():
         if name in ("values", "low", "high", "cells", "colours"):
             try:
