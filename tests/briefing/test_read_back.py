@@ -57,13 +57,14 @@ def test_every_card_is_read_back(kind, batches):
 
 
 def thinned(content):
-    """With three of each long run of points, corners or rows, which spares the validator minutes."""
-    run = rb"((?:<%s[ >].*?</%s>){3})(?:<%s[ >].*?</%s>)+"
+    """With a few of each long run of points, corners or rows, to spare the validator minutes."""
     with zipfile.ZipFile(buffer := io.BytesIO(), "w") as copy:
         for name, part in parts_of(content, "").items():
             if name.endswith(".xml"):
-                for tag in (b"c:pt", b"a:lnTo", b"row"):
-                    part = re.sub(run % ((tag,) * 4), rb"\1", part)
+                root = etree.fromstring(part)
+                for run in list(root.iter("{*}numCache", "{*}strCache", "{*}path", "{*}sheetData")):
+                    del run[8:-1]
+                part = etree.tostring(root, xml_declaration=True, encoding="UTF-8")
             copy.writestr(name, part)
     return buffer.getvalue()
 
