@@ -1,6 +1,6 @@
 """The briefings on the euro area and on a member, from what the models declare."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, NamedTuple
@@ -94,7 +94,7 @@ class _Planner:
         )
 
     def euro_area(self) -> Plan:
-        entries = self._of_models({model: model.briefing for model in self._models})
+        entries = self._of_models(lambda model: model.briefing)
         entries |= self._entries({"Scorecard": CardAddress("overview", "scorecard")})
         entries = {**self._changes(""), **entries}
         return self._plan("The state of the euro area", entries)
@@ -113,7 +113,7 @@ class _Planner:
             raise refusal
         entries |= self._changes(f"country={geo}")
         entries |= own("Prices, jobs and borrowing costs", "compared", recent, summary=True)
-        models = self._of_models({model: model.profile(geo) for model in self._models})
+        models = self._of_models(lambda model: model.profile(geo))
         # The note has room for each model's leading chart, as far as it goes, and then for GDP.
         leading = [name for name, entry in models.items() if entry.summary][: NOTE_CHARTS - 1]
         entries |= own("GDP growth", "gdp", recent, slides_only=len(leading) >= NOTE_CHARTS - 1)
@@ -121,11 +121,11 @@ class _Planner:
         entries |= {name: e._replace(slides_only=name not in leading) for name, e in models.items()}
         return self._plan(f"{countries.name(geo)} in the euro area", entries, compact=True)
 
-    def _of_models(self, cards: Mapping[Model, Mapping[str, CardAddress]]) -> dict[str, Entry]:
+    def _of_models(self, cards: Callable[[Model], Mapping[str, CardAddress]]) -> dict[str, Entry]:
         """Each model's first chart speaks for it in the summary."""
         entries: dict[str, Entry] = {}
-        for model, addresses in cards.items():
-            own = self._entries(addresses)
+        for model in self._models:
+            own = self._entries(cards(model))
             made = [name for name, entry in own.items() if isinstance(entry.chart, Chart)]
             for name, entry in own.items():
                 unique = f"{model.page.title}: {name}" if name in entries else name

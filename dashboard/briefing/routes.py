@@ -3,8 +3,6 @@
 import json
 import textwrap
 from collections.abc import Mapping
-from dataclasses import replace
-from urllib.parse import urlencode
 
 from flask import Blueprint, Response, request
 from werkzeug.exceptions import HTTPException
@@ -40,13 +38,8 @@ def briefing_routes(workspace: Workspace, pages: Mapping[str, Page]) -> Blueprin
     @routes.get("/ready")
     def ready() -> Response:
         geo, versus = request.args.get("geo", "EA"), request.args.get("versus", "").split(",")
-        asked = page_request()
-        if as_of := request.args.get("as_of"):
-            asked = replace(asked, workspace=workspace.as_of(as_of))
-        plan = ready_made(geo, versus, pages, asked)
+        plan = ready_made(geo, versus, pages, page_request())
         places = {name: entry.fields() for name, entry in plan.entries.items()}
-        for place in places.values() if as_of else ():
-            place["query"] = f"{place['query']}&{urlencode({'as_of': as_of})}".lstrip("&")
         return _json(
             {
                 "title": plan.title,

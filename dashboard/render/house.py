@@ -2,7 +2,6 @@
 
 import base64
 import io
-import os
 import re
 import tomllib
 from dataclasses import replace
@@ -91,9 +90,7 @@ PLAIN = Style()
 
 
 def house_style(path: Path | None = None) -> Style:
-    """From this file, or `EUROLENS_STYLE`, or `style.toml` in the home folder if there is one."""
-    if path is None and (named := os.environ.get("EUROLENS_STYLE")):
-        path = Path(named).expanduser()
+    """From this file, or else from `style.toml` in the home folder if there is one."""
     if path is None:
         path = home() / "style.toml"
         if not path.exists():

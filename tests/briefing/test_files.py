@@ -251,11 +251,11 @@ def test_a_broken_style_file_is_named(tmp_path, text, cause):
 
 def test_only_a_style_on_this_machine_may_name_its_logo(tmp_path, monkeypatch):
     (tmp_path / "logo.png").write_bytes(png((20, 10)))
-    (tmp_path / "house.toml").write_text(f"logo = '{tmp_path / 'logo.png'}'")
-    monkeypatch.setenv("EUROLENS_STYLE", str(tmp_path / "house.toml"))
+    (tmp_path / "style.toml").write_text(f"logo = '{tmp_path / 'logo.png'}'")
+    monkeypatch.setenv("EUROLENS_HOME", str(tmp_path))
     assert house_style().logo_size(30) == (60, 30)
     with pytest.raises(EurolensError, match="must hold its logo"):
-        read_style((tmp_path / "house.toml").read_bytes(), "house.toml")
+        read_style((tmp_path / "style.toml").read_bytes(), "house.toml")
 
 
 def test_excel_has_dates_formats_and_a_chart_that_follows_the_table():
