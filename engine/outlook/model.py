@@ -46,7 +46,7 @@ def _estimate(data: Dataset, settings: Settings, progress: Progress) -> Result:
     places = _places(forecast, settings, notes)
     simulator = scenarios.Simulator(
         scenarios.refit(sample, forecast.window),
-        sample.monthly.since(len(sample.quarters) - 1),
+        sample.monthly.edge(),
         sample.months,
         sample.geos,
         sample.quarters[-1],

@@ -40,15 +40,16 @@ class Monthly:
     weights: Floats
     """Quarters x places: real GDP, with none for the area."""
 
-    def since(self, quarter: int) -> Self:
-        """Without the quarters before this one."""
-        months = slice(3 * quarter, None)
+    def edge(self) -> Self:
+        """From the last quarter on, where a member whose GDP is late keeps its latest weight."""
+        months = slice(3 * (len(self.weights) - 1), None)
+        weights = pd.DataFrame(self.weights).replace(0, np.nan).ffill().fillna(0)
         return replace(
             self,
             sentiment=self.sentiment[months],
             shares=self.shares[months],
             production=self.production[months],
-            weights=self.weights[quarter:],
+            weights=weights.to_numpy()[-1:],
         )
 
 

@@ -95,7 +95,7 @@ def test_scenarios_of_format_1_open_whole(visit, demo_server):
     expected = {
         "Default": "joint stress at 95% severity",
         "Banks, 99%": "financial stress at 99% severity",
-        "One factor": "stress on national prices (inverted) at 90% severity",
+        "One factor": "stress on national prices at 90% severity",
         "By hand ~ é": "the factors set by hand",
         "Minus three": "that figure to −3.0%",
         "Lehman": "the conditions of 2008 Q4",

@@ -111,6 +111,12 @@ def test_the_ranking_is_by_the_change_beside_what_happened(complete, real):
     assert "for want of current sentiment: Bulgaria" in drawn.footer
 
 
+def test_a_member_whose_gdp_is_late_still_moves_itself_and_the_area(real):
+    drawn = chart(real, "scenario", member="EL")
+    assert "most in Greece" in drawn.message
+    assert drawn.table().set_index("Place").loc["Euro area", "Change, points"] < 0
+
+
 def test_breaches_come_in_crises(real):
     rates = chart(real, "breaches").table().set_index("Period")["Breached, %"]
     assert rates["2008 and 2009"] > 25 and rates["At other times"] < 5

@@ -33,7 +33,7 @@ CAVEATS = {
     "overconfident": "it all but rules out a contraction, though GDP has fallen in {} of quarters",
     "failed_backtest": "the model failed its backtest, with far {} breaches than it promises",
     "hindsight": "it is estimated with hindsight, on the whole sample",
-    "other_countries": "estimated on other countries than the paper's four, and that matters",
+    "other_countries": "the figures depend on the countries in the run, here not the paper's four",
 }
 
 

@@ -46,12 +46,11 @@ def in_full(result: Result, geo: str, horizon: str) -> str:
     own = rows(result, "record", geo=geo, horizon=horizon)
     if own.empty or (row := own.iloc[0])["forecasts"] < FEWEST_FORECASTS:
         return NO_RECORD
-    doubt = ", which could be chance" if row["low"] <= 1 <= row["high"] else ""
     return (
         f"With the same indicators, growth-at-risk {words.AHEAD[horizon]} was "
         f"breached in {row['hits'] or 'none'} of {row['forecasts']} past forecasts "
         f"({row['hit_rate']:.0%}, {PROMISED}). Against past growth alone, its errors were "
-        f"{gap(row['ratio'])}{doubt}."
+        f"{_verdict(row)}."
     )
 
 
@@ -119,10 +118,7 @@ def benchmarks(result: Result, horizon: str) -> Chart:
         role = colours.category(place + 1)
         marks.append(Dots(own["ratio"], name, role, low=own["low"], high=own["high"]))
     whole = ratios.loc["whole", "ar", horizon]
-    message = f"Against past growth alone, the errors {words.AHEAD[horizon]} were "
-    message += gap(whole["ratio"])
-    if whole["low"] <= 1 <= whole["high"]:
-        message += ", which could be chance"
+    message = f"Against past growth alone, the errors {words.AHEAD[horizon]} were {_verdict(whole)}"
     if ("calm", "ar", horizon) in ratios.index:
         calm = ratios.loc["calm", "ar", horizon]["ratio"]
         message += f"; since 2013 and without the pandemic, {gap(calm)}"
@@ -170,6 +166,12 @@ def places(result: Result, horizon: str) -> Chart:
         f"{wins or 'none'} of {wording.counted(len(cells), 'place')}.",
         note=REVISED,
     )
+
+
+def _verdict(ratio: pd.Series) -> str:
+    """A ratio of errors in words, with a doubt if its interval holds one."""
+    doubtful = round(ratio["ratio"], 2) != 1 and ratio["low"] <= 1 <= ratio["high"]
+    return f"{gap(ratio['ratio'])}, which could be chance" if doubtful else gap(ratio["ratio"])
 
 
 def _scored(result: Result, horizon: str, **equal: object) -> pd.DataFrame:

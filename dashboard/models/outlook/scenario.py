@@ -16,7 +16,7 @@ from dashboard.models.outlook import words
 from dashboard.models.outlook.members import flags
 from dashboard.models.outlook.view import Context, Scenario, rows
 from engine import DataError, countries, periods
-from engine.findings import Finding, leaders
+from engine.findings import Finding
 from engine.outlook import Result
 from engine.outlook.findings import change_findings, hindsight
 from engine.outlook.sample import AREA, LONGEST_CARRY, SENTIMENT, SHARES
@@ -213,14 +213,14 @@ def _origins(result: Result) -> list[AnyControl]:
 def _who_loses(
     found: list[Finding], cause: str, measure: str, when: str
 ) -> tuple[str, list[Finding]]:
-    """A sentence, and the findings in it."""
-    members = [each for each in found if each.geo != AREA]
+    """A sentence, and the findings in it. They come in rising order, which no seed can change."""
+    members = [each for each in found if each.geo != AREA and each.quotable]
     subject = wording.capital(cause)
-    losers = [each for each in leaders(members, NAMED, lowest=True) if each.value <= -0.005]
-    winners = [each for each in leaders(members, NAMED) if each.value >= 0.005]
+    losers = [each for each in members[:NAMED] if each.value <= -0.005]
+    winners = [each for each in members[::-1][:NAMED] if each.value >= 0.005]
     named = losers or winners
     if not named:
-        return f"{subject} changes no member's {SUBJECTS[measure]} in {when}.", []
+        return f"{subject} leaves every member's {SUBJECTS[measure]} in {when} as it is.", []
     # A move in one member hardly touches the others, so only the comparable are named.
     named = [each for each in named if abs(each.value) > abs(named[0].value) / 3]
     first, *rest = (countries.in_sentence(each.geo) for each in named)

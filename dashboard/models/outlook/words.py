@@ -27,7 +27,7 @@ CAVEATS = {
     "old_sentiment": "surveys end in {}",
     "lacks": "made without current {}",
     "old_gdp": "GDP is known only to {}",
-    "often_breached": "by its record, growth-at-risk understates the risk",
+    "often_breached": "the backtest shows that growth-at-risk understates the risk",
     "past_growth_flatters": "the median returns to long-run average growth, which may flatter it",
     "replay_misranks": "the ranking is unlike that of the real episode",
     "replay_understates": "the replay gives under half of the real shortfall",
