@@ -11,24 +11,13 @@ from dashboard.charts.chart import UNRELIABLE, Chart
 from dashboard.charts.framing import ONLY_RELIABLE
 from dashboard.components.declaration import Model
 from dashboard.components.gathering import first_pending, gather
-from dashboard.components.page import (
-    AHEAD,
-    APART,
-    AS_OF,
-    POLICY,
-    CardAddress,
-    Page,
-    PageRequest,
-    explain,
-)
-from dashboard.models.registry import MODELS, default_results, in_force
+from dashboard.components.page import AS_OF, CardAddress, Page, PageRequest, explain
+from dashboard.models.registry import MODELS, default_results, in_force, leading_first
 from engine import SettingsError, countries
 from engine.wording import listing
 
 NOTE_CHARTS = 4
 RECENT_YEARS = 7
-_TOPICS = (AHEAD, POLICY, APART)
-"""In the order in which a minister asks."""
 
 
 class Entry(NamedTuple):
@@ -87,11 +76,7 @@ class _Planner:
                 f"The {model.page.title} model stands in for the {MODELS[name].page.title}, which "
                 f"could not be estimated. {explain(causes[name])}"
             )
-        ranks = {topic: rank for rank, topic in enumerate(_TOPICS)}
-        self._models = sorted(
-            (model for model in models if model.name not in replaced),
-            key=lambda model: ranks.get(model.page.topic, len(ranks)),
-        )
+        self._models = leading_first([model for model in models if model.name not in replaced])
 
     def euro_area(self) -> Plan:
         entries = self._of_models(lambda model: model.briefing)

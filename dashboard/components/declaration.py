@@ -48,7 +48,7 @@ class ModelPath(NamedTuple):
     """The name of the findings that are its latest values, and whose caveats hold for it."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Model:
     """A model's `declaration.MODEL`."""
 

@@ -25,9 +25,9 @@ OptionsT = TypeVar("OptionsT", bound=Options)
 
 AS_OF = "as_of"
 
-AHEAD, APART, POLICY = "What lies ahead", "Who drifts apart", "Does policy fit"
+AHEAD, POLICY, APART = TOPICS = "What lies ahead", "Does policy fit", "Who drifts apart"
 REFERENCE = "Reference"
-"""The menu's groups."""
+"""The menu's groups. The models' are in the order in which a minister asks."""
 
 
 @dataclass

@@ -5,7 +5,7 @@ from typing import Any
 
 from dashboard.components.declaration import Model
 from dashboard.components.gathering import gather
-from dashboard.components.page import PageRequest
+from dashboard.components.page import TOPICS, PageRequest
 from dashboard.workspace import Pending
 from engine import EurolensError, models
 
@@ -34,6 +34,15 @@ def in_force(request: PageRequest) -> list[Model]:
         for model in MODELS.values()
         if model.stands_in_for not in MODELS or fails(model.stands_in_for)
     ]
+
+
+def leading_first(chosen: list[Model]) -> list[Model]:
+    """Each topic's first model, then each topic's second, and so on."""
+    places = {
+        model.name: [each for each in chosen if each.page.topic == model.page.topic].index(model)
+        for model in chosen
+    }
+    return sorted(chosen, key=lambda model: (places[model.name], TOPICS.index(model.page.topic)))
 
 
 def default_results(request: PageRequest, chosen: list[Model]) -> dict[str, Any]:

@@ -1,6 +1,6 @@
 """The pages, in the order of the menu. The first is the home page."""
 
-from dashboard.components.page import AHEAD, APART, POLICY, Page
+from dashboard.components.page import TOPICS, Page
 from dashboard.models.registry import MODELS
 from dashboard.pages.briefing import BriefingPage
 from dashboard.pages.changes.page import ChangesPage
@@ -9,8 +9,6 @@ from dashboard.pages.data import DataPage
 from dashboard.pages.explore.page import ExplorePage
 from dashboard.pages.glossary import GlossaryPage
 from dashboard.pages.overview.page import OverviewPage
-
-TOPICS = (AHEAD, POLICY, APART)
 
 _BY_TOPIC = sorted(
     MODELS.values(), key=lambda model: (TOPICS.index(model.page.topic), bool(model.stands_in_for))

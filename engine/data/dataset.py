@@ -18,6 +18,9 @@ from engine.data.panel import Panel
 from engine.data.transforms import average_to
 from engine.errors import DataError
 
+_COPIED_FROM = {"datasets/gold-prices": "World Bank"}
+"""Who is credited where a folder names a copy as its provider."""
+
 
 class Dataset:
     """Series, panels and boundaries. Get one from `Dataset.open` or `demo.economy`."""
@@ -163,7 +166,8 @@ class Dataset:
             return ("Eurolens demo economy",)
         wanted = set(inputs)
         named = self.sources[self.sources["series"].isin(wanted & set(self.names))]
-        found = [name.strip() for cell in named["provider"] for name in cell.split(",")]
+        listed = [name.strip() for cell in named["provider"] for name in cell.split(",")]
+        found = [_COPIED_FROM.get(name, name) for name in listed]
         if PANELS in wanted and self.panels:
             found.append("EA-MD-QD (Barigozzi and Lissona)")
         return tuple(dict.fromkeys(filter(None, found)))

@@ -67,7 +67,8 @@ def test_every_card_draws_numbers_at_any_width(every_chart):
         assert len(chart.table()), name
         for width in () if is_table(chart) else (330, 1196):
             traces = orjson.loads(to_json(figure(chart, width)))["data"]
-            values = [v for t in traces for key in "xyz" for v in np.ravel(t.get(key, [])).tolist()]
+            data = [t.get(key, []) for t in traces for key in ("x", "y", "z", "customdata")]
+            values = [value for each in data for value in np.ravel(np.array(each, object))]
             assert any(isinstance(value, float | int) for value in values), name
 
 

@@ -18,7 +18,7 @@ def tile(result: Result) -> Tile:
     chart = indicators.over_time(result, OVERALL, None, ["recession"])
     chart = replace(chart, title="Divergence", unit=f"Overall {words.level_unit(result, OVERALL)}")
     change = result.findings.named("divergence_change")["EA"]
-    return Tile(chart, f"{number(change.value, 0, signed=True)}% on a year earlier")
+    return Tile(chart, f"against its average; {number(change.value, 0, signed=True)}% on the year")
 
 
 _AGAINST_AVERAGE = Quantity("", "% against its average", 0, 1, "%")

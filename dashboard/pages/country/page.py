@@ -28,7 +28,7 @@ from dashboard.components.page import (
     read_strictly,
 )
 from dashboard.components.reconcile import later
-from dashboard.models.registry import MODELS, in_force
+from dashboard.models.registry import MODELS, in_force, leading_first
 from dashboard.pages.country import published
 from dashboard.workspace import Pending
 from engine import Dataset, countries
@@ -164,7 +164,7 @@ def _details(context: Context, request: PageRequest) -> list[Component]:
     asking, geo = may_start(request), context.view.geo
     lines, cards = [], []
     history = [render_card(card, context, request, []) for card in HISTORY]
-    for model in in_force(asking):
+    for model in leading_first(in_force(asking)):
         addresses = _borrowed(model, geo)
         makers = {name: partial(address.chart, PAGES) for name, address in addresses.items()}
         charts = gather(asking, makers)

@@ -27,7 +27,7 @@ from dashboard.components.page import (
     read_strictly,
 )
 from dashboard.components.reconcile import later
-from dashboard.models.registry import MODELS, default_results, in_force
+from dashboard.models.registry import MODELS, default_results, in_force, leading_first
 from dashboard.pages.changes.page import latest_changes
 from dashboard.pages.overview import scorecard
 from dashboard.workspace import Pending
@@ -117,10 +117,13 @@ def _sortable(context: Context) -> Component:
         state: dict[str, Any] = {"aria-sort": way} if chosen else {}
         return html.Th([button(name, className="sorter", set=to), html.Small(below)], **state)
 
+    def cell(column: scorecard.Column, geo: str) -> Component:
+        return html.Td([column.quantity.text(column.values[geo]), html.Span(column.suffix(geo))])
+
     def row(geo: str) -> Component:
         name = countries.name(geo)
         first = html.Strong(name) if geo == "EA" else link(name, "country", f"geo={geo}")
-        return html.Tr([html.Td(first), *(html.Td(each.text(geo)) for each in found.values())])
+        return html.Tr([html.Td(first), *(cell(each, geo) for each in found.values())])
 
     headings = [
         heading(code, each.quantity.title, f"{each.quantity.unit}\n{periods.in_words(each.period)}")
@@ -164,10 +167,9 @@ class OverviewPage(Page):
         if request.details:
             cards = [render_card(card, context, request, [context.view]) for card in CARDS.values()]
             details = html.Div(cards, id=DETAILS, className="members")
-        replaced = {model.stands_in_for: model for model in context.models}
-        tiles = [
-            _tile(model, context, request) for model in context.models if model.name not in replaced
-        ]
+        replaced = {model.stands_in_for for model in context.models}
+        shown = leading_first([model for model in context.models if model.name not in replaced])
+        tiles = [_tile(model, context, request) for model in shown]
         return [
             html.H1("The euro area at a glance"),
             html.Div(_questions(context.models), id="questions", className="questions"),

@@ -59,9 +59,14 @@ class Column:
         own = finding.quotable and finding.period != self.period
         return wording.flagged(f" ({periods.in_words(finding.period)})" if own else "", finding)
 
-    def text(self, geo: str) -> str:
-        """A cell."""
-        return self.quantity.text(self.values[geo]) + self.suffix(geo)
+    def extreme(self, side: int) -> tuple[Finding, str] | None:
+        """The member that is clearly highest (1) or lowest (−1), and 'lowest in Spain (−0.4%)'."""
+        members = (each for geo, each in self.findings.items() if geo != "EA")
+        for first in leaders((f for f in members if f.period == self.period), lowest=side < 0):
+            value = self.quantity.text(first.value) + self.quantity.suffix
+            end = "lowest" if side < 0 else "highest"
+            return first, f"{end} in {countries.in_sentence(first.geo)} ({value})"
+        return None
 
     def caveats(self) -> tuple[str, ...]:
         """Its findings' caveats."""
@@ -116,23 +121,29 @@ def scorecard(found: Mapping[str, Column], geos: list[str], data: Dataset) -> Ch
         "Each model's latest figure, at its default settings",
         [table],
         caveats=tuple(f"{title} – {' '.join(own)}" for title, own in by_model.items()),
+        message=_worst(list(found.values())),
         note=f"{wording.DAGGER} Provisional. A dash: not covered or, with {wording.DAGGER}, "
         "too unreliable to show.",
     )
     return stamped(chart, data, list(dict.fromkeys(each.result for each in found.values())))
 
 
+def _worst(found: Sequence[Column]) -> str:
+    """Who is on the worrying side of the most recent column that has a clear and sound answer."""
+    for column in sorted(found, key=lambda each: wording.months_since(each.period)):
+        worry = column.quantity.worry
+        if worry and (end := column.extreme(worry)) and end[0].standing == "sound":
+            title = wording.lower(column.quantity.title)
+            return f"Among the members, “{title}” for {wording.dated(column.period)} is {end[1]}."
+    return "No member clearly stands out."
+
+
 def on_map(column: Column, data: Dataset) -> Chart:
     """One column. Where it has a sign, red is the side to worry about."""
     quantity, shapes = column.quantity, outlines(data, "nuts0")
     members = {geo: each for geo, each in column.findings.items() if geo != "EA"}
-    ends = {"highest": leaders(members.values()), "lowest": leaders(members.values(), lowest=True)}
-    clauses = [
-        f"{side} in {countries.in_sentence(end[0].geo)} "
-        f"({quantity.text(end[0].value)}{quantity.suffix})"
-        for side, end in ends.items()
-        if end
-    ]
+    ends = dict(filter(None, map(column.extreme, (1, -1))))
+    said = f"It is {' and '.join(ends.values())}." if ends else "No member clearly stands out."
     scale = Scale(worry=quantity.worry) if quantity.worry else Scale(centre=None)
     labels = {
         countries.name(geo): wording.flagged(countries.name(geo), f) for geo, f in members.items()
@@ -145,8 +156,8 @@ def on_map(column: Column, data: Dataset) -> Chart:
         decimals=quantity.decimals,
         signed=bool(quantity.worry),
         height=500,
-        message=f"It is {' and '.join(clauses)}." if clauses else "No member clearly stands out.",
-        findings=[finding for end in ends.values() for finding in end],
+        message=said,
+        findings=list(ends),
         also_shown=list(members.values()),
         note=f"Grey: not covered, or unreliable. {shapes.credit}",
     )

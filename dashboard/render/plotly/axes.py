@@ -159,7 +159,7 @@ class ValueAxis:
             "range": [self.low, self.high],
             "showgrid": True,
             "zeroline": True,
-            "nticks": int(np.clip(pixels / 42, 3, 9)),
+            "nticks": int(np.clip(pixels / 38, 4, 9)),
             "tickformat": ",~r",
             "ticksuffix": self.words.suffix,
             "tickangle": 0,

@@ -8,10 +8,10 @@ import pandas as pd
 
 from dashboard.charts import colours
 from dashboard.charts.chart import Chart, Panel
-from dashboard.charts.marks import Bars, Bespoke, Dots, Heatmap, Line, Map, Series
+from dashboard.charts.marks import Band, Bars, Bespoke, Heatmap, Line, Map, Series
 from dashboard.render.plotly import grid, maps
 from dashboard.render.plotly.axes import ValueAxis, named, named_groups
-from dashboard.render.plotly.labels import aside_axis, end_labels
+from dashboard.render.plotly.labels import EndLabels, aside_axis, end_labels
 from dashboard.render.plotly.plot import Plot
 from dashboard.render.plotly.style import LETTER_PIXELS, Figure, bold, plain, styled, wrapped
 
@@ -27,8 +27,8 @@ def figure(
 ) -> Figure:
     """The chart at about this width; its `layout.height` is what it needs.
 
-    A `bare` figure, for a tile, has no legend for its shades and cannot be zoomed. `swaps`
-    replaces our colours with those of a house style.
+    A `bare` figure, for a tile, has no labels or legend for its lines, and cannot be zoomed.
+    `swaps` replaces our colours with those of a house style.
     """
     if bespoke := chart.every(Bespoke):
         drawn = bespoke[0].figure
@@ -75,15 +75,12 @@ class _Layout:
         several, first = bool(chart.panels), self.plots[0]
         plot_height = (layout["height"] - (80 if several else 62)) / self.rows
         plot_height -= 52 if self.rows > 1 else 0
-        with_names = not several and not self.bare and self.width > NARROW
+        with_names = not several and self.width > NARROW
         labels = [end_labels(plot, plot_height, with_names=with_names) for plot in self.plots]
+        if self.bare:
+            labels, plot_height = [EndLabels([], 0, set())], layout["height"]
         right = max(each.pixels for each in labels)
-        self.listed |= {plain(plot.panel.title) for plot in self.plots} | labels[0].names
-        if len({mark.name for mark in chart.every(Series) if mark.role != colours.CONTEXT}) < 2:
-            self.listed |= {plain(mark.name) for mark in chart.every(Series) if not _keyed(mark)}
-        self.listed |= {plain(m.name) for m in chart.every(Line) if m.role == colours.CONTEXT} - {
-            plain(m.name) for m in chart.every(Series) if m.role != colours.CONTEXT
-        }
+        self.listed |= labels[0].names | set(map(plain, _needing_no_key(chart, self.bare)))
         for place, (plot, own) in enumerate(zip(self.plots, labels, strict=True)):
             self._add(plot, place, own.annotations, right, plot_height)
         layout["margin"] = {"r": max(right, 16), "t": 26 if several else 12}
@@ -104,8 +101,11 @@ class _Layout:
             layout["hovermode"] = "x unified"
         if self.zoomable:
             layout["dragmode"] = "zoom"
-        listed = any(part["showlegend"] for part in [*self.traces, *layout["shapes"]])
-        return styled(self.traces, **layout, showlegend=listed)
+        keys = [part["name"] for part in [*self.traces, *layout["shapes"]] if part["showlegend"]]
+        # A legend that wraps must not take its room from the plots.
+        pixels = sum(LETTER_PIXELS * len(name) + 60 for name in keys)
+        layout["height"] += 24 * max(math.ceil(pixels / (self.width - right)) - 1, 0)
+        return styled(self.traces, **layout, showlegend=bool(keys))
 
     def _add(
         self, plot: Plot, place: int, labels: list[dict[str, Any]], right: int, height: float
@@ -143,7 +143,8 @@ class _Layout:
             self.listed.add(name)
 
     def _axes(self, plot: Plot, width: float, height: float) -> tuple[Any, Any]:
-        index, down = plot.index.layout(width), plot.index.down
+        down = plot.index.down
+        index = plot.index.layout(1.6 * width if self.bare and down else width)
         if self.zoomable:
             index["fixedrange"] = False
         if heatmaps := plot.marks(Heatmap):
@@ -173,9 +174,18 @@ class _Layout:
         return axis | {"range": ends[::-1], "type": kind} | ticks
 
 
-def _keyed(mark: Series) -> bool:
-    """Whether a chart's only named series still needs a key: it is one among faint others."""
-    return isinstance(mark, Line | Dots) and colours.is_place(mark.role)
+def _needing_no_key(chart: Chart, bare: bool) -> set[str]:
+    """Faint lines, series that a title names, and a series on its own unless it is a place."""
+    series = chart.every(Series)
+    named = {mark.name: mark.role for mark in series if mark.role != colours.CONTEXT}
+    names = {plot.title for plot in chart.panels} | ({mark.name for mark in series} - named.keys())
+    if len(named) == 1:
+        names |= {name for name, role in named.items() if not colours.is_place(role)}
+    if bare:
+        names |= {mark.name for mark in chart.every(Line)} | {
+            band.name for band in chart.every(Band)
+        }
+    return names
 
 
 def _title(panel: Panel, pixels: float) -> dict[str, Any]:
