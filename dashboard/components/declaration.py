@@ -10,6 +10,7 @@ from dashboard.charts import wording
 from dashboard.charts.chart import Chart
 from dashboard.components.model_page import ModelPage
 from dashboard.components.page import CardAddress
+from engine import periods
 from engine.models import STAND_INS
 
 
@@ -23,6 +24,8 @@ class Quantity(NamedTuple):
     """Whether high values are the worry (1) or low ones (−1). With either, values carry a sign."""
     suffix: str = ""
     """After a value that stands alone: '%'."""
+    date: Callable[[str], str] = periods.in_words
+    """Its period in a column's heading."""
 
     def text(self, value: float) -> str:
         """A value as tiles and tables print it."""

@@ -7,6 +7,7 @@ from dashboard.components.declaration import Model, ModelPath, Quantity, Tile
 from dashboard.components.page import CardAddress
 from dashboard.models.divergence import indicators, words
 from dashboard.models.divergence.page import PAGE
+from engine import periods
 from engine.divergence import Result
 from engine.divergence.findings import NAMES
 from engine.divergence.inputs import OVERALL
@@ -21,6 +22,10 @@ def tile(result: Result) -> Tile:
     return Tile(chart, f"against its average; {number(change.value, 0, signed=True)}% on the year")
 
 
+def _year_to(month: str) -> str:
+    return f"year to {periods.parse(month).strftime('%b %Y')}"
+
+
 _AGAINST_AVERAGE = Quantity("", "% against its average", 0, 1, "%")
 
 MODEL = Model(
@@ -29,9 +34,7 @@ MODEL = Model(
     quantities={
         NAMES[OVERALL]: _AGAINST_AVERAGE._replace(title="Overall divergence"),
         "provisional_divergence": _AGAINST_AVERAGE._replace(title="Provisional overall divergence"),
-        "added_divergence": Quantity(
-            "Adds to divergence", "% of the index, over a year", 1, 1, "%"
-        ),
+        "added_divergence": Quantity("Adds to divergence", "% of the index", 1, 1, "%", _year_to),
         "divergence_change": Quantity("Change in divergence", "% on a year earlier", 0, 1, "%"),
         **{
             name: _AGAINST_AVERAGE._replace(title=capital(words.subject(code)))

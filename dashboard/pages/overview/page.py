@@ -31,7 +31,7 @@ from dashboard.models.registry import MODELS, default_results, in_force, leading
 from dashboard.pages.changes.page import latest_changes
 from dashboard.pages.overview import scorecard
 from dashboard.workspace import Pending
-from engine import DataError, Dataset, EurolensError, countries, periods
+from engine import DataError, Dataset, EurolensError, countries
 from engine.settings import Options, option
 from engine.wording import listing
 
@@ -126,7 +126,7 @@ def _sortable(context: Context) -> Component:
         return html.Tr([html.Td(first), *(cell(each, geo) for each in found.values())])
 
     headings = [
-        heading(code, each.quantity.title, f"{each.quantity.unit}\n{periods.in_words(each.period)}")
+        heading(code, each.quantity.title, f"{each.quantity.unit}\n{each.date}")
         for code, each in found.items()
     ]
     head = html.Thead(html.Tr([heading("country", "Country"), *headings]))

@@ -52,6 +52,11 @@ class Column:
         """That of most of its findings."""
         return Counter(each.period for each in self.findings.values()).most_common(1)[0][0]
 
+    @property
+    def date(self) -> str:
+        """That period in words."""
+        return self.quantity.date(self.period)
+
     def suffix(self, geo: str) -> str:
         """A dagger for what is less than sound, and the date if it is not the column's."""
         if (finding := self.findings.get(geo)) is None:
@@ -100,7 +105,7 @@ def scorecard(found: Mapping[str, Column], geos: list[str], data: Dataset) -> Ch
     if not found:
         raise DataError("No model has a result for the scorecard yet.")
     named = {
-        f"{each.quantity.title} ({each.quantity.unit}; {periods.in_words(each.period)})": each
+        f"{each.quantity.title} ({each.quantity.unit}; {each.date})": each
         for each in found.values()
     }
     values = {heading: each.values[geos].to_numpy() for heading, each in named.items()}
@@ -143,20 +148,20 @@ def on_map(column: Column, data: Dataset) -> Chart:
     quantity, shapes = column.quantity, outlines(data, "nuts0")
     members = {geo: each for geo, each in column.findings.items() if geo != "EA"}
     ends = dict(filter(None, map(column.extreme, (1, -1))))
-    said = f"It is {' and '.join(ends.values())}." if ends else "No member clearly stands out."
+    said = f"it is {' and '.join(ends.values())}" if ends else "no member clearly stands out"
     scale = Scale(worry=quantity.worry) if quantity.worry else Scale(centre=None)
     labels = {
         countries.name(geo): wording.flagged(countries.name(geo), f) for geo, f in members.items()
     }
     chart = Chart(
-        f"{quantity.title}, {wording.dated(column.period)}",
+        f"{quantity.title}, {column.date}",
         wording.capital(quantity.unit),
         [Map(column.values.drop("EA").dropna(), quantity.title, shapes, scale)],
         x=Index("Country", labels=labels),
         decimals=quantity.decimals,
         signed=bool(quantity.worry),
         height=500,
-        message=said,
+        message=f"For {wording.dated(column.period)}, {said}.",
         findings=list(ends),
         also_shown=list(members.values()),
         note=f"Grey: not covered, or unreliable. {shapes.credit}",
