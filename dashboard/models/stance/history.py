@@ -17,7 +17,7 @@ from engine.findings import Finding, leaders
 from engine.stance import Result
 from engine.stance.groups import AREA, GROUPS
 from engine.stance.inputs import INPUTS
-from engine.wording import number
+from engine.wording import listing, number
 
 UNIT = "Main refinancing rate (or shadow rate) less the neutral rate, percentage points"
 SIDES = Axis(include=(0,), sides=("Loose", "Tight"))
@@ -68,17 +68,15 @@ def over_time(result: Result, highlight: Sequence[str]) -> Chart:
 
 def reading(result: Result, chosen: Sequence[str]) -> str:
     """The latest stance of the chosen countries, or of the area."""
-    if len(chosen) < 2 or not result.converged:
-        return words.reading(result, chosen[0] if chosen else AREA)
-    stances = [words.finding(result, "stance", geo) for geo in chosen]
-    figures = [
-        f"{name(each.geo)} {number(each.value, signed=True) if each.quotable else 'unreliable'}"
-        for each in stances
+    stances = [words.finding(result, "stance", geo) for geo in chosen or [AREA]]
+    quoted, _ = words.quoted_and_shown(stances)
+    if len(quoted) == 1 or not quoted[0].quotable:
+        return words.reading(result, quoted[0].geo)
+    clauses = [
+        f"{words.against(each.value)} neutral for {countries.in_sentence(each.geo)}"
+        for each in quoted
     ]
-    return (
-        f"In {wording.dated(stances[0].period)}, {words.rate(result)} less the neutral rate was, "
-        f"in points: {', '.join(figures)}."
-    )
+    return f"In {wording.dated(quoted[0].period)} {words.rate(result)} was {listing(clauses)}."
 
 
 def heatmap(result: Result) -> Chart:

@@ -22,11 +22,9 @@ from engine.stance.inputs import INPUTS
 from engine.stance.responses import HORIZON, VARIABLES
 from engine.wording import listing, number
 
-TITLES = {"unemployment": "Unemployment", "inflation": "Core inflation", "output": "Output"}
+TITLES = {"output": "Output", "unemployment": "Unemployment", "inflation": "Core inflation"}
 UNITS = {"unemployment": "percentage points", "inflation": "percentage points", "output": "%"}
 ENDS = ("5th percentile", "95th percentile")
-STILL_UP_TO = 1.5
-"""The axes hold still up to a shock of this size, so that a slider visibly moves the marks."""
 
 
 def ranked(result: Result, variable: str, size: float, quarters: int, geos: Sequence[str]) -> Chart:
@@ -60,7 +58,7 @@ def ranked(result: Result, variable: str, size: float, quarters: int, geos: Sequ
         "90% bands",
         [dots],
         x=Index("Country", labels=words.daggers(effects.values()), strong=_strong(chosen)),
-        y=_still_axis(rows.to_numpy(), size),
+        y=_still_axis(rows.to_numpy(), size, up_to=1),
         decimals=2,
         signed=True,
         height=480,
@@ -134,10 +132,11 @@ def _answer(
     return f"{sentence}."
 
 
-def _still_axis(drawn: Floats, size: float) -> Axis:
+def _still_axis(drawn: Floats, size: float, up_to: float) -> Axis:
+    """It holds still up to a shock of some size, so that a slider visibly moves the marks."""
     if not size:
         return Axis(include=(-0.5, 0.5))
-    room = max(STILL_UP_TO / abs(size), 1)
+    room = max(up_to / abs(size), 1)
     return Axis(include=(0, room * float(np.nanmin(drawn)), room * float(np.nanmax(drawn))))
 
 
@@ -172,7 +171,7 @@ def _paths(
             low, high = path[ENDS[0]], path[ENDS[1]]
             marks.append(Line(path["Median"], name(geo), place(geo), heading="Median", keys=own))
             marks.append(Band(low, high, "90% band", of=name(geo), headings=ENDS, keys=own))
-        axis = _still_axis(blocks[drawn[0], variable][list(ENDS)].to_numpy(), size)
+        axis = _still_axis(blocks[drawn[0], variable][list(ENDS)].to_numpy(), size, up_to=1.5)
         panels.append(Panel(TITLES[variable], marks, unit=UNITS[variable], y=axis))
         marks = []
     effects = findings.largest_responses(result, rows, "unemployment")
