@@ -14,6 +14,7 @@ from engine import SettingsError
 from engine.settings import Options
 
 MOST_COMPARED = 3
+UNNAMED = "The scenario above"
 HOW_TO_COMPARE = (
     "Set a scenario above, name it and keep it; then tick up to three. They are kept in this "
     "browser, and those ticked travel with the page's address. Each is worked out afresh for the "
@@ -47,6 +48,13 @@ def read_named(items: Iterable[str], kind: type[ScenarioT]) -> dict[str, Scenari
 def in_view(view: Options, kind: type[ScenarioT]) -> ScenarioT:
     """The scenario that a page's controls have set."""
     return kind(**view.model_dump(include=set(kind.model_fields)))
+
+
+def harshest(name: str, count: int) -> str:
+    """The worst of so many scenarios, as the subject of a sentence."""
+    if name == UNNAMED:
+        return "The scenario"
+    return f"“{name}”, the harshest," if count > 1 else f"“{name}”"
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,7 @@ from dashboard.charts.colours import ACTUAL, MAIN, SECONDARY, WORRY
 from dashboard.charts.forecasts import QUARTERLY, chance, growth, overtaken, points
 from dashboard.charts.marks import Band, Bars, Columns, Dots, Line, Mark, Rule, Table
 from dashboard.charts.wording import dated, sample_of
+from dashboard.components.scenarios import harshest
 from dashboard.models.growth.scenario import StressTest
 from engine import countries, periods
 from engine.data.transforms import percent
@@ -253,7 +254,6 @@ def compared(cases: Mapping[str, StressTest]) -> Chart:
     )
     bars = [Bars(paths[when], when, colours.category(n)) for n, when in enumerate(paths)]
     worst = min(cases, key=lambda name: cases[name].at_risk[1])
-    subject = f"“{worst}”, the harshest," if len(cases) > 1 else f"“{worst}”"
     return Chart(
         f"{first.country}: scenarios compared",
         f"Growth-at-risk ({first.tail}); {QUARTERLY}",
@@ -261,7 +261,7 @@ def compared(cases: Mapping[str, StressTest]) -> Chart:
         x=Index("Scenario", across=True),
         order=("Scenario", "What it is"),
         decimals=1,
-        message=change_sentence(cases[worst], subject),
+        message=change_sentence(cases[worst], harshest(worst, len(cases))),
         findings=[cases[worst].findings["stress_change"]],
         caveats=caveats(first),
         note=" ".join(

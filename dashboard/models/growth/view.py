@@ -9,7 +9,7 @@ from pydantic import AfterValidator
 from dashboard.charts.forecasts import growth
 from dashboard.components import model_page
 from dashboard.components.controls import AnyControl, Choice, Presets, Remark, Select, Slider
-from dashboard.components.scenarios import in_view, read_named
+from dashboard.components.scenarios import UNNAMED, in_view, read_named
 from dashboard.models.growth import backtest, words
 from dashboard.models.growth.scenario import OVERRIDES, STRESSES, Scenario, StressTest, stress_test
 from engine import EurolensError, SettingsError, countries, periods
@@ -95,7 +95,7 @@ def compared(context: Context) -> dict[str, StressTest]:
     """The scenarios that the address names or, if none, the one in view."""
     named = read_named(context.view.compare, Scenario)
     tests = {name: case(context, scenario) for name, scenario in named.items()}
-    return tests or {"Scenario above": case(context)}
+    return tests or {UNNAMED: case(context)}
 
 
 def track_record(context: Context, whole: bool = False) -> backtest.TrackRecord:

@@ -78,7 +78,8 @@ def _without_marks(result: Result, horizon: str, measure: str) -> Chart:
         message = f"For {when}, {subject} is {' and '.join(clauses)}."
     note = words.basis(result)
     if out := [geo for geo in result.diagnostics["places"] if geo not in figures(result, horizon)]:
-        note += f" Left out because GDP is already published: {countries.names(out)}."
+        names = countries.names(out)
+        note += f" Left out, with GDP already out and a fan that starts later: {names}."
     return Chart(
         f"{words.MEASURES[measure]} in {words.when(result, horizon)}",
         "%" if measure == "contraction" else words.unit(horizon),

@@ -6,7 +6,7 @@ from dashboard.components.card import Card
 from dashboard.components.controls import AnyControl, Choice, Remark, Select
 from dashboard.components.model_page import ModelPage, Tab
 from dashboard.components.page import AHEAD
-from dashboard.components.scenarios import HOW_TO_COMPARE, Shelf, in_view, read_named
+from dashboard.components.scenarios import HOW_TO_COMPARE, UNNAMED, Shelf, in_view, read_named
 from dashboard.models.outlook import forecast, members, record, scenario, words
 from dashboard.models.outlook.view import (
     Context,
@@ -63,7 +63,7 @@ def _stressed(context: Context) -> str:
 
 def _compared(context: Context) -> Chart:
     view = context.view
-    named = read_named(view.compare, Scenario) or {"Scenario above": in_view(view, Scenario)}
+    named = read_named(view.compare, Scenario) or {UNNAMED: in_view(view, Scenario)}
     return scenario.compared(context.result, named, place(context), _stressed(context), view.change)
 
 

@@ -12,6 +12,7 @@ from dashboard.charts.common import by_sign
 from dashboard.charts.forecasts import points
 from dashboard.charts.marks import Bars, Columns, Mark
 from dashboard.components.controls import AnyControl, Presets, Remark, Select, Slider
+from dashboard.components.scenarios import harshest
 from dashboard.models.outlook import words
 from dashboard.models.outlook.members import flags
 from dashboard.models.outlook.view import Context, Scenario, rows
@@ -74,13 +75,16 @@ def compared(
         own = [each for each in _changes(result, scenario, horizon, measure) if each.geo == geo]
         if not own:
             place = countries.in_sentence(geo)
-            raise DataError(f"“{name}” cannot be put to {place}, for want of its sentiment.")
+            raise DataError(
+                f"There is no figure for {place}: it lacks the sentiment that the scenario moves, "
+                "or its GDP for this period is out."
+            )
         found[name] = own[0]
     values = pd.Series({name: each.value for name, each in found.items()})
     roles = pd.Series([colours.category(n) for n in range(len(values))], values.index)
     labels = pd.Series({name: label(result, each) for name, each in scenarios.items()})
     worst, when = values.idxmin(), words.when(result, horizon)
-    subject = f"“{worst}”, the harshest," if len(values) > 1 else f"“{worst}”"
+    verb = "lowers" if values[worst] <= 0 else "raises"
     return Chart(
         f"{countries.name(geo)}: scenarios compared",
         f"Change in {SUBJECTS[measure]} in {when}, percentage points",
@@ -89,8 +93,8 @@ def compared(
         decimals=2,
         signed=True,
         height=70 + 40 * len(values),
-        message=f"{subject} changes {SUBJECTS[measure]} in {when} by "
-        f"{number(values[worst], 2, signed=True)} points.",
+        message=f"{harshest(worst, len(values))} {verb} {SUBJECTS[measure]} in {when} by "
+        f"{points(values[worst])}.",
         findings=[found[worst]],
         note=" ".join([*(f"{name}: {text}." for name, text in labels.items()), BASELINE]),
     )
