@@ -21,19 +21,22 @@ window.Eurolens = window.Eurolens || {};
   const changed = (item) => moved(item) || (Boolean(item.previous) && ["title", "message"].some((name) => item.previous[name] !== item.snapshot[name]));
   const unchecked = (item) => moved(item) && Object.keys(FIELDS).some((name) => item[name]?.trim());
 
-  const figuresIn = (text) => text.replace(/(?<=\d),(?=\d{3}\b)/g, "").match(/\d+(?:[.,]\d+)?/g) || [];
+  // The figures in a text, such as "1.5" and "49%", but for those that say how long ago something was.
+  const figuresIn = (text) => text.replace(/(?<=\d),(?=\d{3}\b)|\d+ \w+ ago/g, "").match(/\b\d+(?:[.,]\d+)?%?/g) || [];
+  const valueOf = (figure) => parseFloat(figure.replace(",", "."));
 
   // Whether a typed figure is one that the snapshot's sentence or findings give, at the precision typed.
   function gives({ message, findings = [] }, figure) {
-    const decimals = figure.split(/[.,]/)[1]?.length || 0;
-    const given = [...figuresIn(message).map(Number), ...findings.filter(({ quoted }) => quoted).map(({ value }) => value)];
-    return given.some((value) => value !== null && Math.abs(Math.abs(value) - Number(figure.replace(",", "."))) <= 0.5 * 10 ** -decimals);
+    const decimals = figure.match(/[.,](\d+)/)?.[1].length || 0;
+    const given = [...figuresIn(message).map(valueOf), ...findings.filter(({ quoted }) => quoted).map(({ value }) => value)];
+    return given.some((value) => value !== null && Math.abs(Math.abs(value) - valueOf(figure)) <= 0.5 * 10 ** -decimals);
   }
 
   function warning(item, name) {
     if (!moved(item) || !item[name]?.trim()) return "";
     const gone = [...new Set(figuresIn(item[name]))].filter((figure) => gives(item.previous, figure) && !gives(item.snapshot, figure));
-    return gone.length ? `Check this: the figure no longer says ${gone.join(" or ")}.` : "Check this: the numbers have moved since you wrote it.";
+    if (!gone.length) return "Check this: the numbers have moved since you wrote it.";
+    return `Check this: the figure no longer says ${new Intl.ListFormat("en-GB", { type: "disjunction" }).format(gone)}.`;
   }
 
   function cellText(cell) {
@@ -41,21 +44,32 @@ window.Eurolens = window.Eurolens || {};
     return String(Number(Math.abs(cell) < 1 ? cell.toPrecision(2) : cell.toFixed(2))).replace("-", "−");
   }
 
-  function picture({ is_table, svg, title, columns, rows }) {
-    if (!is_table) return element("img", { alt: title, src: `data:image/svg+xml,${encodeURIComponent(svg.toWellFormed?.() ?? svg)}` });
-    const row = (tag, cells) =>
-      element("tr", {}, ...cells.map((cell, at) => element(tag, { className: typeof rows[0]?.[at] === "number" ? "number" : "" }, cellText(cell))));
-    const table = element("table", {}, row("th", columns), ...rows.map((cells) => row("td", cells)));
-    return element("div", { className: "table", tabIndex: 0, role: "group", ariaLabel: title }, table);
+  // A table shows its words if the server gave them, and its plain cells if it came from a file.
+  function table(snapshot, earlier) {
+    const cellsOf = (each) => (snapshot.worded && (!earlier || earlier.worded) ? each.worded : each);
+    const { columns, rows } = cellsOf(snapshot);
+    const isNew = (cells, at) => {
+      if (!earlier?.is_table) return false;
+      const old = cellsOf(earlier), place = old.columns.indexOf(columns[at]);
+      return !old.rows.some((row) => row[0] === cells[0] && cellText(row[place]) === cellText(cells[at]));
+    };
+    const sides = columns.map((_, at) => (rows.every((cells) => /^[+−]?[\d.,]*%?$|^–$/.test(cellText(cells[at]))) ? "number" : ""));
+    const cell = (cells, at) => (isNew(cells, at) ? element("mark", {}, cellText(cells[at])) : cellText(cells[at]));
+    return element("div", { className: "table", tabIndex: 0, role: "group", ariaLabel: snapshot.title },
+      element("table", {},
+        element("tr", {}, ...columns.map((heading, at) => element("th", { className: sides[at] }, heading))),
+        ...rows.map((cells) => element("tr", {}, ...cells.map((_, at) => element("td", { className: sides[at] }, cell(cells, at)))))));
   }
 
-  function view(snapshot, badges, side) {
+  const image = ({ title, svg }) => element("img", { alt: title, src: `data:image/svg+xml,${encodeURIComponent(svg.toWellFormed?.() ?? svg)}` });
+
+  function view(snapshot, badges, side, earlier) {
     const made = new Date(snapshot.made).toLocaleDateString("en-GB", { dateStyle: "long", timeZone: "UTC" });
     return element("div", { className: side?.toLowerCase() || "" },
       side && element("h2", {}, side),
       side && element("p", { className: "message" }, snapshot.message),
       element("p", { className: "unit" }, snapshot.unit, ...[...snapshot.marks, ...badges].map((text) => element("span", { className: "badge" }, text))),
-      picture(snapshot),
+      snapshot.is_table ? table(snapshot, earlier) : image(snapshot),
       element("p", { className: "source" }, `${snapshot.footer} Made on ${made}.`));
   }
 
@@ -66,7 +80,7 @@ window.Eurolens = window.Eurolens || {};
     const badges = outdated ? ["The data has changed since"] : [];
     if (!changed(item)) return [view(snapshot, previous ? [...badges, "Unchanged by the refresh"] : badges)];
     return [
-      element("div", { className: "compared" }, view(previous, [], "Before"), view(snapshot, badges, "After")),
+      element("div", { className: "compared" }, view(previous, [], "Before"), view(snapshot, badges, "After", previous)),
       element("div", { className: "verdict" },
         button("Accept the new figure", "accept", item.id, "button primary"),
         button("Keep the earlier one", "revert", item.id, "button")),

@@ -22,8 +22,8 @@ window.Eurolens = window.Eurolens || {};
   // A chart as it is today. Its picture takes the house style.
   async function capture({ page, card, query = "", shown = "" }, waiting = () => {}) {
     const fields = [...Object.entries({ page, card, query, shown }), ...upload("style", (await E.briefings.houseStyle()).style)];
-    const { snapshot, drawing } = await whenReady(() => post("figure", fields), waiting);
-    return { ...snapshot, svg: drawing ? await E.toSvg(drawing) : "" };
+    const { snapshot, drawing, worded } = await whenReady(() => post("figure", fields), waiting);
+    return { ...snapshot, worded, svg: drawing ? await E.toSvg(drawing) : "" };
   }
 
   // Download a briefing in the house style. Gives a sentence for each thing that is not as asked.

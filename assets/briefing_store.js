@@ -148,9 +148,10 @@ window.Eurolens = window.Eurolens || {};
     houseStyle: () => transact(houseStyle),
     setHouseStyle: (changes) => changeShelf(async (shelf) => shelf.store.put({ ...(await houseStyle(shelf)), ...changes }, "house style")),
 
-    // Left out: the removed figures, the ready-made set that is ordered or half made, and each figure before its refresh.
+    // Left out: the removed figures, the ready-made set that is ordered or half made, each figure before
+    // its refresh, and each table as it is worded.
     asFile({ id, removed, order, toMake, ...briefing }) {
-      const items = briefing.items.map(({ id, rank, revision, previous, ...item }) => item);
+      const items = briefing.items.map(({ id, rank, revision, previous, ...item }) => ({ ...item, snapshot: { ...item.snapshot, worded: undefined } }));
       return new Blob([JSON.stringify({ ...briefing, items })], { type: "application/json" });
     },
   };

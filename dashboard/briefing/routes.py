@@ -14,6 +14,7 @@ from dashboard.briefing.ready_made import ready_made
 from dashboard.components.page import AS_OF, CardAddress, Page, PageRequest, explain
 from dashboard.render.house import Style, house_style, read_style
 from dashboard.render.json import to_json
+from dashboard.render.table import in_words
 from dashboard.workspace import Pending, Workspace
 
 MOST_NOTES = 10
@@ -54,8 +55,12 @@ def briefing_routes(workspace: Workspace, pages: Mapping[str, Page]) -> Blueprin
         address = CardAddress(request.form["page"], request.form["card"], request.form["query"])
         chart = address.chart(pages, page_request())
         snapshot = capture(chart, data_at(address, workspace))
-        drawn = None if snapshot.is_table else drawing(chart, _style())
-        return _json({"snapshot": snapshot.model_dump(), "drawing": drawn})
+        if snapshot.is_table:
+            words = in_words(chart)
+            shown = {"worded": {"columns": list(words), "rows": words.to_numpy().tolist()}}
+        else:
+            shown = {"drawing": drawing(chart, _style())}
+        return _json({"snapshot": snapshot.model_dump(), "drawing": None, **shown})
 
     @routes.post("/open")
     def open_() -> Response:

@@ -144,7 +144,7 @@ def test_a_refresh_shows_before_and_after_flags_typed_words_and_can_be_undone(
     assert page.locator(".compared img").count() == 2
     assert "Unchanged by the refresh" in page.locator(FIGURES).nth(1).inner_text()
     assert page.locator(".flag:not(:empty)").all_inner_texts() == [
-        "Check this: the figure no longer says 493.",
+        "Check this: the figure no longer says 493%.",
         "Check this: the numbers have moved since you wrote it.",
     ]
     assert faults() == []
