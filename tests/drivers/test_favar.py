@@ -12,7 +12,7 @@ from scipy.linalg import block_diag, sqrtm
 from statsmodels.tsa.vector_ar.var_model import ma_rep
 
 from engine import EstimationError
-from engine.drivers import bands, decompositions, dynamics, favar, monte_carlo, system
+from engine.drivers import bands, decompositions, dynamics, favar, kernels, monte_carlo, system
 from engine.drivers.factors import Factors
 from engine.drivers.identification import paired_orderings, recursive_impacts, thick_impact
 from engine.drivers.sample import Sample
@@ -118,7 +118,7 @@ def test_the_drawing_kernel_agrees_with_statsmodels(long):
     group = fitted.divergence.versions[2]
     coefficients, impact = favar.structural_form(group, fitted.drivers, np.eye(6))
     parts = (*group.unpack(), impact[6:], fitted.drivers.persistence)
-    paths = monte_carlo._respond(*(np.ascontiguousarray(p[..., None], "f4") for p in parts), 60)
+    paths = kernels.respond(*(np.ascontiguousarray(p[..., None], "f4") for p in parts), 60)
     expected = (ma_rep(coefficients, 60) @ impact)[:, 6:]
     assert_allclose(paths[..., 0].swapaxes(0, 1), expected, atol=1e-4)
 

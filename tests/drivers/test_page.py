@@ -77,10 +77,10 @@ def test_the_tile_gives_the_change_that_the_divergence_tile_gives(on_europe, eur
 
 
 @pytest.mark.parametrize("view", VIEWS)
-def test_every_card_reads_well_on_real_data(on_later, view):
+def test_every_card_reads_well_on_real_data(on_later, later, view):
     context = Context(on_later, View(**view), None)
     for card in PAGE.cards.values():
-        chart = card.chart(context)
+        chart = PAGE.stamp(card.chart(context), on_later, later)
         assert [fault for text in words_of(chart) for fault in faults_in(text)] == []
         assert chart.message.endswith(".") and len(chart.table()) > 1
 

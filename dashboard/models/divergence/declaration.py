@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from dashboard.charts.marks import Line, Rule, Shade
 from dashboard.charts.wording import capital
 from dashboard.components.declaration import Model, ModelPath, Quantity, Tile
 from dashboard.components.page import CardAddress
@@ -17,7 +18,18 @@ from engine.wording import number
 def tile(result: Result) -> Tile:
     """The overall index against its history."""
     chart = indicators.over_time(result, OVERALL, None, ["recession"])
-    chart = replace(chart, title="Divergence", unit=f"Overall {words.level_unit(result, OVERALL)}")
+    index, average, *tail = chart.every(Line)
+    # Under one name, so that no legend takes the little room there is.
+    lines = [
+        replace(line, name=index.name, heading=line.name, labelled=False) for line in (index, *tail)
+    ]
+    chart = replace(
+        chart,
+        title="Divergence",
+        unit=f"Overall {words.level_unit(result, OVERALL)}"
+        + ("; dotted end provisional" if tail else ""),
+        marks=[*lines, Rule(value=average.values.iloc[0]), *chart.every(Shade)],
+    )
     change = result.findings.named("divergence_change")["EA"]
     return Tile(chart, f"against its average; {number(change.value, 0, signed=True)}% on the year")
 

@@ -48,7 +48,7 @@ VARIABLES = {
         "% on a year earlier",
         "the yearly growth of the unemployment rate",
     ),
-    "nd": Variable("Inflation", "%", "inflation"),
+    "nd": Variable("Inflation", "% on a year earlier", "inflation"),
     "cd": Variable("Real exchange rate", _YEARLY, "the yearly change in the real exchange rate"),
     "bd": Variable("Ten-year yield", "%", "the ten-year yield"),
     "sd": Variable("Share prices", _YEARLY, "the yearly change in share prices"),

@@ -12,7 +12,7 @@ from engine.findings import Finding
 from engine.wording import listing
 
 NOTABLE = 0.25
-"""Another push is mentioned if it is at least this part of the one that is named."""
+"""Another push is mentioned if it is at least this part of the largest one."""
 
 
 class Account(NamedTuple):
@@ -39,11 +39,12 @@ def account(result: Result, variable: str, span: Window) -> Account:
     if rest / first.value > 1:
         message = f"{moved}, more for causes without a name than because of {shock}."
 
-    others = [each for each in named[1:] if abs(pushes[each].value / first.value) >= NOTABLE]
+    least = NOTABLE * max(abs(first.value), abs(rest))
+    others = [each for each in named[1:] if abs(pushes[each].value) >= least]
     parts = {words.mention(result, each): pushes[each].value for each in others}
-    if abs(rest / first.value) >= NOTABLE:
+    if abs(rest) >= least:
         parts["causes that the model cannot name"] = rest
-    if abs((left := total.value - first.value - sum(parts.values())) / first.value) >= NOTABLE:
+    if abs(left := total.value - first.value - sum(parts.values())) >= least:
         parts["all else"] = left
     clauses = [f"{_signed(first.value)} came from that shock"]
     clauses += [f"{_signed(value)} from {source}" for source, value in parts.items()]

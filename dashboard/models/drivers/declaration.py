@@ -3,6 +3,7 @@
 from dashboard.charts import common
 from dashboard.charts.chart import Chart, Index
 from dashboard.charts.marks import Bars
+from dashboard.charts.wording import DAGGER
 from dashboard.components.declaration import Model, Quantity, Tile
 from dashboard.components.page import CardAddress
 from dashboard.models.drivers import history, words
@@ -19,17 +20,24 @@ from engine.drivers.settings import MOST_FACTORS
 def tile(result: Result) -> Tile:
     """The shocks behind the overall index's change over its last twelve months."""
     span = history.window(result, None, None)
-    parts = history.named_only(result, history.changes(result, OVERALL, span)).iloc[-1]
+    every = history.named_only(result, history.changes(result, OVERALL, span)).iloc[-1]
+    parts = every.drop(words.UNEXPLAINED).sort_values(key=abs, ascending=False).iloc[:3]
+    parts["All the rest"] = every.sum() - parts.sum()
     said = account(result, OVERALL, span)
     chart = Chart(
         "What drives divergence",
         f"Contributions to the index's change since {periods.in_words(span[0])}",
         [Bars(parts, "Contribution", roles=common.by_sign(parts))],
-        x=Index("Shock"),
+        x=Index(
+            "Shock", labels={name: name.replace("(tentative)", DAGGER) for name in parts.index}
+        ),
         decimals=2,
         signed=True,
         message=said.message,
         findings=said.findings,
+        caveats=(f"{DAGGER} A tentative name.",)
+        if parts.index.str.contains("tentative").any()
+        else (),
         sample=words.contents(result).sample,
     )
     return Tile(chart, "index points, on a year earlier")

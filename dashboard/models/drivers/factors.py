@@ -39,13 +39,16 @@ def trend_and_cycle(result: Result, variable: str) -> Chart:
     rows = rows.assign(value=value, trend=trend, cycle=value - trend)
     name, filled = words.name(variable), rows["filled"]
     joined = filled | filled.shift(1, fill_value=False) | filled.shift(-1, fill_value=False)
+    heading = words.heading(variable)
     observed = [
-        Line(rows["value"].mask(filled), "Observed", SECONDARY, heading=name),
+        Line(rows["value"].mask(filled), "Observed", SECONDARY, heading=heading),
         Line(rows["trend"], "Trend", weight="thick", heading="Trend"),
     ]
     if filled.any():
         gaps = rows["value"].where(joined)
-        observed.append(Line(gaps, "Filled", SECONDARY, heading=name, dashed=True, labelled=False))
+        observed.append(
+            Line(gaps, "Filled", SECONDARY, heading=heading, dashed=True, labelled=False)
+        )
     cycle = Line(rows["cycle"], "Cycle", category(1), heading="Cycle")
     panels = [
         Panel(name, [*observed, *common.episodes()]),

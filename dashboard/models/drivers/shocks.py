@@ -52,7 +52,9 @@ def evidence(result: Result) -> Chart:
 
     def grid(values: pd.Series) -> pd.DataFrame:
         array = values.to_numpy().reshape(len(shocks), -1)
-        return pd.DataFrame(array.T, words.names(rows["variable"]).values(), shocks["name"])
+        return pd.DataFrame(
+            array.T, list(map(words.heading, rows["variable"].unique())), shocks["name"]
+        )
 
     labels = {
         s.name: f"{s.name} (tried as {PATTERNS[s.pattern].name.lower()})"

@@ -117,6 +117,11 @@ def units_of_change(variables: Iterable[str]) -> str:
     return f"{usual} ({exceptions})" if others else usual
 
 
+def heading(variable: str) -> str:
+    """A variable's column in an export, which programs read by name."""
+    return "GDP growth" if variable == "g" else name(variable)
+
+
 def titled(result: Result, variable: str) -> str:
     """As `name`, but a factor is called after what moves with it."""
     return contents(result).factors.get(variable) or name(variable)
@@ -137,13 +142,13 @@ def mention(result: Result, shock: str) -> str:
 def gathered(result: Result, parts: pd.DataFrame, variable: str) -> pd.DataFrame:
     """Columns of shocks by name, with the indicators' own gathered into one or two."""
 
-    def heading(shock: str) -> str:
+    def column(shock: str) -> str:
         if shock == BASELINE:
             return START
         own = shock in (OWN, f"{OWN}_{variable}") or variable == OVERALL
         return result.shocks.get(shock) or (OWN_SHOCKS if own else SPILLOVERS)
 
-    headings = np.array([heading(shock) for shock in parts])
+    headings = np.array([column(shock) for shock in parts])
     order = [each for each in contents(result).roles if each in headings]
     return pd.DataFrame(parts.to_numpy() @ (headings[:, None] == order), parts.index, order)
 
