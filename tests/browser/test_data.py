@@ -138,7 +138,7 @@ def test_new_data_puts_a_result_out_of_date(server, visit):
 
 def test_names_from_a_file_stay_text(server, visit):
     page, name = visit(server, "data"), "m3.<img src=x>.csv"
-    upload(page, name, 'date,unit,value\n2024-01,"=1+1<b>x</b>",5\n2024-02,"=1+1<b>x</b>",6')
+    upload(page, name, 'date,unit,value\n2024-01,"=1+1<b>x</b>",5e6\n2024-02,"=1+1<b>x</b>",6e6')
     press(page, "Import")
     expect(page.locator("#series-card .unit")).to_have_text("1+1<b>x</b>", **PATIENT)
     assert name in page.inner_text("#tab")
