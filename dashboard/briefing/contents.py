@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 
 from dashboard.briefing.document import Briefing, Item
 from dashboard.charts.chart import PROVISIONAL, UNRELIABLE, Chart
+from dashboard.charts.framing import LEFT_OUT_AS_UNRELIABLE
 from dashboard.charts.wording import DAGGER
 from dashboard.components.page import explain
 from dashboard.render.house import Style
@@ -106,5 +107,6 @@ class Contents:
 def qualification(chart: Chart) -> str:
     """What must stand beside a message that is quoted without its chart."""
     standing = [f"{badge}." for badge in chart.badges if badge in STANDING_BADGES]
-    # A dagger marks a place in the chart, and not in the message.
-    return " ".join([*standing, *(each for each in chart.caveats if not each.startswith(DAGGER))])
+    # These are about other places in the chart, and not about the message.
+    own = [each for each in chart.caveats if not each.startswith((DAGGER, LEFT_OUT_AS_UNRELIABLE))]
+    return " ".join([*standing, *own])

@@ -80,7 +80,8 @@ def _frame(deck: Template, figure: Figure) -> tuple[Slide, Box, list[Paragraph]]
             paragraphs = fitting(paragraphs, quarter)
             top, box = box.split_top(_height(paragraphs, box) + _GAP)
             slide.text(top, paragraphs, name)
-    foot = [*_lines(" ".join(chart.caveats), 11), *_lines(figure.source, 9, MUTED)]
+    caveats = " ".join(chart.caveats)
+    foot = [*_lines(caveats, 11 if len(caveats) < 400 else 9), *_lines(figure.source, 9, MUTED)]
     if foot:
         foot = fitting(foot, quarter)
         box, bottom = box.split_top(box.height - _height(foot, box))

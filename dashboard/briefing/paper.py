@@ -13,11 +13,11 @@ from dashboard.render.office.word import HEIGHT, SMALL_PRINT, TYPE, WIDTH, Docum
 from dashboard.render.table import is_table
 
 CHART_TYPE, TABLE_TYPE = 8, 8.5
-_GUTTER = 12
+_GUTTER, _SPARE, _LEAST_CHART, _TALLEST_CHART = 12, 36, 140, 250
 
 
 def to_word(contents: Contents) -> bytes:
-    """A compact briefing has its tables on the first page and its charts on the second."""
+    """A compact briefing has its tables first, and is laid out to fill two pages."""
     briefing = contents.briefing
     document = Document(briefing.heading, contents.style)
     document.write(briefing.heading, "Title")
@@ -69,15 +69,36 @@ def _compact(document: Document, contents: Contents, figures: list[Figure]) -> N
     rows = _rows([figure for figure in figures if not is_table(figure.chart)])
     if not rows:
         return
-    document.write("In charts", "Heading 1", page_break_before=True)
-    words = sum(max(_words_height(f, message(f), WIDTH / len(row)) for f in row) for row in rows)
-    spare = (HEIGHT - 75 - 14 * len(contents.missing) - words) / len(rows)
-    for row in rows:
+    words = [max(_words_height(f, message(f), WIDTH / len(row)) for f in row) for row in rows]
+    room = HEIGHT - _SPARE - _opening_height(contents, figures) - words[0]
+    early = int(room >= _LEAST_CHART and len(rows) > 1)
+    later = (HEIGHT - 2 * _SPARE - 14 * len(contents.missing) - sum(words[early:])) / len(
+        rows[early:]
+    )
+    for place, row in enumerate(rows):
+        if place == early:
+            document.write("In charts", "Heading 1", page_break_before=True)
+        height = min(room if place < early else later, _TALLEST_CHART)
+        height = height if height >= _LEAST_CHART - 30 else _LEAST_CHART
         width = WIDTH / len(row) - (_GUTTER if len(row) > 1 else 0)
         for figure, cell in zip(row, document.abreast(len(row)), strict=True):
-            height = min(spare, 230) if spare >= 110 else 170
             with contents.attempt(figure):
                 _figure(document, figure, figure.chart.title, width, height, cell, message(figure))
+
+
+def _opening_height(contents: Contents, figures: list[Figure]) -> float:
+    """About how much of the first page its title, findings and tables take."""
+    lines = [f"{f.chart.message} {qualification(f.chart)}" for f in contents.summary]
+    lines.append(" ".join(contents.briefing.remarks))
+    height = 70 + sum(text_height(line, TYPE["Normal"], WIDTH - 18) + 3 for line in lines)
+    for figure in figures:
+        if is_table(figure.chart):
+            grid = grids.fitted(
+                grids.table_cells(figure.chart), Box(0, 0, WIDTH, 10**6), TABLE_TYPE
+            )
+            rows = sum(grid.heights) - len(grid.rows) * (grids.AIR * grid.size - 1)
+            height += 20 + rows + _words_height(figure, "", WIDTH)
+    return height
 
 
 def _rows(figures: list[Figure]) -> list[list[Figure]]:

@@ -13,6 +13,7 @@ from dashboard.components.declaration import Model
 from dashboard.components.gathering import first_pending, gather
 from dashboard.components.page import AS_OF, CardAddress, Page, PageRequest, explain
 from dashboard.models.registry import MODELS, default_results, in_force, leading_first
+from dashboard.render.table import is_bespoke
 from engine import SettingsError, countries
 from engine.wording import listing
 
@@ -127,13 +128,18 @@ class _Planner:
         }
 
     def _entries(self, addresses: Mapping[str, CardAddress]) -> dict[str, Entry]:
-        """Without the charts, and the places in charts, that are unreliable."""
+        """Without the charts, and the places in charts, that are unreliable.
+
+        A bespoke chart is passed over too: it could not be edited, and would need a browser.
+        """
         entries = {}
         for name, address in addresses.items():
             if day := self._request.shared.get(AS_OF):
                 address = _extended(address, urlencode({AS_OF: day}))
             chart = self._chart(address)
             if isinstance(chart, Chart):
+                if is_bespoke(chart):
+                    continue
                 if UNRELIABLE in chart.badges or not all(f.quotable for f in chart.findings):
                     self._unreliable.append(wording.lower(name))
                     continue

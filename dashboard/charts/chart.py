@@ -89,6 +89,8 @@ class Chart:
     height: int = 360
     message: str = ""
     """What the chart says, in a sentence."""
+    about_latest: bool = False
+    """The message speaks only of the latest values, so it holds when earlier ones are cut."""
     findings: Sequence[Finding] = ()
     """Those that the message quotes. Their standing and caveats become the chart's."""
     also_shown: Sequence[Finding] = ()

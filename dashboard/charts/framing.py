@@ -20,6 +20,7 @@ from engine.wording import listing, number
 RANGE = ("from", "to")
 ONLY_RELIABLE = "only=reliable"
 """In the addresses of ready-made briefings."""
+LEFT_OUT_AS_UNRELIABLE = "Left out as unreliable"
 MOST_DESCRIBED = 4
 _OF_A_CARD = re.compile(r"(hide|band|note|zoom)\.[\w-]+")
 
@@ -92,7 +93,8 @@ def framed(chart: Chart, framing: Framing) -> Chart:
         chart = _with_marks(chart, lambda marks: [m for m in marks if _owner(m) not in hidden])
     if chart.span and (framing.first or framing.last):
         chart = _cut(chart, framing)
-    if chart.span and (hidden or chart.span != whole.span):
+    holds = chart.about_latest and not framing.last
+    if chart.span and (hidden or (chart.span != whole.span and not holds)):
         first, last = chart.span
         chart = replace(
             chart,
@@ -187,7 +189,7 @@ def _reliable(chart: Chart) -> Chart:
         return replace(mark, **kept)
 
     chart = _with_marks(chart, lambda marks: [without(m) for m in marks if _owner(m) not in names])
-    left_out = f"Left out as unreliable: {countries.names(countries.by_name(geos))}."
+    left_out = f"{LEFT_OUT_AS_UNRELIABLE}: {countries.names(countries.by_name(geos))}."
     own = tuple(f"{wording.DAGGER} {wording.capital(countries.in_sentence(g))}:" for g in geos)
     return replace(
         chart,

@@ -55,6 +55,6 @@ def as_words(table: pd.DataFrame, decimals: Mapping[str, int] | None = None) -> 
 def figure_columns(words: pd.DataFrame) -> list[bool]:
     """Which columns of a table in words hold figures, and so are set flush right."""
     return [
-        bool(place) and all(re.match(r"[-−+(<>–]?\s?[\d.]|–?$", cell) for cell in cells)
+        bool(place) and all(re.match(r"[-−+(<>–]?\s?[\d.]|–? ?†?$", cell) for cell in cells)
         for place, (_, cells) in enumerate(words.items())
     ]

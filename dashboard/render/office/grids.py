@@ -12,6 +12,8 @@ from dashboard.render.table import figure_columns, in_words
 MOST_ROWS, MOST_COLUMNS = 200, 30
 """Of a table in a slide, a document or a web page. Excel has all of it."""
 LEAST_TYPE = 7
+AIR = 1.6
+"""The most that a row gains from spare room, as a multiple of its type."""
 
 
 def shown(chart: Chart) -> tuple[pd.DataFrame, str]:
@@ -54,7 +56,7 @@ def fitted(rows: list[list[Cell]], box: Box, largest: float, widths: Sequence[fl
             break
         size -= 0.5
     scale = box.width / sum(own)
-    air = min(max(box.height - sum(heights), 0) / len(rows), 1.6 * size)
+    air = min(max(box.height - sum(heights), 0) / len(rows), AIR * size)
     heights = [height + air for height in heights]
     return Grid(box._replace(height=sum(heights)), rows, [scale * w for w in own], heights, size)
 
@@ -68,7 +70,8 @@ def pages(rows: list[list[Cell]], box: Box, largest: float) -> list[Grid]:
         starts = range(0, max(len(body), 1), length)
         grids = [fitted([heading, *body[at : at + length]], box, largest) for at in starts]
         fits = all(grid.box.height <= box.height + 1 for grid in grids)
-        if length == 1 or (fits and (length <= 23 or min(grid.size for grid in grids) >= 9)):
+        readable = length <= 12 or min(grid.size for grid in grids) >= (8 if length <= 23 else 9)
+        if length == 1 or (fits and readable):
             return grids
         count = max(count + 1, len(body) // 28)
 
@@ -81,9 +84,12 @@ def _widths(rows: list[list[Cell]], room: float, size: float) -> list[float]:
         figures = [cell.text for cell in cells if cell.align == "r"]
         longest = max([*words, *figures, "00"], key=len)[:30]
         least.append(1.1 * text_width(longest, size) + 7)
-        texts = [heading.text[: len(heading.text) // 2 + 1], *(cell.text for cell in cells)]
+        texts = [
+            heading.text[: max(len(heading.text) // 2 + 1, 14)],
+            *(cell.text for cell in cells),
+        ]
         whole.append(max(text_width(max(texts, key=len)[:120], size) + 7, least[-1]))
     if sum(whole) <= room:
-        return [width * room / sum(whole) for width in whole]
+        return [width + (room - sum(whole)) / len(whole) for width in whole]
     share = max(room - sum(least), 0) / max(sum(whole) - sum(least), 1)
     return [low + share * (high - low) for low, high in zip(least, whole, strict=True)]

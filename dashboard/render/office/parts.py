@@ -105,8 +105,8 @@ class Label:
     named: bool = False
     separator: str = " "
     bold: bool = False
-    shift: float = 0.0
-    """Downwards, as a share of the chart's height."""
+    shift: tuple[float, float] | None = None
+    """To the right and down, as shares of the chart's size."""
 
 
 class Interval(NamedTuple):
@@ -156,6 +156,8 @@ class Ruler:
     step: float | None = None
     """Between labels: a value, a count of categories, or a count of `time_unit`."""
     time_unit: str = "years"
+    yearly: bool = False
+    """Whether a date axis has a place for each year, and not for each month."""
     format: str = "General"
     title: str = ""
     log_base: int = 0

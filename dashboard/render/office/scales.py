@@ -176,7 +176,8 @@ def header(plot: Plot, traces: Sequence[Trace], box: Box, size: float) -> tuple[
     if not entries:
         return size, None
     # Office sets a legend of several rows in columns of one width.
-    widths = [text_width(entry.name.heading, size) + 6.5 * size for entry in entries]
+    key = 70 if any(trace.stroke and trace.stroke.dashed for trace in traces) else 46
+    widths = [text_width(entry.name.heading, size) + key for entry in entries]
     across = len(widths) if sum(widths) < box.width else max(int(box.width / max(widths)), 1)
     height = min(1.2 * LEADING * size * math.ceil(len(widths) / across) + 4, box.height / 3)
     return height + size / 2, Box(0, 0, min(sum(widths), box.width), height)

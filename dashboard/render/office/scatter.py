@@ -208,6 +208,8 @@ class _Builder:
     def _names(self) -> list[Trace]:
         """The categories on the left, and any words aside on the right."""
         index, (low, high) = self.plot.index, scales.ends(self.values)
+        inset = 1e-6 * (high - low)  # a point exactly on the edge may be rounded off the plot
+        low, high = low + inset, high - inset
         strong = [name in self.plot.chart.x.strong for name in index.categories]
         labels = {
             row: Label("l", INK, text=text, bold=bold)

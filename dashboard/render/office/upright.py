@@ -91,7 +91,7 @@ class _Builder:
                 1.6 * size if self.x.title else 0
             )
         inner = Box(left, top, max(box.width - left - right, 9), max(box.height - top - bottom, 9))
-        self._spread(labelled, inner.height)
+        self._spread(labelled, inner)
         return Graph(
             box=box,
             size=size,
@@ -121,11 +121,11 @@ class _Builder:
             return ruler, self.index.tolist()
         frequency, first = self.index.freqstr[0], self.index[0]
         years = count / periods.PER_YEAR[frequency]
-        # A date axis counts in months, so it has no words for quarters, and their bars are thin.
-        if frequency == "Y" or (frequency == "Q" and (years <= 5 or self.plot.marks(Bars))):
-            step = math.ceil(count * (6 if frequency == "Q" else 4) * self.size / self.box.width)
+        # A date axis has no words for quarters, and draws their bars a month wide.
+        step = math.ceil(count * 6 * self.size / self.box.width)
+        if frequency == "Q" and (step == 1 or years < 2 or self.plot.marks(Bars)):
             return Ruler(kind="cat", step=step), [periods.in_words(each) for each in self.index]
-        if years <= 4:
+        if frequency == "M" and years <= 4:
             step = next((months for months in (1, 2, 3, 6, 12) if count / months <= most), 24)
             ruler = Ruler(kind="date", step=step, time_unit="months", format="mmm yyyy")
             return ruler, list(self.index)
@@ -133,7 +133,10 @@ class _Builder:
         start = first.year - first.year % step
         start = start if step > 2 and first.year - start < 0.05 * years else first.year
         low, high = serial(periods.parse(str(start))), serial(self.index[-1])
-        return Ruler(kind="date", low=low, high=high, step=step, format="yyyy"), list(self.index)
+        ruler = Ruler(kind="date", step=step, format="yyyy", yearly=frequency == "Y")
+        if low < high:
+            ruler.low, ruler.high = low, high
+        return ruler, list(self.index)
 
     def _label_height(self, width: float) -> float:
         """Of the index's labels, which are turned if their words do not fit side by side."""
@@ -184,7 +187,7 @@ class _Builder:
 
     def _dots(self, mark: Dots) -> Trace:
         look = scales.dot_look(self.plot, mark, self._rows(mark.values.index), self.size)
-        trace = self._trace("line", mark, **look, label=Label("r") if mark.labelled else None)
+        trace = self._trace("line", mark, **look, label=Label("t") if mark.labelled else None)
         if mark.low is not None and mark.high is not None:
             low = self._column(f"{mark.name}, low", mark.low)
             high = self._column(f"{mark.name}, high", mark.high)
@@ -317,8 +320,10 @@ class _Builder:
                 each.listed = each.listed and each.name.heading != name
         return labelled
 
-    def _spread(self, labelled: list[tuple[Trace, int, float]], height: float) -> None:
-        """Move the labels at lines' ends apart."""
+    def _spread(self, labelled: list[tuple[Trace, int, float]], inner: Box) -> None:
+        """Move the labels at lines' ends apart, and clear of the last bar."""
+        height = inner.height
+        aside = inner.width / len(self.index) / 2 if self.plot.marks(Bars) else 0
         scale: Any = np.log10 if self.y.log_base else np.asarray
         low, high = scale(scales.ends(self.y))
         values = np.array([trace.y.values[row] for trace, row, _ in labelled], float)
@@ -326,7 +331,6 @@ class _Builder:
         lines = [trace.labels[row].separator.count("\n") + 1 for trace, row, _ in labelled]
         placed = spread(wanted, [math.ceil(LEADING * self.size * n) for n in lines], height)
         for (trace, row, _), own, moved in zip(labelled, wanted, placed, strict=True):
-            if abs(own - moved) > 0.5:
-                trace.labels[row] = replace(
-                    trace.labels[row], shift=(own - moved) / self.box.height
-                )
+            if abs(own - moved) > 0.5 or aside > 2:
+                shift = aside / self.box.width, (own - moved) / self.box.height
+                trace.labels[row] = replace(trace.labels[row], shift=shift)

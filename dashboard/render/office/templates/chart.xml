@@ -67,7 +67,7 @@
   <c:dLbls>
     {% for row, it in trace.labels | dictsort %}
     <c:dLbl><c:idx val="{{ row }}"/>
-      {% if it.shift %}<c:layout><c:manualLayout><c:x val="0"/><c:y val="{{ it.shift }}"/></c:manualLayout></c:layout>{% endif %}
+      {% if it.shift %}<c:layout><c:manualLayout><c:x val="{{ it.shift[0] }}"/><c:y val="{{ it.shift[1] }}"/></c:manualLayout></c:layout>{% endif %}
       {{ label(it) }}
     </c:dLbl>
     {% endfor %}
@@ -121,7 +121,7 @@
   {% elif it.kind == "cat" %}
   <c:auto val="0"/><c:lblAlgn val="ctr"/><c:lblOffset val="100"/><c:tickLblSkip val="{{ it.step | int }}"/><c:tickMarkSkip val="{{ it.step | int }}"/><c:noMultiLvlLbl val="1"/>
   {% else %}
-  <c:auto val="0"/><c:lblOffset val="100"/><c:baseTimeUnit val="months"/><c:majorUnit val="{{ it.step }}"/><c:majorTimeUnit val="{{ it.time_unit }}"/>
+  <c:auto val="0"/><c:lblOffset val="100"/><c:baseTimeUnit val="{{ 'years' if it.yearly else 'months' }}"/><c:majorUnit val="{{ it.step }}"/><c:majorTimeUnit val="{{ it.time_unit }}"/>
   {% endif %}
 </c:{{ it.kind }}Ax>
 {% endmacro %}
