@@ -72,13 +72,13 @@ def _compact(document: Document, contents: Contents, figures: list[Figure]) -> N
     words = [max(_words_height(f, message(f), WIDTH / len(row)) for f in row) for row in rows]
     room = HEIGHT - _SPARE - _opening_height(contents, figures) - words[0]
     early = int(room >= _LEAST_CHART and len(rows) > 1)
-    later = (HEIGHT - 2 * _SPARE - 14 * len(contents.missing) - sum(words[early:])) / len(
-        rows[early:]
-    )
+    shares = [1.5 if len(row[0].chart.panels) > 4 else 1 for row in rows]
+    later = HEIGHT - 2 * _SPARE - 14 * len(contents.missing) - sum(words[early:])
+    later /= sum(shares[early:])
     for place, row in enumerate(rows):
         if place == early:
             document.write("In charts", "Heading 1", page_break_before=True)
-        height = min(room if place < early else later, _TALLEST_CHART)
+        height = min(room if place < early else shares[place] * later, _TALLEST_CHART)
         height = height if height >= _LEAST_CHART - 30 else _LEAST_CHART
         width = WIDTH / len(row) - (_GUTTER if len(row) > 1 else 0)
         for figure, cell in zip(row, document.abreast(len(row)), strict=True):

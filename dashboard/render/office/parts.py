@@ -104,6 +104,8 @@ class Label:
     text: str = ""
     named: bool = False
     separator: str = " "
+    format: str = ""
+    """In place of the chart's."""
     bold: bool = False
     shift: tuple[float, float] | None = None
     """To the right and down, as shares of the chart's size."""

@@ -81,6 +81,8 @@ class _Builder:
         ]
         labelled = self._ends(paths)
         right = max([1.5 * size, *(width + size for _, _, width in labelled)])
+        for trace in traces:
+            self._unsign_zeros(trace)
         top, legend = scales.header(plot, traces, box, size)
         if self.sideways:
             left = scales.category_room(plot.index.labels(), size, box.width)
@@ -179,6 +181,7 @@ class _Builder:
         palette = self.plot.palette
         trace = self._trace("bar", mark, fill=Fill(palette[mark.role]))
         if mark.roles is not None:
+            trace.listed = False  # no one colour stands for it
             fills = (Fill(palette[role]) for role in mark.roles.tolist())
             trace.points = dict(zip(self._rows(mark.values.index).tolist(), fills, strict=True))
         if self.plot.index.categories and not any(bars.stacked for bars in self.plot.marks(Bars)):
@@ -319,6 +322,15 @@ class _Builder:
             for each in paths.values() if named else ():
                 each.listed = each.listed and each.name.heading != name
         return labelled
+
+    def _unsign_zeros(self, trace: Trace) -> None:
+        """Office chooses a label's sign before it rounds, and would print −0.0."""
+        decimals = self.plot.decimals
+        digits = scales.number_format(decimals, self.plot.values.words.suffix).rpartition(";")[2]
+        for row in range(len(self.index)) if trace.label else list(trace.labels):
+            value, label = trace.y.values[row], trace.labels.get(row, trace.label)
+            if label and value and not round(value, decimals):
+                trace.labels[row] = replace(label, format=f"{digits};{digits}")
 
     def _spread(self, labelled: list[tuple[Trace, int, float]], inner: Box) -> None:
         """Move the labels at lines' ends apart, and clear of the last bar."""

@@ -36,7 +36,7 @@
 {% if it.text %}
 <c:tx><c:rich>{{ unwrapped() }}<a:lstStyle/>{{ draw.paragraph(it.text, graph.size, it.colour, it.bold) }}</c:rich></c:tx>
 {% endif %}
-<c:numFmt formatCode="{{ number_format(graph.format) }}" sourceLinked="0"/>
+<c:numFmt formatCode="{{ number_format(it.format or graph.format) }}" sourceLinked="0"/>
 <c:spPr><a:noFill/>{{ draw.line(None) }}</c:spPr>
 {{ type(it.colour, it.bold, unwrapped()) }}
 <c:dLblPos val="{{ it.position }}"/>
