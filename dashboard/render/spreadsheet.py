@@ -202,6 +202,8 @@ def _values(column: pd.Series) -> list[Any]:
 
 
 def _number_format(figures: list[float], heading: str, chart: Chart) -> str:
+    if heading.startswith("Probability") and all(0 <= value <= 1 for value in figures):
+        return "0%"
     if all(value % 1 == 0 for value in figures):
         return "0"
     given = [table.decimals[heading] for table in chart.every(Table) if heading in table.decimals]

@@ -272,3 +272,9 @@ def test_excel_has_dates_formats_and_a_chart_that_follows_the_table():
     )
     (chart,) = parts_of(content, r"charts/chart\d+\.xml").values()
     assert f"Data!$B${rows[0][0].row}:$B${rows[-1][0].row}".encode() in chart
+
+
+def test_excel_shows_a_probability_as_a_percentage():
+    cells = pd.DataFrame({"Country": ["Spain"], "Probability tight": [0.925]})
+    cell = list(sheets(to_excel(Chart("Stance", "", [Table(cells)])))[0].rows)[-1][1]
+    assert (cell.value, cell.number_format) == (0.925, "0%")
