@@ -25,8 +25,9 @@ def coverage(economies: int, draws: int) -> pd.DataFrame:
     """Economies x variables: the share of country-quarters inside the 90% band."""
     shares = []
     for seed in range(economies):
-        economy = simulate(np.random.default_rng(seed), GEOS, QUARTERS, crises=False)
         settings = stance.Settings(countries=GEOS, chains=2, draws=draws, seed=seed)
+        rng = np.random.default_rng(seed)
+        economy = simulate(rng, GEOS, QUARTERS, crises=False, fixed=settings.fixed)
         result = stance.estimate(as_data(economy.series), settings)
         shares.append(
             [

@@ -26,9 +26,13 @@ class Quantity(NamedTuple):
     """After a value that stands alone: '%'."""
     date: Callable[[str], str] = periods.in_words
     """Its period in a column's heading."""
+    chance: bool = False
+    """It is a probability in %, and is never printed as a certainty."""
 
     def text(self, value: float) -> str:
         """A value as tiles and tables print it."""
+        if self.chance and (value >= 99.5 or value <= 0.5):
+            return ">99" if value > 50 else "<1"
         return wording.figure(round(value, self.decimals), self.decimals, signed=bool(self.worry))
 
 

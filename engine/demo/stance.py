@@ -1,5 +1,6 @@
 """Output, jobs, prices, yields and the policy rate, from the stance model's own equations."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -48,14 +49,19 @@ def simulate(
     quarters: pd.PeriodIndex = QUARTERS,
     *,
     crises: bool = True,
+    fixed: Mapping[str, float] | None = None,
 ) -> Simulation:
-    """Run the model forward. With `crises`, its shocks follow the euro area's history."""
+    """Run the model forward. With `crises`, its shocks follow the euro area's history.
+
+    `fixed` gives parameters the same value in every country.
+    """
     n, length = len(geos), len(quarters) + 2
     padded = pd.period_range(quarters[0] - 2, quarters[-1])
     p = {name: value * rng.uniform(0.8, 1.2, n) for name, value in TYPICAL.items()}
     entry = np.array([countries.ENTRY_YEAR[geo] for geo in geos])
     member = padded.year.to_numpy()[:, None] >= entry
     p |= {"delta_pi": rng.uniform(0.9, 1.15, n), "mu_y": np.where(entry > 2001, 0.35, 0.0)}
+    p |= {name: np.full(n, value) for name, value in (fixed or {}).items()}
     shared = {name: sd * rng.standard_normal(length) for name, sd in _COMMON_SD.items()}
     own = {
         name: sd * rng.standard_normal((length, n)) for name, sd in p.items() if name[:2] == "sd"

@@ -45,10 +45,17 @@ def is_enough(paths: pd.DataFrame, latest: pd.DataFrame, effort: str) -> bool:
 
 
 def seed_noise(draws: Floats) -> Floats:
-    """The standard error of the median of (chains, draws, ...), from those of batches of draws."""
-    batches = np.array_split(draws, _BATCHES, axis=1)
-    medians = np.concatenate([np.median(batch, axis=1) for batch in batches])
-    return np.asarray(medians.std(axis=0, ddof=1) / np.sqrt(len(medians)), float)
+    """The standard error of the median of (chains, draws, ...).
+
+    It is the larger of two estimates. Batches of draws give a steady one, but miss what moves more
+    slowly than a batch is long; whole chains do not, but are few.
+    """
+    errors = []
+    for count in (_BATCHES, 1):
+        batches = np.array_split(draws, count, axis=1)
+        medians = np.concatenate([np.median(batch, axis=1) for batch in batches])
+        errors.append(medians.std(axis=0, ddof=1) / np.sqrt(len(medians)))
+    return np.asarray(np.max(errors, axis=0), float)
 
 
 def diagnose(draws: Floats) -> dict[str, Floats]:

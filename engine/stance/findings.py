@@ -65,7 +65,7 @@ def at_rate(result: Result, rate: float | None) -> list[tuple[Finding, Finding]]
 def very_likely(probabilities: Iterable[Finding], *, tight: bool) -> list[Finding] | None:
     """Those for which policy is very likely tight (or loose); None if a seed could change who."""
     margins = {
-        each: (each.value if tight else 1 - each.value) - LIKELY
+        each: (each.value if tight else 100 - each.value) - 100 * LIKELY
         for each in probabilities
         if each.quotable
     }
@@ -120,7 +120,7 @@ def _probabilities(
     )
     for stance, share, count in zip(stances, shares, effective, strict=True):
         noise = float(np.sqrt((share * (1 - share) + 1 / count) / count))
-        figure = replace(stance, value=share, unit="probability", band=None, noise=noise)
+        figure = replace(stance, value=100 * share, unit="%", band=None, noise=100 * noise)
         yield replace(figure, name="probability_tight", against="")
 
 

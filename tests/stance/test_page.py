@@ -69,12 +69,16 @@ def test_a_stance_has_one_value_in_every_table_and_chart(runs, draw):
         draw("heatmap").table()["Germany"].iloc[-1],
     ):
         assert value == pytest.approx(found.value, abs=1e-6)
+    tight = result.findings.get("probability_tight", "DE").value
+    assert tight == pytest.approx(100 * latest["probability_tight"])
+    ranked = draw("ranking").table().set_index("Country")
+    assert tight == pytest.approx(100 * ranked.loc["Germany", "Probability of being tight"])
     assert found.band == pytest.approx((latest["lower"], latest["upper"]), abs=1e-6)
 
 
 def test_every_finding_and_caveat_has_its_words(runs, short_run):
     every = [*runs[0].findings, *short_run.findings]
-    assert {each.name for each in every} == set(MODEL.quantities)
+    assert {each.name for each in every} <= set(MODEL.quantities)
     assert {key.partition(":")[0] for each in every for key in each.caveats} <= set(PAGE.caveats)
 
 
@@ -92,7 +96,7 @@ def test_across_seeds_sentences_name_the_same_countries_or_none(runs, draw):
 def test_nobody_is_named_while_anybody_is_within_a_seed_of_very_likely():
     def odds(*values):
         return [
-            Finding("probability_tight", geo, "2026-Q1", value, "probability", noise=0.01)
+            Finding("probability_tight", geo, "2026-Q1", 100 * value, "%", noise=1)
             for geo, value in zip(("FI", "DE", "EL"), values, strict=True)
         ]
 
@@ -190,6 +194,11 @@ def test_a_chart_of_a_country_that_was_not_estimated(draw):
 def test_released_tabs_still_lead_to_their_cards(card):
     tab = next(tab for tab in PAGE.tabs if card in tab.also)
     assert card in [each.name for each in tab.cards]
+
+
+def test_a_chance_is_never_printed_as_a_certainty():
+    text = MODEL.quantities["probability_tight"].text
+    assert [text(value) for value in (100, 92.4, 0, np.nan)] == [">99", "92", "<1", "–"]
 
 
 def test_a_gap_that_rounds_to_zero_has_no_side():

@@ -98,12 +98,14 @@ def test_one_chain_in_another_mode_is_noticed_and_so_is_an_even_split():
         assert convergence.in_different_modes(loadings)
 
 
-def test_seed_noise_is_the_spread_of_medians_over_seeds():
+def test_seed_noise_covers_the_spread_of_medians_over_seeds():
     draws = signal.lfilter(
         [1], [1, -0.6], np.random.default_rng(0).standard_normal((4, 200, 500)), 1
     )
     spread = np.median(draws, axis=(0, 1)).std()
-    assert convergence.seed_noise(draws).mean() == pytest.approx(spread, rel=0.12)
+    assert spread < convergence.seed_noise(draws).mean() < 1.25 * spread
+    stuck = draws + np.random.default_rng(1).standard_normal((4, 1, 500))
+    assert convergence.seed_noise(stuck).mean() > 0.8 * np.median(stuck, axis=(0, 1)).std()
 
 
 def test_rebalancing_keeps_the_prior_and_what_the_countries_see(small):

@@ -16,7 +16,7 @@ from engine.stance.inputs import INPUTS
 
 QUANTITIES = {
     "stance": Quantity("Monetary stance", "points, + is tight", worry=1),
-    "probability_tight": Quantity("Chance of being tight", "probability", 2),
+    "probability_tight": Quantity("Chance of being tight", "%", 0, suffix="%", chance=True),
     "policy_rate": Quantity("Main refinancing rate, quarterly average", "%", 2, suffix="%"),
     "neutral_rate": Quantity("Neutral rate", "%", suffix="%"),
     "natural_rate": Quantity("Natural real rate", "%", suffix="%"),
@@ -31,6 +31,7 @@ QUANTITIES = {
         "Effect of a one-point rise on unemployment", "points", 2, 1
     ),
     "rate_effect_inflation": Quantity("Effect of a one-point rise on core inflation", "points", 2),
+    "yield_effect": Quantity("Effect of higher bond yields on unemployment", "points", 2, 1),
     "stance_revision": Quantity("Typical revision of the stance", "points"),
     "cycle_revision": Quantity("Typical revision of the model's cycle", "points"),
 }

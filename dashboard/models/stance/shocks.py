@@ -74,7 +74,9 @@ def ranked(result: Result, variable: str, size: float, quarters: int, geos: Sequ
 def to_rate(result: Result, size: float, quarters: int, geos: Sequence[str]) -> Chart:
     """The paper's Figures 6 and 7, for any size and duration."""
     shock = f"a {'rise' if size >= 0 else 'cut'} in the policy rate of {_move(size, quarters)}"
-    return _paths(result, result.rate_shock(size, quarters), size, shock, geos)
+    rows = result.rate_shock(size, quarters)
+    effects = findings.largest_responses(result, rows, "unemployment")
+    return _paths(result, rows, size, shock, geos, effects)
 
 
 def to_yields(result: Result, size: float, standardised: bool, geos: Sequence[str]) -> Chart:
@@ -85,7 +87,13 @@ def to_yields(result: Result, size: float, standardised: bool, geos: Sequence[st
     whose = "a country's own bond yield" if geos else "every member's bond yield"
     shock = f"a {'rise' if size >= 0 else 'fall'} of {amount} in {whose}"
     rows = result.yield_shock(size, standardised=standardised)
-    return _paths(result, rows, size, shock, geos)
+    effects = [
+        replace(
+            each, name="yield_effect", against="", caveats=("yield_sign_assumed", *each.caveats[1:])
+        )
+        for each in findings.largest_responses(result, rows, "unemployment")
+    ]
+    return _paths(result, rows, size, shock, geos, effects)
 
 
 def _move(size: float, quarters: int) -> str:
@@ -141,8 +149,14 @@ def _still_axis(drawn: Floats, size: float, up_to: float) -> Axis:
 
 
 def _paths(
-    result: Result, rows: pd.DataFrame, size: float, shock: str, geos: Sequence[str]
+    result: Result,
+    rows: pd.DataFrame,
+    size: float,
+    shock: str,
+    geos: Sequence[str],
+    effects: Sequence[Finding],
 ) -> Chart:
+    """`effects` are each place's largest response of unemployment."""
     places, chosen = [*result.geos, AREA], words.covered(result, geos)
     drawn = [*chosen, AREA]
     table = pd.DataFrame(
@@ -174,7 +188,6 @@ def _paths(
         axis = _still_axis(blocks[drawn[0], variable][list(ENDS)].to_numpy(), size, up_to=1.5)
         panels.append(Panel(TITLES[variable], marks, unit=UNITS[variable], y=axis))
         marks = []
-    effects = findings.largest_responses(result, rows, "unemployment")
     first, *others = (effects[places.index(geo)] for geo in drawn)
     peak = int(blocks[first.geo, "unemployment"]["Median"].abs().argmax())
     message = (

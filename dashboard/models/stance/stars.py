@@ -100,6 +100,7 @@ def of_place(result: Result, geo: str) -> Chart:
         message=message if latest.quotable else words.withheld(result, "the natural rate", geo),
         findings=[latest],
         also_shown=others,
+        caveats=_assumed(result, "pi_star"),
         sample=wording.sample_of(natural.index),
         inputs=INPUTS,
         badges=badges(result, *paths.values()),
@@ -143,6 +144,7 @@ def compared(result: Result, variable: str, geo: str) -> Chart:
         else words.withheld(result, _subject(variable), geo),
         findings=[latest],
         also_shown=members,
+        caveats=_assumed(result, variable),
         note="Grey: the other countries.",
         sample=wording.sample_of(frame.index),
         inputs=INPUTS,
@@ -190,6 +192,11 @@ def cycle(result: Result, geo: str) -> Chart:
 
 def _latest(result: Result, variable: str, geo: str) -> Finding:
     return words.finding(result, LEVELS[variable][0], geo)
+
+
+def _assumed(result: Result, variable: str) -> tuple[str, ...]:
+    shared = variable == "pi_star" and not result.settings.estimate_delta_pi
+    return (words.SHARED_TREND,) if shared else ()
 
 
 def _subject(variable: str) -> str:

@@ -130,7 +130,12 @@ def _unit(reading: Reading) -> str:
 def _read(result: Result, rate: float | None) -> Reading:
     pairs, latest = findings.at_rate(result, rate), result.tables["latest"].set_index("geo")
     figures = {
-        stance.geo: (latest["neutral_rate"][stance.geo], stance.value, *stance.band, odds.value)
+        stance.geo: (
+            latest["neutral_rate"][stance.geo],
+            stance.value,
+            *stance.band,
+            odds.value / 100,
+        )
         for stance, odds in pairs
         # When the whole run is in doubt, its badge says so and there is still something to see.
         if stance.band and (stance.quotable or not result.converged)

@@ -15,6 +15,7 @@ GROUPS_NOTE = (
     "Debt-crisis countries: Greece, Ireland, Italy, Portugal and Spain. Core: the other founders. "
     "Newcomers: entrants since 2007."
 )
+SHARED_TREND = "Members are assumed to share the area's trend inflation in the long run."
 UNSETTLED = "The estimation has not converged, so there is no figure to quote."
 CAVEATS = {
     "few_yields": "too few bond yields for a reliable neutral rate",
@@ -22,6 +23,7 @@ CAVEATS = {
     "shadow_rate": "the policy rate was at its lower bound, so an estimated shadow rate stands in",
     "not_converged": "the estimation has not converged",
     "sign_assumed": "that higher rates restrain demand is assumed; only how much is estimated",
+    "yield_sign_assumed": "that higher yields restrain demand is assumed, but not how much",
     "mostly_assumed": "under five years in the euro, so the response is mostly assumed",
     "not_official": "the model's cycle is not an official output gap",
     "far_from_official": "the model's cycle was far from the Commission's output gap in {}",
@@ -124,8 +126,9 @@ def reading(result: Result, geo: str = AREA) -> str:
     if not stance.quotable:
         return withheld(result, "the stance", geo)
     verb = "would have been" if "not_member" in stance.caveats else "was"
-    side, odds = ("tight", tight.value) if stance.value >= 0 else ("loose", 1 - tight.value)
+    side, odds = ("tight", tight.value) if stance.value >= 0 else ("loose", 100 - tight.value)
     return (
         f"In {wording.dated(stance.period)} {rate(result)} {verb} {against(stance.value)} neutral "
-        f"for {countries.in_sentence(geo)}: {side} with a probability of {wording.chance(odds)}."
+        f"for {countries.in_sentence(geo)}: {side} with a probability of "
+        f"{wording.chance(odds / 100)}."
     )
