@@ -207,7 +207,7 @@ def _ranked(context: Context) -> Chart:
             "Place": rows["geo"].map(context.name),
             "Kind": rows["kind"].str.capitalize(),
             "Values": rows["count"],
-            "Largest in": rows["period"],
+            "Largest in": rows["period"][:MOST_LISTED].map(periods.in_words),
             "Before": rows["before"],
             "After": rows["after"],
             "Usual moves": rows["size"],
@@ -217,7 +217,7 @@ def _ranked(context: Context) -> Chart:
     chart = Chart(
         "The data's changes, by series and place",
         "Ranked against each one's usual move",
-        [Table(cells[:MOST_LISTED])],
+        [Table(cells[:MOST_LISTED]), Columns(rows["period"][:MOST_LISTED].to_frame("Period"))],
         note=f"The first {listed} of {len(rows):,}." if listed < len(rows) else "",
     )
     return context.stamp(chart, rows["series"][:MOST_LISTED].unique())
