@@ -73,12 +73,13 @@ def countries_now(cases: Sequence[StressTest]) -> Chart:
     rows = pd.DataFrame([_figures(case) for case in cases], [case.country for case in cases])
     change = pd.Series([each.value for each in changes], rows.index)
     named = _hardest_hit(changes)
-    message = f"No country clearly loses most in {first.when}."
-    if change.min() > -0.005:
-        message = f"The scenario lowers no country's growth-at-risk for {first.when}."
-    elif named:
-        message = f"The scenario lowers growth-at-risk for {first.when} {_most(named)}."
     same = len({case.label for case in cases}) == 1
+    under = f"Under {first.label if same else 'their own scenarios'}"
+    message = f"{under}, no country clearly loses most in {first.when}."
+    if change.min() > -0.005:
+        message = f"{under}, no country's growth-at-risk for {first.when} falls."
+    elif named:
+        message = f"{under}, growth-at-risk for {first.when} falls {_most(named)}."
     return Chart(
         f"What the scenario costs each country, {first.when}",
         f"Change in the paper's growth-at-risk ({first.tail}), percentage points",
