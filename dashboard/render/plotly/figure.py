@@ -38,12 +38,14 @@ def figure(
     columns = min(chart.columns, len(chart.plots), max(width // LEAST_PANEL, 1))
     rows = math.ceil(len(chart.plots) / columns)
     usual_rows = math.ceil(len(chart.plots) / chart.columns)
-    height = chart.height
-    if rows > usual_rows:
-        height = min(chart.height // usual_rows, 190) * rows + 40
     ours = colours.palette(chart.roles)
     palette = {role: (swaps or {}).get(colour, colour) for role, colour in ours.items()}
     plots = [Plot(chart, panel, _values(chart, panel, width), palette) for panel in chart.plots]
+    height = chart.height
+    if rows > usual_rows:
+        # Stacked panels shrink, unless each of their rows has a name to be read.
+        tallest = chart.height if plots[0].index.down else 190
+        height = min(chart.height // usual_rows, tallest) * rows + 40
     if grid.suits(plots):
         return grid.figure(plots, columns, width, height)
     return _Layout(chart, plots, columns, width, height, bare).figure()
