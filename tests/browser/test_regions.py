@@ -46,16 +46,22 @@ def test_a_click_a_search_and_the_year_change_the_map(visit, demo_server):
 
 
 def test_a_region_is_found_by_its_wider_area_and_the_map_zooms_to_its_country(visit, real_server):
-    page = visit(real_server, "regions?countries=AT,DE&start=2005&tab=coverage")
+    page = visit(real_server, "regions?countries=AT,DE&start=2005")
     whole = page.evaluate(SHAPES, MAP)["boxes"]["DE27"]
     page.locator(f'{MAP} [data-control="place"] input:not([type=hidden])').click()
     page.keyboard.type("bavaria")
     page.get_by_role("option", name="Swabia (Schwaben, Bavaria), Germany").click()
     page.locator(f"{MAP} h2", has_text="with Swabia in").wait_for()
-    assert page.locator('[data-card="left-out"]').is_visible()
     page = visit(real_server, "regions?countries=AT,DE&start=2005&zoom.map=DE")
     left, _, right, _ = page.evaluate(SHAPES, MAP)["boxes"]["DE27"]
     assert right - left > 3 * (whole[2] - whole[0])
+
+
+def test_the_released_coverage_tab_still_lists_what_was_left_out(visit, real_server):
+    page = visit(real_server, "regions?countries=DE,UK&end=2002&tab=coverage")
+    card = page.locator('[data-card="left-out"]')
+    card.scroll_into_view_if_needed()
+    card.get_by_role("gridcell", name="Upper Bavaria").wait_for()
 
 
 def test_the_border_card_offers_the_papers_setting(visit, demo_server):

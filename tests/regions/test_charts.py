@@ -76,7 +76,7 @@ def test_partners_are_drawn_and_exported_in_order(chart, some_countries):
     drawn = chart("partners", place="NL")
     (dots,), table = drawn.every(Dots), drawn.table()
     assert table["Average synchronisation"].is_monotonic_decreasing
-    assert list(table["Region"][:15]) == list(dots.values.index)
+    assert list(table["Region"][:12]) == list(dots.values.index)
     np.testing.assert_allclose(dots.values, some_countries.synchronisation("NL").mean()[dots.ids])
 
 

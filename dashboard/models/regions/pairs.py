@@ -14,7 +14,7 @@ from engine.regions.inputs import GDP
 from engine.regions.network import EUROPE
 from engine.wording import number
 
-SHOWN = 15
+SHOWN = 12
 CORRELATION = "Correlation of growth"
 _QUARTILES = "Lower quartile", "Upper quartile"
 
@@ -99,7 +99,7 @@ def partners(result: Result, place: str) -> Chart:
         x=Index("Region", labels=words.short_labels(result, codes[:SHOWN])),
         order=("Region", dots.name),
         decimals=2,
-        height=430,
+        height=470,
         message=message,
         findings=ranked[:1],
         note="Among the regions with data for at least three quarters of these years. A high "
