@@ -17,7 +17,9 @@ from engine.numerics.jit import Floats
 from engine.wording import number
 
 _HOVER_FORMATS = {"Y": "%Y", "Q": "%Y Q%q", "M": "%B %Y"}
-_RATIO_TICKS = (-95, -90, -75, -50, 0, 50, 100, 200, 400, 900, 1900)
+_RATIO_TICKS = (0, 100, -50, 400, -75, 900, -90, 1900, -95, 50, 200, -25, 25, 150)
+"""The roundest first."""
+_RATIO_TICK_PIXELS = 25
 _FURTHEST_RATIO = 3.2
 """Where an interval without a limit is cut, in logs."""
 
@@ -168,10 +170,19 @@ class ValueAxis:
             fine = {"dtick": "D2"} if self.high - self.low > 1 else {}
             return axis | {"type": "log", **fine}
         if self.words.scale == "ratio":
-            ticks = sorted({*_RATIO_TICKS, *((-25, 25, 150) if self.high - self.low < 1.7 else ())})
+            ticks = self._ratio_ticks(pixels)
             texts = [f"{number(tick, 0, signed=True)}%" if tick else "0" for tick in ticks]
             return axis | {"tickvals": self.along(floats(ticks)).tolist(), "ticktext": texts}
         return axis | {"type": "linear"}
+
+    def _ratio_ticks(self, pixels: float) -> list[int]:
+        """As many as have room."""
+        least = _RATIO_TICK_PIXELS * (self.high - self.low) / pixels
+        kept: dict[int, float] = {}
+        for tick, place in zip(_RATIO_TICKS, self.along(floats(_RATIO_TICKS)), strict=True):
+            if all(abs(place - other) >= least for other in kept.values()):
+                kept[tick] = place
+        return sorted(kept)
 
 
 def named(
