@@ -76,8 +76,12 @@ MODEL = Model(
         "gis": Quantity("Growth-in-stress", _RATE, 1, -1, "%"),
         "stress_change": Quantity("Effect of stress on growth-at-risk", "points", 1, -1),
         "median": Quantity("Median growth (the paper's)", _RATE, 1, -1, "%"),
-        "contraction": Quantity("Chance of a contraction (the paper's)", "%", 0, suffix="%"),
-        "stressed_contraction": Quantity("Chance of a contraction in stress", "%", 0, suffix="%"),
+        "contraction": Quantity(
+            "Chance of a contraction (the paper's)", "%", 0, suffix="%", chance=True
+        ),
+        "stressed_contraction": Quantity(
+            "Chance of a contraction in stress", "%", 0, suffix="%", chance=True
+        ),
         "breach_rate": Quantity("Growth-at-risk breached", "% of the backtest", 0, suffix="%"),
         "outcome": Quantity("GDP growth in the workbooks", _RATE, 1, -1, "%"),
     },

@@ -60,10 +60,12 @@ MODEL = Model(
     quantities={
         "median": Quantity("Growth expected", _QUARTER, 1, -1, "%"),
         "gar": Quantity("Growth-at-risk", _QUARTER, 1, -1, "%"),
-        "contraction": Quantity("Chance of a contraction", "%", 0, suffix="%"),
+        "contraction": Quantity("Chance of a contraction", "%", 0, suffix="%", chance=True),
         "year_median": Quantity("Growth expected over the year", _YEAR, 1, -1, "%"),
         "year_gar": Quantity("Growth-at-risk over the year", _YEAR, 1, -1, "%"),
-        "year_contraction": Quantity("Chance of a contraction over the year", "%", 0, suffix="%"),
+        "year_contraction": Quantity(
+            "Chance of a contraction over the year", "%", 0, suffix="%", chance=True
+        ),
         "outcome": Quantity("Growth just published", _QUARTER, 1, -1, "%"),
         **{
             f"replay_{name}": Quantity(f"Effect of a replay of {name}", "points over a year", 1, -1)
