@@ -16,7 +16,7 @@ from lxml import etree
 from dashboard.briefing.document import MOST_FIGURES
 from dashboard.briefing.export import export
 from dashboard.charts.colours import NO_DATA, colour_at
-from dashboard.charts.marks import Band, Bars, Dots, Heatmap, Map, Series
+from dashboard.charts.marks import Band, Dots, Heatmap, Map, Series
 from dashboard.render.table import in_words, is_bespoke, is_table
 from engine import periods
 from tests.briefing.reading import briefing_of, check_file, parts_of, through_a_browser
@@ -280,14 +280,6 @@ def scattered_values(series, mark, chart, plot):
     names = series.getparent().xpath("*[.//*[text()='Names']]//*[local-name()='dLbl']")
     shown = [texts(names[round(row)]) for row in y]
     assert shown == [chart.x.labels.get(name, name) for name in mark.values.index]
-    if isinstance(mark, Bars) and mark.stacked:
-        others = [each for each in plot.marks if isinstance(each, Bars)]
-        before = np.nan_to_num([each.values for each in others[: others.index(mark)]])
-        return (
-            x - np.where((before > 0) == (mark.values > 0).to_numpy(), before, 0).sum(axis=0)
-            if len(before)
-            else x
-        )
     return unclipped(x, mark.values, series.getroottree(), plot.y or chart.y)
 
 

@@ -46,7 +46,7 @@ def fitted(rows: list[list[Cell]], box: Box, largest: float, widths: Sequence[fl
         own = list(widths) or _widths(rows, box.width, size)
         heights = [
             max(
-                text_height(cell.text or " ", size, width - 4)
+                text_height(cell.text or " ", size, width - 8)
                 for cell, width in zip(row, own, strict=True)
             )
             + 2
@@ -83,12 +83,12 @@ def _widths(rows: list[list[Cell]], room: float, size: float) -> list[float]:
         words = [*heading.text.split(), *(word for cell in cells for word in cell.text.split())]
         figures = [cell.text for cell in cells if cell.align == "r"]
         longest = max([*words, *figures, "00"], key=len)[:30]
-        least.append(1.1 * text_width(longest, size) + 7)
+        least.append(1.1 * text_width(longest, size) + 12)
         texts = [
             heading.text[: max(len(heading.text) // 2 + 1, 14)],
             *(cell.text for cell in cells),
         ]
-        whole.append(max(text_width(max(texts, key=len)[:120], size) + 7, least[-1]))
+        whole.append(max(text_width(max(texts, key=len)[:120], size) + 12, least[-1]))
     if sum(whole) <= room:
         return [width + (room - sum(whole)) / len(whole) for width in whole]
     share = max(room - sum(least), 0) / max(sum(whole) - sum(least), 1)

@@ -46,7 +46,7 @@ def heatmap(plot: Plot, box: Box, size: float, *, tables: bool) -> list[Part]:
 
 def ink_on(colour: str) -> str:
     """The colour of words that can be read on this one."""
-    return PAPER if np.dot(list(bytes.fromhex(colour[1:])), [0.3, 0.59, 0.11]) < 130 else INK
+    return PAPER if np.dot(list(bytes.fromhex(colour[1:])), [0.3, 0.59, 0.11]) < 140 else INK
 
 
 class _Cells:

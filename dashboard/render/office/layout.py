@@ -29,6 +29,9 @@ def parts(chart: Chart, box: Box, size: float, *, tables: bool = True) -> list[P
         return [drawn_map(maps[0], chart, box, size)]
     if not chart.every(Series) and not chart.every(Band) and not chart.every(Heatmap):
         raise EurolensError("It has nothing to draw.")
+    if chart.every(Bars) and any(chart.every(kind) for kind in (Line, Dots, Rule)):
+        # Office draws nothing else over sideways bars, so they stand upright.
+        chart = replace(chart, x=replace(chart.x, across=True))
     if len(chart.plots) > 1:
         size = max(size - (2 if len(chart.plots) > 3 else 1), min(size, 7))
     drawn = _panels(chart, box, size, tables)

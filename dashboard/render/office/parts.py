@@ -156,7 +156,7 @@ class Ruler:
     low: float | None = None
     high: float | None = None
     step: float | None = None
-    """Between labels: a value, a count of categories, or a count of `time_unit`."""
+    """Between labels: a value, or a count of `time_unit`."""
     time_unit: str = "years"
     yearly: bool = False
     """Whether a date axis has a place for each year, and not for each month."""

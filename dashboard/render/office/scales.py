@@ -100,7 +100,7 @@ def line_look(plot: Plot, line: Line, size: float) -> dict[str, Any]:
     colour = plot.palette[line.role]
     known = np.concatenate([[False], line.values.notna(), [False]])
     alone = (known[1:-1] & ~known[:-2] & ~known[2:]).any() and line.role != CONTEXT
-    few = line.points or (alone and known.sum() < 12)
+    few = line.points or (alone and known.sum() < 30)
     return {
         "stroke": Stroke(colour, width * size / 12, line.dashed),
         "marker": Marker(colour, round(size / 2)) if few else None,
@@ -115,8 +115,9 @@ def dot_look(plot: Plot, dots: Dots, rows: Any, size: float) -> dict[str, Any]:
     usual = Marker(plot.palette[dots.role], max(round(0.7 * size), 4), symbol)
     roles = [dots.role] * len(rows) if dots.roles is None else dots.roles.tolist()
     hollow = [False] * len(rows) if dots.hollow is None else dots.hollow.tolist()
+    # LibreOffice gives a dot its own colour only if its size differs too.
     own = {
-        int(row): usual._replace(colour=plot.palette[role], hollow=bool(empty))
+        int(row): Marker(plot.palette[role], usual.size + 1, symbol, bool(empty))
         for row, role, empty in zip(rows, roles, hollow, strict=True)
     }
     return {

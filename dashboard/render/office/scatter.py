@@ -1,9 +1,6 @@
-"""A plot as a native scatter chart: dots beside names, or paths over numbers.
+"""A plot as a native scatter chart: dots beside names, or paths over numbers."""
 
-Office cannot put dots or rules on sideways bars, so bars that come with those are thick lines.
-"""
-
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -11,14 +8,13 @@ import numpy as np
 import pandas as pd
 
 from dashboard.charts.colours import CONTEXT, GRID, INK, MUTED, ZERO
-from dashboard.charts.marks import Bars, Dots, Line, Rule, Series
+from dashboard.charts.marks import Dots, Line, Rule, Series
 from dashboard.render.office import scales
 from dashboard.render.office.parts import (
     Box,
     Column,
     Graph,
     Label,
-    Marker,
     Ruler,
     Stroke,
     Trace,
@@ -54,14 +50,12 @@ class _Builder:
             spare = 0.04 * (plot.values.high - plot.values.low)
             low, high = plot.values.low - spare, plot.values.high + spare
             self.values = Ruler(low=low, high=high, labelled=False, title=self.values.title)
-        self.stack = np.zeros((2, len(plot.index.categories)))
 
     def graph(self) -> Graph:
         plot, box, size = self.plot, self.box, self.size
         lines = sorted(plot.marks(Line), key=lambda line: line.role != CONTEXT)
         traces = [
             *self._ratio_ticks(),
-            *(trace for mark in plot.marks(Bars) for trace in self._bars(mark)),
             *(self._trace(line, **scales.line_look(plot, line, size)) for line in lines),
             *(trace for rule in plot.marks(Rule) for trace in self._rule(rule)),
             *(trace for mark in plot.marks(Dots) for trace in self._dots(mark)),
@@ -146,40 +140,9 @@ class _Builder:
         high = self._end(f"{mark.name}, high", mark.high)
         stroke = Stroke(look["marker"].colour if mark.roles is None else ZERO, self.size / 8)
         if self.down:
-            rows = range(len(mark.values))
-            return [_segments(f"{mark.name}, interval", trace.y, low, high, rows, stroke), trace]
+            return [_segments(f"{mark.name}, interval", trace.y, low, high, stroke), trace]
         trace.interval = scales.interval(trace.y, low, high, stroke)
         return [trace]
-
-    def _bars(self, mark: Bars) -> list[Trace]:
-        """Lines in each colour, and a series at their ends that carries the name and labels."""
-        every, rows = self.plot.marks(Bars), self.plot.index.positions(mark.values.index)
-        abreast, place = (1, 0) if mark.stacked else (len(every), every.index(mark))
-        share = 0.72 / abreast
-        thickness = share * (self.box.height - 5 * self.size) / len(self.plot.index.categories)
-        values = floats(mark.values)
-        starts = np.where(values > 0, self.stack[0, rows], self.stack[1, rows])
-        ends = self._trace(mark, share * (place - (abreast - 1) / 2))
-        start = Column(f"{mark.name}, start", cells(starts))
-        if mark.stacked:
-            self.stack[:, rows] += np.nan_to_num([values.clip(min=0), values.clip(max=0)])
-            ends.x = Column(
-                f"{mark.name}, end", cells(values + starts), "{0}+{1}", (ends.name, start)
-            )
-        else:
-            for row, label in self._texts(mark, Label("r", MUTED)).items():
-                ends.labels[row] = replace(label, position="l" if values[row] < 0 else "r")
-        if ends.listed:
-            ends.marker = Marker(
-                self.plot.palette[mark.role], int(np.clip(thickness, 2, 5)), "square"
-            )
-        roles = np.array([mark.role] * len(values) if mark.roles is None else mark.roles.tolist())
-        bars = []
-        for role in dict.fromkeys(roles.tolist()):
-            stroke = Stroke(self.plot.palette[role], float(np.clip(thickness, 1, 40)))
-            own = np.flatnonzero(roles == role).tolist()
-            bars.append(_segments(f"{mark.name}, bars", ends.y, start, ends.x, own, stroke))
-        return [*bars, ends]
 
     def _guide(self, name: str, at: Sequence[float], values: Sequence[float], **look: Any) -> Trace:
         """A series that holds no data: a rule, or places for words."""
@@ -243,11 +206,13 @@ class _Builder:
         ]
 
 
-def _segments(
-    name: str, at: Column, start: Column, end: Column, rows: Iterable[int], stroke: Stroke
-) -> Trace:
+def _segments(name: str, at: Column, start: Column, end: Column, stroke: Stroke) -> Trace:
     """Level lines, as one series with gaps: LibreOffice drops sideways error bars from slides."""
-    rows = [row for row in rows if start.values[row] is not None and end.values[row] is not None]
+    rows = [
+        row
+        for row in range(len(at.values))
+        if start.values[row] is not None and end.values[row] is not None
+    ]
 
     def copied(heading: str, first: Column, second: Column) -> Column:
         copies = [each for row in rows for each in ((first, row), (second, row), None)]

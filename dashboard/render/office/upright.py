@@ -48,14 +48,21 @@ class _Builder:
         self.plot, self.box, self.size = plot, box, size
         chart, index = plot.chart, plot.index
         self.sideways = index.down
+        indexes = [mark.values.index for mark in plot.marks(Series)]
+        indexes += [band.low.index for band in plot.marks(Band)]
         if index.span:
-            self.index: Any = pd.period_range(*index.span)
+            # Lines join the periods that they have, so those that none has get no row.
+            ordinals = [own.asi8 for own in indexes if len(own)]
+            ordinals = np.unique(np.concatenate(ordinals or [[index.span[0].ordinal]]))
+            first, last = (end.ordinal for end in index.span)
+            before, after = np.arange(first, ordinals[0]), np.arange(ordinals[-1] + 1, last + 1)
+            ordinals = np.concatenate([before, ordinals, after])
+            self.index: Any = pd.PeriodIndex.from_ordinals(ordinals, freq=index.span[0].freq)
         elif index.categories:
             self.index = pd.Index(index.categories)
         else:
-            indexes = [mark.values.index for mark in plot.marks(Series)]
-            indexes += [band.low.index for band in plot.marks(Band)]
             self.index = pd.Index(np.unique(np.concatenate(indexes or [[0]])))
+        self.ticks: dict[int, str] = {}
         self.x, labels = self._index_ruler()
         self.x.title = chart.x.title
         self.along = Column(chart.x.heading or ("Period" if index.span else "Name"), labels)
@@ -77,7 +84,7 @@ class _Builder:
             *paths.values(),
             *(self._dots(mark) for mark in plot.marks(Dots)),
             *(trace for rule in plot.marks(Rule) for trace in self._rule(rule)),
-            *self._shade_labels(),
+            *self._words_at_foot(),
         ]
         labelled = self._ends(paths)
         right = max([1.5 * size, *(width + size for _, _, width in labelled)])
@@ -113,20 +120,20 @@ class _Builder:
         )
 
     def _index_ruler(self) -> tuple[Ruler, list[Any]]:
-        count, most = len(self.index), max(self.box.width / (7 * self.size), 3)
+        most = max(self.box.width / (7 * self.size), 3)
         if self.plot.index.categories:
-            return Ruler(kind="cat", step=1, reverse=self.sideways), self.plot.index.labels()
+            return Ruler(kind="cat", reverse=self.sideways), self.plot.index.labels()
         if not self.plot.index.span:
-            step = max(scales.round_step(count, 1.5 * most), 1)
-            whole = pd.api.types.is_integer_dtype(self.index)
-            ruler = Ruler(kind="cat", step=step, format="0" if whole else "0.0")
-            return ruler, self.index.tolist()
+            return self._numbered(most), self.index.tolist()
         frequency, first = self.index.freqstr[0], self.index[0]
+        count = self.index[-1].ordinal - first.ordinal + 1
         years = count / periods.PER_YEAR[frequency]
         # A date axis has no words for quarters, and draws their bars a month wide.
         step = math.ceil(count * 6 * self.size / self.box.width)
         if frequency == "Q" and (step == 1 or years < 2 or self.plot.marks(Bars)):
-            return Ruler(kind="cat", step=step), [periods.in_words(each) for each in self.index]
+            words = [periods.in_words(each) for each in self.index]
+            self.ticks = dict(list(enumerate(words))[::step]) if step > 1 else {}
+            return Ruler(kind="cat", labelled=not self.ticks), words
         if frequency == "M" and years <= 4:
             step = next((months for months in (1, 2, 3, 6, 12) if count / months <= most), 24)
             ruler = Ruler(kind="date", step=step, time_unit="months", format="mmm yyyy")
@@ -139,6 +146,16 @@ class _Builder:
         if low < high:
             ruler.low, ruler.high = low, high
         return ruler, list(self.index)
+
+    def _numbered(self, most: float) -> Ruler:
+        """Label the rows nearest to round numbers, unless there is room for all."""
+        values = self.index.to_numpy(float)
+        if len(values) > 2 * most or (values % 1).any():
+            step = scales.round_step(values[-1] - values[0], 1.5 * most)
+            step = step if (values % 1).any() else max(step, 1)
+            for level in step * np.arange(np.ceil(values[0] / step), values[-1] // step + 1):
+                self.ticks[int(np.abs(values - level).argmin())] = f"{level:zg}".replace("-", "−")
+        return Ruler(kind="cat", labelled=not self.ticks)
 
     def _label_height(self, width: float) -> float:
         """Of the index's labels, which are turned if their words do not fit side by side."""
@@ -237,11 +254,8 @@ class _Builder:
         timed = isinstance(rule.at, pd.Period)
         if timed != bool(self.plot.index.span) or not 0 <= self.plot.index.share(rule.at) <= 1:
             return []
-        if isinstance(rule.at, pd.Period):
-            row = self.index.get_loc(rule.at.asfreq(self.index.freq))
-        else:
-            places = np.arange(count) if self.plot.index.categories else self.index
-            row = int(np.abs(places - rule.at).argmin())
+        at: Any = rule.at
+        row = self._nearest(at.asfreq(self.index.freq).ordinal if timed else at)
         # A point near the top, with an error bar down to the axis. Labels take turns in height.
         low, high = scales.ends(self.y)
         turn = [each for each in self.plot.marks(Rule) if each.at is not None].index(rule) % 3
@@ -277,22 +291,36 @@ class _Builder:
                 foot, top = low + (high - low) * shares
             name, levels = shade.name or "Shade", np.full(len(within), foot)
             base = self._offset(name, Column(f"{name}, foot", cells(levels)), levels)
+            if not self.plot.marks(Area):  # no data lies below it, so it has nothing to follow
+                base = Column(base.heading, base.values)
             height = Column(name, cells(np.where(within, top - foot, 0)))
             fill = Fill(self.plot.palette[shade.role], 0.7 if place else 0.16)
             traces += self._floating(base, height, fill, listed=bool(shade.name))
         return traces
 
-    def _shade_labels(self) -> list[Trace]:
-        span, labels = self.plot.index.span, {}
+    def _words_at_foot(self) -> list[Trace]:
+        """The names of shades, and ticks that skip rows: LibreOffice would print every row's."""
+        span, names = self.plot.index.span, {}
         for shade in self.plot.marks(Shade) if span else ():
             assert span
             for first, last, text in shade.within(*span):
                 if text:
-                    row = (first.ordinal + last.ordinal) // 2 - span[0].ordinal
-                    labels[row] = Label("t", MUTED, text=text)
-        values = [self.y.low if row in labels else None for row in range(len(self.index))]
-        column = Column("Names of periods", values)
-        return [Trace("line", column, self.along, column, labels=labels)] if labels else []
+                    names[self._nearest((first.ordinal + last.ordinal) / 2)] = text
+        low, high = scales.ends(self.y)
+        level, traces = low + 1e-6 * (high - low), []
+        for heading, texts, side in (("Names of periods", names, "t"), ("Ticks", self.ticks, "b")):
+            if texts:
+                values = [level if row in texts else None for row in range(len(self.index))]
+                labels = {row: Label(side, MUTED, text=text) for row, text in texts.items()}
+                column = Column(heading, values)
+                traces.append(Trace("line", column, self.along, column, labels=labels))
+        return traces
+
+    def _nearest(self, place: float) -> int:
+        """The row at an ordinal, a number or a count of categories; the later one in a tie."""
+        places = np.arange(len(self.index)) if self.plot.index.categories else self.index
+        places = self.index.asi8 if self.plot.index.span else places
+        return int(np.abs(places - (place + 1e-9)).argmin())
 
     def _ends(self, paths: dict[Line, Trace]) -> list[tuple[Trace, int, float]]:
         """Label lines at their last point: each one's trace, that row, and the label's width."""
@@ -305,7 +333,7 @@ class _Builder:
                 )
         labelled, room = [], 0.24 * self.box.width
         for name, (row, line) in last.items():
-            if row < NEAR_THE_END * (len(self.index) - 1):
+            if len(self.index) > 1 and self.plot.index.share(self.index[row]) < NEAR_THE_END:
                 continue
             trace = paths[line]
             value = self.plot.text(trace.y.values[row])

@@ -108,18 +108,17 @@
   <c:title><c:tx><c:rich><a:bodyPr rot="{{ -5400000 if side == 'l' else 0 }}" vert="horz"/><a:lstStyle/>{{ draw.paragraph(it.title, graph.size, muted) }}</c:rich></c:tx><c:overlay val="0"/></c:title>
   {% endif %}
   <c:numFmt formatCode="{{ number_format(it.format) }}" sourceLinked="0"/>
-  <c:majorTickMark val="{{ 'out' if it.kind == 'date' or (it.kind == 'cat' and it.step > 1) else 'none' }}"/><c:minorTickMark val="none"/>
+  <c:majorTickMark val="{{ 'out' if it.kind == 'date' else 'none' }}"/><c:minorTickMark val="none"/>
   <c:tickLblPos val="{{ ('high' if graph.sideways and not of_index else 'low') if it.labelled else 'none' }}"/>
   <c:spPr>{{ draw.line((zero, 0.75, False) if of_index else None) }}</c:spPr>
-  {# LibreOffice ignores the skip, and leaves labels out only where they are turned, however little. #}
-  {% set body %}<a:bodyPr rot="{{ -5400000 if it.turned else 1 if it.kind == 'cat' and it.step > 1 else 0 }}" vert="horz"/>{% endset %}
-  {{ type(ink if it.kind == "cat" and it.step == 1 else muted, body=body) }}
+  {% set body %}<a:bodyPr rot="{{ -5400000 if it.turned else 0 }}" vert="horz"/>{% endset %}
+  {{ type(ink if it.kind == "cat" else muted, body=body) }}
   <c:crossAx val="{{ crossing }}"/><c:crosses val="{{ crosses }}"/>
   {% if it.kind == "val" %}
   <c:crossBetween val="{{ 'between' if graph.between else 'midCat' }}"/>
   {% if it.step %}<c:majorUnit val="{{ it.step }}"/>{% endif %}
   {% elif it.kind == "cat" %}
-  <c:auto val="0"/><c:lblAlgn val="ctr"/><c:lblOffset val="100"/><c:tickLblSkip val="{{ it.step | int }}"/><c:tickMarkSkip val="{{ it.step | int }}"/><c:noMultiLvlLbl val="1"/>
+  <c:auto val="0"/><c:lblAlgn val="ctr"/><c:lblOffset val="100"/><c:tickLblSkip val="1"/><c:noMultiLvlLbl val="1"/>
   {% else %}
   <c:auto val="0"/><c:lblOffset val="100"/><c:baseTimeUnit val="{{ 'years' if it.yearly else 'months' }}"/><c:majorUnit val="{{ it.step }}"/><c:majorTimeUnit val="{{ it.time_unit }}"/>
   {% endif %}

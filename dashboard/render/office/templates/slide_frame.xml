@@ -19,7 +19,7 @@
         <a:tc>
           <a:txBody><a:bodyPr/><a:lstStyle/>{{ draw.paragraph(cell.text, part.size, cell.colour, cell.bold, cell.align) }}</a:txBody>
           {% set margin = 0 if cell.align == "ctr" else 38100 %}
-          <a:tcPr marL="{{ margin }}" marR="{{ margin }}" marT="0" marB="0" anchor="ctr">{{ draw.line(None, "lnL") }}{{ draw.line(None, "lnR") }}{{ draw.line(above, "lnT") }}{{ draw.line(rule, "lnB") }}{{ draw.fill(cell.fill and (cell.fill,)) }}</a:tcPr>
+          <a:tcPr marL="{{ 127000 if cell.align == 'l' and not loop.first else margin }}" marR="{{ margin }}" marT="0" marB="0" anchor="ctr">{{ draw.line(None, "lnL") }}{{ draw.line(None, "lnR") }}{{ draw.line(above, "lnT") }}{{ draw.line(rule, "lnB") }}{{ draw.fill(cell.fill and (cell.fill,)) }}</a:tcPr>
         </a:tc>
         {% endfor %}
       </a:tr>

@@ -22,7 +22,7 @@
         <w:vAlign w:val="{{ 'bottom' if heading else 'center' }}"/>
       </w:tcPr>
       <w:p>
-        <w:pPr>{% if part.rows | length < 30 %}<w:keepNext/>{% endif %}<w:spacing w:before="25" w:after="25" w:line="240" w:lineRule="auto"/><w:jc w:val="{{ {'l': 'left', 'ctr': 'center', 'r': 'right'}[cell.align] }}"/><w:rPr><w:sz w:val="{{ (2 * part.size) | int }}"/></w:rPr></w:pPr>
+        <w:pPr>{% if part.rows | length < 30 %}<w:keepNext/>{% endif %}<w:spacing w:before="25" w:after="25" w:line="240" w:lineRule="auto"/>{% if cell.align == "l" and not loop.first %}<w:ind w:left="120"/>{% endif %}<w:jc w:val="{{ {'l': 'left', 'ctr': 'center', 'r': 'right'}[cell.align] }}"/><w:rPr><w:sz w:val="{{ (2 * part.size) | int }}"/></w:rPr></w:pPr>
         <w:r><w:rPr>{% if cell.bold %}<w:b/>{% endif %}<w:color w:val="{{ paint(cell.colour).hex }}"/><w:sz w:val="{{ (2 * part.size) | int }}"/></w:rPr><w:t>{{ style.words(cell.text) }}</w:t></w:r>
       </w:p>
     </w:tc>
