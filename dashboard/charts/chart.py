@@ -86,6 +86,8 @@ class Chart:
     """The bands of places would tangle, so one shows: this line's, or the first's."""
     order: tuple[str, ...] = ()
     """The table's first columns, where the marks' order will not do."""
+    renamed: Mapping[str, str] = field(default_factory=dict)
+    """From a released heading to today's. A card's own CSV and Excel have the column under both."""
     height: int = 360
     message: str = ""
     """What the chart says, in a sentence."""
@@ -164,6 +166,13 @@ class Chart:
         table = tabulation.tabulate(plots, self.x.heading)
         first = [heading for heading in self.order if heading in table]
         return table[[*first, *table.columns.drop(first)]] if first else table
+
+    def exported_table(self) -> pd.DataFrame:
+        """The table, and after it any renamed column under its released heading."""
+        table = self.table()
+        return table.assign(
+            **{old: table[new] for old, new in self.renamed.items() if new in table}
+        )
 
     @property
     def footer(self) -> str:

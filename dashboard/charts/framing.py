@@ -14,14 +14,13 @@ from dashboard.charts import wording
 from dashboard.charts.chart import Chart
 from dashboard.charts.colours import ACTUAL, CONTEXT
 from dashboard.charts.marks import Area, Band, Bars, Columns, Line, Map, Mark, Rule, Series, Table
+from dashboard.charts.summary import describe
 from engine import SettingsError, countries, periods
-from engine.wording import listing, number
 
 RANGE = ("from", "to")
 ONLY_RELIABLE = "only=reliable"
 """In the addresses of ready-made briefings."""
 LEFT_OUT_AS_UNRELIABLE = "Left out as unreliable"
-MOST_DESCRIBED = 4
 _OF_A_CARD = re.compile(r"(hide|band|note|zoom)\.[\w-]+")
 
 
@@ -111,45 +110,6 @@ def framed(chart: Chart, framing: Framing) -> Chart:
         chart = _pinned(chart, framing.notes)
     band = next((name for name in chart.banded_places if slug(name) == framing.band), "")
     return replace(chart, band_of=band or chart.band_of)
-
-
-def describe(chart: Chart) -> str:
-    """How the lines in view moved, each over its own dates."""
-    paths: dict[str, pd.Series] = {}
-    for plot in chart.plots:
-        for line in plot.marks:
-            if isinstance(line, Line) and line.labelled and line.role != CONTEXT:
-                name = line.name if plot.title in ("", line.name) else f"{plot.title}, {line.name}"
-                known = line.values.dropna()
-                paths[name] = paths[name].combine_first(known) if name in paths else known
-    paths = {name: path for name, path in paths.items() if len(path)}
-    if not paths or len(paths) > MOST_DESCRIBED:
-        shown = pd.PeriodIndex(list(chart.span or ()))
-        return f"The chart shows {wording.sample_of(shown)}."
-    decimals = chart.decimals
-    if decimals is None:
-        decimals = wording.decimals_for([path.abs().max() for path in paths.values()])
-
-    def value(path: pd.Series, when: pd.Period) -> str:
-        return number(path[when], decimals, signed=chart.signed) + chart.y.suffix
-
-    moves: dict[str, list[str]] = {}
-    for name, path in paths.items():
-        first, last = path.index[0], path.index[-1]
-        if first == last:
-            opening, move = f"In {periods.in_words(last)}", f"was {value(path, last)}"
-        else:
-            opening = f"From {wording.sample_of(path.index)}"
-            move = f"went from {value(path, first)} to {value(path, last)}"
-        if len(paths) == 1 and (peak := path.idxmax()) not in (first, last):
-            move += f", with a high of {value(path, peak)} in {periods.in_words(peak)}"
-        moves.setdefault(opening, []).append(f"{_in_sentence(name)} {move}")
-    return " ".join(f"{opening}, {listing(clauses)}." for opening, clauses in moves.items())
-
-
-def _in_sentence(name: str) -> str:
-    codes = [code for code, country in countries.NAMES.items() if country == name]
-    return countries.in_sentence(codes[0]) if codes else f"“{name}”"
 
 
 def _period(text: str, what: str) -> str:

@@ -36,7 +36,7 @@ def to_csv(chart: Chart) -> bytes:
     def defused(cell: Any) -> Any:
         return f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_STARTS) else cell
 
-    table = chart.table().map(defused).rename(columns=defused)
+    table = chart.exported_table().map(defused).rename(columns=defused)
     if chart.badges:
         table = table.assign(Status=", ".join(chart.badges))
     if chart.caveats:
@@ -81,7 +81,7 @@ class Spreadsheet:
         self, name: str, chart: Chart, about: Sequence[str] = (), png: bytes = b""
     ) -> None:
         """A sheet. `about` are further lines above the chart; a `png` takes the chart's place."""
-        table, box = chart.table(), _CHART
+        table, box = chart.exported_table(), _CHART
         parts: list[Part] = []
         if png:
             parts = [layout.picture(png, box)]

@@ -56,3 +56,11 @@ def test_a_faulty_choice_is_named(reader_of, economy, query, words):
 def test_a_released_card_of_a_profile_is_still_about_its_country(reader_of, economy, card):
     chart = reader_of(economy).chart("country", card, "geo=IT")
     assert "Italy" in chart.title + chart.message
+
+
+def test_a_cut_profile_chart_still_has_a_message(reader_of, later):
+    chart = reader_of(later).chart("country", "compared", "geo=PT&versus=ES&from=2019&to=2026")
+    assert chart.message == (
+        "From January 2019 to May 2026, inflation went from 0.6% to 3.1% in Portugal, from 1.0% "
+        "to 3.6% in Spain and from 1.4% to 3.2% in the euro area."
+    )

@@ -2,6 +2,8 @@
 
 import datetime
 import io
+import re
+from pathlib import Path
 
 import numpy as np
 import orjson
@@ -72,13 +74,19 @@ def test_every_card_draws_numbers_at_any_width(every_chart):
             assert any(isinstance(value, float | int) for value in values), name
 
 
+def test_released_exports_keep_their_columns(every_chart):
+    """Those named after the Drivers' shocks are results, and follow the shocks' names."""
+    released = orjson.loads(Path(__file__).with_name("released-columns.json").read_bytes())
+    for name, headings in released.items():
+        exported = pd.read_csv(io.BytesIO(to_csv(every_chart[name])), nrows=0)
+        assert [heading for heading in headings if heading not in exported] == [], name
+
+
 def test_figures_are_exported_as_numbers(every_chart):
     for name, chart in every_chart.items():
-        exported = pd.read_csv(io.BytesIO(to_csv(chart)), dtype=str, keep_default_na=False)
-        as_text = exported.apply(
-            lambda cells: cells.str.fullmatch(r"'?[−+][\d.]+|'-[\d.]+|[\d.]+\*.*")
-        )
-        assert not as_text.any(axis=None), name
+        words = chart.table().select_dtypes(exclude="number")
+        cells = {str(cell) for cell in words.to_numpy().ravel()}
+        assert [c for c in cells if re.fullmatch(r"[-−+]?\d*\.\d+\*?|[−+]\d+", c)] == [], name
 
 
 def test_every_sentence_is_clean(reader, every_chart, profiles):

@@ -20,6 +20,12 @@ def with_band(path: pd.DataFrame, name: str, role: Role = MAIN) -> list[Mark]:
     return [Line(path["median"], name, role, heading=f"{name}, median"), band_of(path, name)]
 
 
+def renamed(released: str, name: str) -> dict[str, str]:
+    """The headings of a line and its band, from their released name to today's."""
+    parts = ("median", "5th percentile", "95th percentile")
+    return {f"{released}, {part}": f"{name}, {part}" for part in parts}
+
+
 def badges(result: Result, *shown: pd.DataFrame) -> tuple[str, ...]:
     """The badge of a chart whose run, or any of whose own rows, has not converged."""
     settled = result.converged and all(rows["converged"].all() for rows in shown)

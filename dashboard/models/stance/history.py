@@ -10,7 +10,7 @@ from dashboard.charts.chart import Axis, Chart, Index, Panel
 from dashboard.charts.colours import place
 from dashboard.charts.marks import Heatmap, Line, Mark
 from dashboard.models.stance import words
-from dashboard.models.stance.bands import badges, band_of, with_band
+from dashboard.models.stance.bands import badges, band_of, renamed, with_band
 from dashboard.models.stance.words import name
 from engine import DataError, countries, periods
 from engine.findings import Finding, leaders
@@ -54,6 +54,7 @@ def over_time(result: Result, highlight: Sequence[str]) -> Chart:
         y=SIDES,
         decimals=1,
         signed=True,
+        renamed=renamed("GIIPS", name("giips")),
         band_of=name(chosen[0] if chosen else AREA),
         height=340,
         message=reading(result, chosen),

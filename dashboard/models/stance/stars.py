@@ -9,7 +9,7 @@ from dashboard.charts.chart import Axis, Chart, Panel
 from dashboard.charts.colours import ACTUAL, SECONDARY, category
 from dashboard.charts.marks import Columns, Line, Mark
 from dashboard.models.stance import words
-from dashboard.models.stance.bands import badges, band_of, with_band
+from dashboard.models.stance.bands import badges, band_of, renamed, with_band
 from dashboard.models.stance.words import name
 from engine import countries, periods
 from engine.findings import Finding, leaders
@@ -96,6 +96,7 @@ def of_place(result: Result, geo: str) -> Chart:
         "Estimates with 90% bands",
         panels=panels,
         decimals=1,
+        renamed=renamed("Output gap", VARIABLES["output_gap"].title),
         height=480,
         message=message if latest.quotable else words.withheld(result, "the natural rate", geo),
         findings=[latest],

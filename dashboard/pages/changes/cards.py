@@ -353,6 +353,10 @@ def _news(context: Context) -> Chart:
         signed=True,
         height=140 + 22 * len(total),
         message=f"{subject} {moved}: {listing(causes)}." if causes else f"{subject} {moved}.",
+        caveats=(
+            "These are changes in the Outlook's medians, which may lack current indicators; its "
+            "page has each forecast's caveats and record.",
+        ),
     )
     return context.stamp(chart, OutlookResult.inputs)
 
