@@ -191,7 +191,8 @@ class _Builder:
         """Office has no such scale, so each grid line is a series that carries its own label."""
         if not self.ratio:
             return []
-        axis, (low, high) = self.plot.values.layout(0), scales.ends(self.values)
+        length = 0.7 * (self.box.width if self.down else self.box.height) * 12 / self.size
+        axis, (low, high) = self.plot.values.layout(length), scales.ends(self.values)
         foot, side = (1, "b") if self.down else (0, "l")
         return [
             self._guide(
