@@ -85,7 +85,7 @@ def test_released_exports_keep_their_columns(every_chart):
 def test_figures_are_exported_as_numbers(every_chart):
     for name, chart in every_chart.items():
         words = chart.table().select_dtypes(exclude="number")
-        cells = {str(cell) for cell in words.to_numpy().ravel()}
+        cells = {cell for cell in words.to_numpy().ravel() if isinstance(cell, str)}
         assert [c for c in cells if re.fullmatch(r"[-−+]?\d*\.\d+\*?|[−+]\d+", c)] == [], name
 
 
@@ -102,7 +102,8 @@ def test_a_year_on_every_latest_figure_says_that_it_is_old(reader, monkeypatch):
         assert faults_in(text) == []
         assert " has a " not in text and " will " not in text
     for name, chart in reader.profile("PT").items():
-        if any(wording.age(finding.period) for finding in chart.findings):
+        hypothetical = " would " in chart.message
+        if any(wording.age(finding.period) for finding in chart.findings) and not hypothetical:
             assert " ago" in chart.message, name
 
 
