@@ -17,7 +17,8 @@ def rig(tmp_path):
     rig.open("slow-0")
     before = (rig.data / "prices.csv").read_bytes()
     yield rig
-    assert [path.read_bytes() for path in rig.data.iterdir()] == [before]
+    own = [path for path in rig.data.iterdir() if path.name not in ("history", ".history.lock")]
+    assert [path.read_bytes() for path in own] == [before]
 
 
 def test_everything_works_under_a_prefix_behind_a_password(rig, browser):
