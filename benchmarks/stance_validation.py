@@ -1,6 +1,6 @@
 """Print the tables of docs/validation/stance.md: `python -m benchmarks.stance_validation OUT`.
 
-OUT is the folder that `eurolens estimate stance --full --set end=2025-Q1 --out OUT` wrote.
+OUT is the folder that `eurolens estimate stance --full --out OUT` wrote.
 """
 
 import sys
@@ -10,7 +10,7 @@ import pandas as pd
 
 from benchmarks.measuring import REFERENCE
 from engine import periods
-from engine.stance.priors import COUNTRY
+from engine.stance.priors import COUNTRY, SHARED_TREND_INFLATION
 from engine.wording import number
 
 PAPER = REFERENCE / "papers" / "gonzalez-astudillo-vilan-2025-posterior-means.csv"
@@ -37,7 +37,7 @@ def main(folder: Path) -> None:
     paper = pd.read_csv(PAPER, index_col=0).T
     for name, mean in ours.loc["EA"].dropna().items():
         _row(name, number(mean, 2))
-    for name in COUNTRY:
+    for name in (name for name in COUNTRY if name not in SHARED_TREND_INFLATION):
         mine, theirs = ours.loc[paper.index, name], paper[name]
         pairs = [(mine[geo], theirs[geo]) for geo in SHOWN] + [(mine.median(), theirs.median())]
         cells = [f"{number(a, 2)} / {number(b, 2)}" for a, b in pairs]
