@@ -82,9 +82,7 @@ def _named(codes: set[str], regions: set[str]) -> str:
         own = sorted(code for code in codes if code[:2] == country)
         whole = len(own) > 4 and len(own) == sum(code[:2] == country for code in regions)
         items += [f"all {len(own)} of {countries.in_sentence(country)}"] if whole else own
-    if len(items) > _MOST_NAMED:
-        items[_MOST_NAMED:] = [f"{len(items) - _MOST_NAMED} more"]
-    return listing(items)
+    return listing(items, most=_MOST_NAMED)
 
 
 def _geojson(file: File, choices: Choices) -> dict[str, bytes]:

@@ -77,7 +77,7 @@ def read_sample(data: Dataset, settings: Settings, notes: list[str]) -> Sample:
 def series_names(series: pd.DataFrame, most: int = 4) -> str:
     """Some series as their workbooks name them."""
     names = list(series["series"] + "_" + series["geo"])
-    return listing(names[:most] + [f"{len(names) - most} more"] * (len(names) > most))
+    return listing(names, most=most)
 
 
 def _panels(data: Dataset, settings: Settings, notes: list[str]) -> dict[str, Sheets]:

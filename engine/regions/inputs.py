@@ -94,7 +94,7 @@ def by_year(data: Dataset, series: str) -> pd.DataFrame:
 
 def some(items: Sequence[str], most: int = 12) -> str:
     """A list for a sentence, cut short if it is long."""
-    return listing([*items[:most], f"{len(items) - most} more"] if len(items) > most else items)
+    return listing(items, most=most)
 
 
 def _levels(data: Dataset, settings: Settings, notes: list[str]) -> pd.DataFrame:

@@ -32,10 +32,7 @@ def quoted(text: object) -> str:
 
 def some(items: Sequence[str], conjunction: str = "and") -> str:
     """The first few items, quoted, and how many more there are."""
-    named = [quoted(item) for item in items[:MOST_NAMED]]
-    if len(items) > MOST_NAMED:
-        named.append(f"{len(items) - MOST_NAMED} more")
-    return listing(named, conjunction)
+    return listing([quoted(item) for item in items], conjunction, MOST_NAMED)
 
 
 def answer(choices: Choices, name: str, options: Sequence[str]) -> str | None:
