@@ -46,7 +46,10 @@ def for_whom(result: Result, rate: float | None = None) -> str:
         return "of unknown effect on single members"
     if tight is None or loose is None:
         values = [stance.value for stance, _ in pairs if stance.quotable]
-        return f"{words.between(min(values), max(values))} the members' own neutral rates"
+        whose = "the members"
+        if len(values) < len(pairs):
+            whose = f"the {wording.counted(len(values), 'member')} with a reliable estimate"
+        return f"{words.between(min(values), max(values))} neutral for {whose}"
     if not tight and not loose:
         return "neither clearly tight nor clearly loose for any member"
 
