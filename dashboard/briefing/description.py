@@ -148,7 +148,8 @@ class _Column(BaseModel):
         if any(isinstance(cell, int | float) and abs(cell) > LARGEST for cell in self.values):
             raise ValueError("a number is too large")
         if self.type == "other":
-            return pd.Index(self.values)
+            mixed = len(set(map(type, self.values))) > 1  # counts among decimals stay whole
+            return pd.Index(self.values, dtype=object if mixed else None)
         if any(isinstance(cell, str) and cell not in _ENDLESS for cell in self.values):
             raise ValueError("there is text among its numbers")
         return pd.Index(np.array(self.values, float))
