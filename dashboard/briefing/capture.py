@@ -38,7 +38,7 @@ def capture(chart: Chart, data: Dataset) -> Snapshot:
         rows=orjson.loads(to_json(table.astype(object).where(table.notna(), None).to_numpy())),
         is_table=is_table(chart),
         made=wording.today(),
-        runs=[_run(result, data) for result in chart.results],
+        runs=[_run(result, data, chart) for result in chart.results],
         chart=None if is_bespoke(chart) else describe(chart),
         findings=[_finding(finding, chart) for finding in dict.fromkeys(shown)],
     )
@@ -61,7 +61,7 @@ def _finding(finding: Finding, chart: Chart) -> SavedFinding:
     return SavedFinding(model=next(owners, ""), quoted=finding in chart.findings, **fields)
 
 
-def _run(result: Result[Any], data: Dataset) -> RunRecord:
+def _run(result: Result[Any], data: Dataset, chart: Chart) -> RunRecord:
     if result.fingerprint != data.fingerprint(result.inputs):
         raise EurolensError("The data has changed since this was estimated. Wait for the new run.")
     ends = [data.rows(name)["period"].max() for name in result.inputs if name in data.names]
@@ -69,11 +69,14 @@ def _run(result: Result[Any], data: Dataset) -> RunRecord:
     if PANELS in result.inputs:
         panels = [data.panels[geo] for geo in result.settings.countries if geo in data.panels]
         latest += [panel.sheets.data.dropna(how="all").index.max() for panel in panels]
+    # One input may run on for years after the chart ends.
+    shown = [*(chart.span or ()), *(periods.parse(each.period) for each in chart.findings)]
+    limits = [max(each, key=lambda period: period.end_time) for each in (latest, shown) if each]
     idle = ("seed",) if result.uses_draws else ("seed", "effort")
     return RunRecord(
         model=result.model,
         settings={name: as_text(value) for name, value in result.settings if name not in idle},
         seed=result.seed,
-        data_until=periods.in_words(max(latest, key=lambda period: period.start_time)),
+        data_until=periods.in_words(min(limits, key=lambda period: period.end_time)),
         fingerprint=result.fingerprint,
     )

@@ -38,7 +38,7 @@ class RunRecord(Saved):
     settings: dict[str, str]
     seed: int
     data_until: str
-    """The latest period in the model's data, in words."""
+    """The latest period in the model's data, or in the figure if that ends earlier; in words."""
     fingerprint: str
 
     def describe(self) -> str:
@@ -139,7 +139,7 @@ class Item(Saved):
     summary: bool = False
     """Its message is one of the main findings."""
     slides_only: bool = False
-    """Word leaves the figure out, and keeps only its place among the main findings."""
+    """Unless it is annotated, Word keeps only its place among the main findings."""
     snapshot: Snapshot
 
     def chart(self, style: Style = PLAIN) -> Chart:
@@ -147,6 +147,11 @@ class Item(Saved):
         kept = style.worded(self.snapshot.restored())
         title, message = self.title.strip() or kept.title, self.message.strip() or kept.message
         return replace(kept, title=title, message=message)
+
+    @property
+    def is_annotated(self) -> bool:
+        """Whether the analyst typed anything over it."""
+        return bool((self.title + self.message + self.note).strip())
 
     @property
     def address(self) -> str:

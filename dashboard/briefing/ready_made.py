@@ -141,7 +141,7 @@ class _Planner:
                 if is_bespoke(chart):
                     continue
                 if UNRELIABLE in chart.badges or not all(f.quotable for f in chart.findings):
-                    self._unreliable.append(wording.lower(name))
+                    self._unreliable.append(f"“{name}”")
                     continue
                 if any(finding.standing == "unreliable" for finding in chart.also_shown):
                     address = _extended(address, ONLY_RELIABLE)

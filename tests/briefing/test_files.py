@@ -278,3 +278,15 @@ def test_excel_shows_a_probability_as_a_percentage():
     cells = pd.DataFrame({"Country": ["Spain"], "Probability tight": [0.925]})
     cell = list(sheets(to_excel(Chart("Stance", "", [Table(cells)])))[0].rows)[-1][1]
     assert (cell.value, cell.number_format) == (0.925, "0%")
+
+
+def test_word_leaves_out_a_figure_for_slides_only_until_it_is_annotated(three):
+    three.items[0].slides_only = True
+    assert len(parts_of(export(three, "docx", {}).content, r"charts/\w+\.xml$")) == 1
+    three.items[0].note = "Mind this."
+    assert "Mind this." in words("docx", export(three, "docx", {}).content)
+
+
+def test_the_record_dates_the_data_no_later_than_the_chart(reader_of, economy):
+    chart = reader_of(economy).chart("divergence", "indicator", "to=2019-06")
+    assert "Data to June 2019 " in briefing_of([chart], economy).items[0].record()[1]
