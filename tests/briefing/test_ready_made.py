@@ -68,7 +68,8 @@ def test_a_note_is_a_word_document_with_native_charts(reader):
     text = words("docx", made.content)
     assert text.startswith("Portugal in the euro area") and "Simulated data" in text
     for entry in plan.entries.values():
-        assert (entry.chart.message in text) == (entry.summary or not entry.slides_only)
+        assert entry.chart.message in text or not entry.summary
+        assert (entry.chart.title in text) != entry.slides_only
     assert len(parts_of(made.content, r"charts/\w+\.xml$")) >= 4
     assert not parts_of(made.content, "media/")
 
