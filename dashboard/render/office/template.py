@@ -142,7 +142,11 @@ class Template:
         """An empty paragraph in the layout's place for a number or a footer, or else in ours."""
         if places := self._furniture(kind):
             slide.shapes.clone_placeholder(places[0])
-            return slide.shapes[-1].text_frame.paragraphs[0]
+            shape, own = slide.shapes[-1], places[0]
+            if own.width:  # LibreOffice ignores the look of a footer with no place of its own
+                shape.left, shape.top = own.left, own.top
+                shape.width, shape.height = own.width, own.height
+            return shape.text_frame.paragraphs[0]
         made.text(box, [Paragraph([Run("", MUTED)], 9)], "Footer")
         paragraph = slide.shapes[-1].text_frame.paragraphs[0]
         paragraph.clear().font.size = Pt(9)

@@ -52,8 +52,8 @@ class _Builder:
         indexes += [band.low.index for band in plot.marks(Band)]
         if index.span:
             # Lines join the periods that they have, so those that none has get no row.
-            ordinals = [own.asi8 for own in indexes if len(own)]
-            ordinals = np.unique(np.concatenate(ordinals or [[index.span[0].ordinal]]))
+            each = [own.asi8 for own in indexes if len(own)] or [[index.span[0].ordinal]]
+            ordinals = np.unique(np.concatenate(each))
             first, last = (end.ordinal for end in index.span)
             before, after = np.arange(first, ordinals[0]), np.arange(ordinals[-1] + 1, last + 1)
             ordinals = np.concatenate([before, ordinals, after])
