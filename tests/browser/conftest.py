@@ -31,6 +31,13 @@ def real_server(shared_home, reference):
         yield server
 
 
+@pytest.fixture(scope="session")
+def later_server(shared_home, reference):
+    folder = reference / "data" / "europe-later"
+    with driving.serve(shared_home, "--data", folder, env=ON_DEMAND) as server:
+        yield server
+
+
 @pytest.fixture
 def errors():
     """What the page logged. A test that expects some clears this."""

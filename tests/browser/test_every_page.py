@@ -10,7 +10,9 @@ from engine import models
 @pytest.mark.parametrize("data", ["demo", "real"])
 @pytest.mark.parametrize("model", models.NAMES)
 def test_every_tab_draws_its_charts(model, data, visit, request):
-    page = visit(request.getfixturevalue(f"{data}_server"), model)
+    # Only the later folder has the surveys that the Outlook needs.
+    server = "later" if (model, data) == ("outlook", "real") else data
+    page = visit(request.getfixturevalue(f"{server}_server"), model)
     assert len(page.inner_text("#headline")) > 40
     assert page.locator(".simulated").count() == (data == "demo")
     picture = page.locator("[role=img]").first.bounding_box()
