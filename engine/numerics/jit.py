@@ -23,7 +23,7 @@ def kernel(**options: Any) -> Callable[[Function], Function]:
         compiled = numba.njit(**{"nogil": True, "error_model": "numpy", **options})(function)
         if kernel_cache.root() and not numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
             # This is what `cache=True` does, with our folder.
-            compiled._cache = kernel_cache.KernelCache(function)  # type: ignore[no-untyped-call]
+            compiled._cache = kernel_cache.KernelCache(function)
         return cast(Function, compiled)
 
     return compile_
