@@ -14,7 +14,7 @@ from dashboard.components.gathering import first_pending, gather
 from dashboard.components.page import AS_OF, CardAddress, Page, PageRequest, explain
 from dashboard.models.registry import MODELS, default_results, in_force, leading_first
 from dashboard.render.table import is_bespoke
-from engine import SettingsError, countries
+from engine import DataError, SettingsError, countries
 from engine.wording import listing
 
 NOTE_CHARTS = 4
@@ -103,7 +103,13 @@ class _Planner:
         # The note has room for each model's leading chart, as far as it goes, and then for GDP.
         leading = [name for name, entry in models.items() if entry.summary][: NOTE_CHARTS - 1]
         entries |= own("GDP growth", "gdp", recent, slides_only=len(leading) >= NOTE_CHARTS - 1)
-        entries |= own("Public finances", "finances", query, slides_only=bool(leading))
+        finances = own("Public finances", "finances", query, slides_only=bool(leading))
+        # Many data folders have none, and the table of published figures says so.
+        entries |= {name: e for name, e in finances.items() if not isinstance(e.chart, DataError)}
+        for model in self._models:
+            if model.stands_in_for in MODELS and not model.profile(geo):
+                place = countries.in_sentence(geo)
+                self._remarks.append(f"The {model.page.title} model does not cover {place}.")
         entries |= {name: e._replace(slides_only=name not in leading) for name, e in models.items()}
         return self._plan(f"{countries.name(geo)} in the euro area", entries, compact=True)
 

@@ -71,7 +71,7 @@ def _panels(chart: Chart, box: Box, size: float, tables: bool) -> list[Part]:
         shape = (box.width / columns) / (box.height / rows)
         return abs(math.log(shape / _PANEL_SHAPE)) + 2 * math.log(rows * columns / count)
 
-    columns = min(range(1, count + 1), key=waste)
+    columns = count if count <= 3 else min(range(1, count + 1), key=waste)
     if category_rows(chart) > 8:
         columns = min(count, max(chart.columns, columns))
     width, height = box.width / columns, box.height / math.ceil(count / columns)
