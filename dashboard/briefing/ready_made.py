@@ -11,7 +11,7 @@ from dashboard.charts.chart import UNRELIABLE, Chart
 from dashboard.charts.framing import ONLY_RELIABLE
 from dashboard.components.declaration import Model
 from dashboard.components.gathering import first_pending, gather
-from dashboard.components.page import AS_OF, CardAddress, Page, PageRequest, explain
+from dashboard.components.page import AS_OF, CardAddress, Page, PageRequest, cause_of
 from dashboard.models.registry import MODELS, default_results, in_force, leading_first
 from dashboard.render.table import is_bespoke
 from engine import DataError, SettingsError, countries
@@ -75,7 +75,7 @@ class _Planner:
         for name, model in replaced.items():
             self._remarks.append(
                 f"The {model.page.title} model stands in for the {MODELS[name].page.title}, which "
-                f"could not be estimated. {explain(causes[name])}"
+                f"could not be estimated. {cause_of(causes[name])}"
             )
         self._models = leading_first([model for model in models if model.name not in replaced])
 

@@ -1,6 +1,7 @@
 """What a page is, and what it is told about a request."""
 
 import logging
+import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
@@ -143,6 +144,11 @@ def explain(error: Exception) -> str:
         return str(error)
     log.error("Unexpected failure", exc_info=error)
     return f"This could not be shown because of an unexpected error ({error!r})."
+
+
+def cause_of(error: Exception) -> str:
+    """For a reader who cannot act on it: an error's first sentence, without series' codes."""
+    return re.sub(r" \(\w+_\w+\)", "", explain(error).partition(". ")[0].rstrip(".")) + "."
 
 
 def notice(*content: Any, kind: str = "problem") -> Component:

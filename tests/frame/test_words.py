@@ -3,10 +3,17 @@
 import numpy as np
 import pandas as pd
 
+from dashboard.components.page import cause_of
 from dashboard.render.table import as_words
+from engine import DataError
 
 
 def test_whole_numbers_with_a_gap_get_no_decimals():
     table = pd.DataFrame({"whole": [64.0, np.nan], "real": [0.5, np.nan], "name": ["a", None]})
     assert as_words(table).to_numpy().tolist() == [["64", "0.50", "a"], ["–", "–", "–"]]
     assert as_words(table.iloc[:0]).shape == (0, 3)
+
+
+def test_a_briefing_gets_a_failure_without_codes_or_instructions():
+    error = DataError("It needs sentiment (economic_sentiment), which is missing. Import it.")
+    assert cause_of(error) == "It needs sentiment, which is missing."

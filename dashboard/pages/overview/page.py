@@ -20,6 +20,7 @@ from dashboard.components.model_page import DETAILS
 from dashboard.components.page import (
     Page,
     PageRequest,
+    cause_of,
     explain,
     ignored,
     link,
@@ -256,4 +257,4 @@ def _tile(model: Model, context: Context, request: PageRequest) -> Component:
 def _why_it_stands_in(model: Model, context: Context) -> list[str]:
     if not isinstance(failure := context.outcomes.get(model.stands_in_for), Exception):
         return []
-    return [f"In place of the {MODELS[model.stands_in_for].page.title}. {explain(failure)}"]
+    return [f"In place of the {MODELS[model.stands_in_for].page.title}. {cause_of(failure)}"]
