@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 import shutil
 
 import openpyxl
@@ -125,7 +126,7 @@ def test_new_data_puts_a_result_out_of_date(server, visit):
     page = visit(server, "data")
     expect(page.locator(".simulated")).to_have_count(0, **PATIENT)
     visit(server, "divergence")
-    state = visit(server, "data?tab=needs").locator("tr", has_text="Divergence")
+    state = visit(server, "data?tab=needs").get_by_role("row", name=re.compile("^Divergence"))
     assert state.locator(".tag").inner_text() == "estimated"
     upload(page, "yield_10y.csv", f"date,DE\n{rows['period'].max()},9")
     page.get_by_text("Keep present values").click()

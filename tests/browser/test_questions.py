@@ -39,7 +39,9 @@ def test_who_is_hurt_most_if_confidence_collapses(demo_server, visit):
     ask(page, "What if confidence collapses as in 2008?")
     places = ranking(page, "scenario")
     assert len(places) == 22
-    assert f"most in {places[0]}" in page.inner_text("#scenario-message").replace("in the ", "in ")
+    assert f"most in {places[0].removesuffix(' †')}" in page.inner_text(
+        "#scenario-message"
+    ).replace("in the ", "in ")
 
 
 def test_who_is_hurt_most_if_the_ecb_raises_by_a_point(demo_server, visit):

@@ -31,7 +31,7 @@ from dashboard.components.reconcile import later
 from dashboard.models.registry import MODELS, in_force, leading_first
 from dashboard.pages.country import published
 from dashboard.workspace import Pending
-from engine import Dataset, countries
+from engine import DataError, Dataset, countries
 from engine.settings import Options, option
 
 MOST_COMPARED = 3
@@ -163,7 +163,9 @@ def _main(context: Context, request: PageRequest) -> list[Component]:
 def _details(context: Context, request: PageRequest) -> list[Component]:
     asking, geo = may_start(request), context.view.geo
     lines, cards = [], []
-    history = [render_card(card, context, request, []) for card in HISTORY]
+    # The table of published figures names what the data lacks.
+    held = [card for card in HISTORY if _can_be_drawn(card, context)]
+    history = [render_card(card, context, request, []) for card in held]
     for model in leading_first(in_force(asking)):
         addresses = _borrowed(model, geo)
         makers = {name: partial(address.chart, PAGES) for name, address in addresses.items()}
@@ -183,6 +185,14 @@ def _details(context: Context, request: PageRequest) -> list[Component]:
         html.H2("The models' charts", className="section"),
         html.Div(cards, id="profile-cards", className="cards"),
     ]
+
+
+def _can_be_drawn(card: Card[Context], context: Context) -> bool:
+    try:
+        card.chart(context)
+    except DataError:
+        return False
+    return True
 
 
 def _card(name: str, address: CardAddress, chart: Chart) -> Card[None]:
