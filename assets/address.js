@@ -145,6 +145,9 @@ window.Eurolens = window.Eurolens || {};
 
   const partOf = (card) => (document.querySelector(`#details [data-card="${card}"]`) ? DETAILS : MAIN);
 
+  // A chart's own buttons redraw it first, and then the page's other charts.
+  E.only = (card) => ({ ...partOf(card), card });
+
   E.controlled = function () {
     const controls = window.dash_clientside.callback_context.inputs_list[0];
     for (const { id, value } of controls) {
@@ -175,9 +178,10 @@ window.Eurolens = window.Eurolens || {};
 
   // A drag across a chart over time sets the page's range; the server then refits the values.
   E.zoomed = function () {
-    const change = window.dash_clientside.callback_context.triggered[0]?.value || {};
+    const { triggered, triggered_id: id } = window.dash_clientside.callback_context;
+    const change = triggered[0]?.value || {};
     const [from, to] = [0, 1].map((end) => Object.keys(change).find((key) => key.match(`^xaxis\\d*\\.range\\[${end}`)));
-    if (from && to) E.set({ from: change[from].slice(0, 7), to: change[to].slice(0, 7) });
+    if (from && to) E.set({ from: change[from].slice(0, 7), to: change[to].slice(0, 7) }, E.only(id.graph));
   };
 
   E.applied = function (action) {
@@ -215,11 +219,16 @@ window.Eurolens = window.Eurolens || {};
     advance();
   }
 
+  function partFor(button) {
+    if (button.closest(".chart-tools")) return E.only(button.closest("[data-card]").dataset.card);
+    return button.closest("#main") ? MAIN : WHOLE;
+  }
+
   document.addEventListener("click", (event) => {
     const target = event.target.closest("[data-set], [data-link], [data-play], [data-settings]");
     if (!target) return;
     const data = target.dataset;
-    if (data.set) E.set(JSON.parse(data.set), target.closest("#main") ? MAIN : target.closest(".chart-tools") ? partOf(target.closest("[data-card]").dataset.card) : WHOLE);
+    if (data.set) E.set(JSON.parse(data.set), partFor(target));
     else if (data.play) play(target);
     else if (data.settings === "open") {
       setProps("form", { children: null });

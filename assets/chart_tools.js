@@ -33,16 +33,16 @@ window.Eurolens = window.Eurolens || {};
   function pin(card, { when, text }) {
     const name = `note.${card}`;
     const earlier = new URLSearchParams(E.address().search).get(name);
-    E.set({ [name]: [earlier, `${when}:${text.replaceAll("|", "¦")}`].filter(Boolean).join("|") });
+    E.set({ [name]: [earlier, `${when}:${text.replaceAll("|", "¦")}`].filter(Boolean).join("|") }, E.only(card));
   }
 
   document.addEventListener("click", (event) => {
     const { ask: what, first, last } = event.target.dataset;
+    const card = event.target.closest("[data-card]")?.dataset.card;
     if (what === "dates") {
       const fields = [period("From", "from", first), period("To", "to", last)];
-      ask("Show these dates", fields, "Show", ({ from, to }) => E.set({ from: from || null, to: to || null }));
+      ask("Show these dates", fields, "Show", ({ from, to }) => E.set({ from: from || null, to: to || null }, E.only(card)));
     } else if (what === "note") {
-      const card = event.target.closest("[data-card]").dataset.card;
       const fields = [period("Date", "when", last), field("Note", "text", { required: true })];
       ask("Pin a note to a date", fields, "Pin", (values) => pin(card, values));
     }

@@ -20,6 +20,7 @@ from engine import Dataset, EurolensError, models
 from engine.data import layers
 from engine.data.folder import check_folder, data_files, unread_files
 from engine.data.history import History, Vintage, moment_of, record, vintage_at
+from engine.readiness import problem
 from engine.result import Result
 from engine.settings import ModelSettings
 from engine.storage.home import default_data_folder
@@ -153,15 +154,18 @@ class Workspace:
     ) -> Result[Any]:
         """The stored result. If there is none, queue its run and raise `Pending`; never wait.
 
-        A failure is raised for a minute, so that polling does not rerun a failing model at once.
+        A failure is raised for a minute, so that polling does not rerun a failing model at once,
+        and for good if the data lacks what the model needs.
         A run stops if its only `watcher` leaves the job; the server never does.
         """
         request = self.job_request(model, settings)
         if (result := self.store.get(request.key)) is not None:
             return result
         job = self.jobs.get(request.key)
-        if job and job.state == "failed" and time.monotonic() - job.ended < RETRY_SECONDS:
-            raise EurolensError(job.message)
+        if job and job.state == "failed":
+            recent = time.monotonic() - job.ended < RETRY_SECONDS
+            if recent or job.message == problem(model, self.data):
+                raise EurolensError(job.message)
         job = self.jobs.submit(request, watcher)
         raise Pending(job.message or "Starting", job.fraction)
 

@@ -23,20 +23,22 @@ class _InputsSuffice(Exception):
     pass
 
 
-@lru_cache(maxsize=2)
 def readiness(data: Dataset) -> dict[str, Readiness]:
     """By model. One that lacks an input is run until it has read and accepted the rest."""
     sources, holdings = survey(data, date.today())
     found = {}
     for name in models.NAMES:
-        model = models.load(name)
-        downloaded = [each for each in model.Result.inputs if each in sources.series]
+        downloaded = [each for each in models.load(name).Result.inputs if each in sources.series]
         lacking = tuple(each for each in downloaded if not holdings[each].present)
-        found[name] = Readiness(lacking, _problem(model, data) if lacking else "")
+        found[name] = Readiness(lacking, problem(name, data) if lacking else "")
     return found
 
 
-def _problem(model: models.Model, data: Dataset) -> str:
+@lru_cache(maxsize=2 * len(models.NAMES))
+def problem(name: str, data: Dataset) -> str:
+    """Why a model's default run cannot even start on this data. Empty if it can."""
+    model = models.load(name)
+
     def stop_once_started(fraction: float, message: str) -> None:
         if fraction > 0:
             raise _InputsSuffice

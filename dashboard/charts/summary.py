@@ -47,7 +47,8 @@ def _paths(plot: Panel) -> dict[str, pd.Series]:
     for line in plot.marks:
         if isinstance(line, Line) and line.labelled and line.role != CONTEXT:
             known = line.values.dropna()
-            paths[line.name] = known.combine_first(paths.get(line.name, known))
+            earlier = paths.get(line.name)
+            paths[line.name] = known if earlier is None else known.combine_first(earlier)
     return {name: path for name, path in paths.items() if len(path)}
 
 

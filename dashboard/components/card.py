@@ -62,6 +62,8 @@ def render_card(
     A failure stays inside it.
     """
     name, as_table = card.name, request.query.get("table") == card.name
+    if not request.draws(name):
+        return html.Section()
     controls: list[Component] = []
     panel: list[Component] = []
     head: list[Any] = []

@@ -153,9 +153,10 @@ class ModelPage(Page, Generic[ResultT, ViewT]):
 
     def _stored(self, request: PageRequest, settings: ModelSettings) -> Any:
         workspace = request.workspace
-        if self.instant:
+        result = workspace.store.get(workspace.job_request(self.name, settings).key)
+        if result is None and self.instant:
             return workspace.store.estimate(self.name, workspace.data, settings)
-        return workspace.store.get(workspace.job_request(self.name, settings).key)
+        return result
 
     def _on_screen(self, request: PageRequest) -> Any:
         ours = request.shown.startswith(f"{self.name}-")

@@ -50,6 +50,8 @@ class PageRequest:
     """Gets a result that may have to be estimated. Without it, `Page.chart` starts no run."""
     main: bool = True
     """False while a slider in a tab moves: the cards above the tabs need not be drawn."""
+    card: str = ""
+    """After one of a chart's own buttons: the only card drawn, as the rest can follow later."""
     width: int = 1366
     """Of the window, in pixels."""
     shared: Mapping[str, str] = field(default_factory=dict)
@@ -61,6 +63,10 @@ class PageRequest:
             self.workspace = self.workspace.as_of(moved[AS_OF])
         self.query = {name: text for name, text in self.query.items() if name not in moved}
         self.shared = {**self.shared, **moved}
+
+    def draws(self, card: str) -> bool:
+        """Whether a card is wanted this time."""
+        return self.card in ("", card)
 
     def frame(self, chart: Chart, card: str) -> Chart:
         """A card's chart as this address has it."""

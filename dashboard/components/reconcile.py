@@ -52,6 +52,20 @@ def reconcile(component: Any, drawn: Drawn | None) -> tuple[list[tuple[Any, Any]
     return updates, {"props": digests, "inside": within}
 
 
+def reconcile_only(id_: str, component: Any, drawn: Drawn) -> tuple[list[tuple[Any, Any]], Drawn]:
+    """The same for one component within, if the browser has it. The rest stays as it is drawn."""
+    if component.id == id_:
+        return reconcile(component, drawn)
+    inside: list[Any] = []
+    _outline(getattr(component, "children", None), inside)
+    updates, within = [], dict(drawn["inside"])
+    for child in inside:
+        if isinstance(child.id, str) and child.id in within:
+            more, within[child.id] = reconcile_only(id_, child, within[child.id])
+            updates += more
+    return updates, {**drawn, "inside": within}
+
+
 def _outline(node: Any, inside: list[Any]) -> Any:
     """A tree in which each component with an id is only named; those are added to `inside`."""
     if isinstance(node, list | tuple):

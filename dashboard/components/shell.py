@@ -1,6 +1,7 @@
 """What surrounds every page, and the one route that draws the page at an address."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 from urllib.parse import parse_qsl
 
@@ -16,7 +17,7 @@ from dashboard.components.controls import CONTROL, setter
 from dashboard.components.drawer import SETTING, settings_form
 from dashboard.components.menu import chosen_country, menu
 from dashboard.components.page import AS_OF, Page, PageRequest, explain, link, notice
-from dashboard.components.reconcile import reconcile
+from dashboard.components.reconcile import reconcile, reconcile_only
 from dashboard.components.status import status_bar
 from dashboard.render.json import to_json
 from dashboard.render.plotly.style import FONT
@@ -105,7 +106,7 @@ def _frame(
 ) -> dict[str, Any]:
     """The changes that take the browser from what it has drawn to the page at its address."""
     page = pages.get(asked["page"] or next(iter(pages)))
-    query = _query(asked["search"])
+    query, card = _query(asked["search"]), asked.get("card", "")
     reply: dict[str, Any] = {}
     banner: list[Any] = []
     try:
@@ -117,6 +118,7 @@ def _frame(
             asked["halted"],
             reply,
             main=asked.get("main", True),
+            card=card,
             width=min(max(int(asked.get("width", PageRequest.width)), 300), 4000),
         )
         banner = _banner(page_request.workspace)
@@ -134,7 +136,9 @@ def _frame(
     }
     updates, drawn = [], {}
     for id_, children in parts.items():
-        changes, drawn[id_] = reconcile(html.Div(children, id=id_), asked["drawn"].get(id_))
+        part, before = html.Div(children, id=id_), asked["drawn"].get(id_)
+        compare = partial(reconcile_only, f"{card}-card") if card and before else reconcile
+        changes, drawn[id_] = compare(part, before)
         updates += changes
     return {
         **reply,

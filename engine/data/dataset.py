@@ -20,6 +20,8 @@ from engine.errors import DataError
 
 _COPIED_FROM = {"datasets/gold-prices": "World Bank"}
 """Who is credited where a folder names a copy as its provider."""
+_FRAMES_KEPT = 256
+"""Pivoting a series anew would take a third of a chart's redraw."""
 
 
 class Dataset:
@@ -31,6 +33,7 @@ class Dataset:
         self._contents = contents
         self._digests: dict[str, str] = {}
         self._boundaries: dict[str, dict[str, Any]] = {}
+        self._frames: dict[tuple[Any, ...], pd.DataFrame] = {}
         self.simulated = simulated
         self.folder = folder
 
@@ -109,9 +112,19 @@ class Dataset:
         Places that lack the series have no column. With `frequency`, finer data is averaged
         over complete periods, and coarser data is an error.
         """
+        key = series, None if geos is None else frozenset(geos), frequency
+        if (frame := self._frames.get(key)) is None:
+            if len(self._frames) >= _FRAMES_KEPT:
+                self._frames.clear()
+            frame = self._frames[key] = self._pivoted(*key)
+        return frame.copy()
+
+    def _pivoted(
+        self, series: str, geos: frozenset[str] | None, frequency: periods.Frequency | None
+    ) -> pd.DataFrame:
         rows = self.rows(series)
         if geos is not None:
-            rows = rows[rows["geo"].isin(list(geos))]
+            rows = rows[rows["geo"].isin(geos)]
         if rows.empty:
             return pd.DataFrame(index=pd.PeriodIndex([], freq=frequency or "M"))
         kinds = rows["period"].map({p: periods.frequency(p) for p in rows["period"].unique()})

@@ -140,3 +140,11 @@ def test_a_newer_or_damaged_format_is_neither_read_nor_written(tmp_path, eurolen
         assert ran.code == 2
         assert words in ran.err
     assert list(folder.iterdir()) == data_files(folder) == [folder / "eurolens.json"]
+
+
+def test_changing_a_frame_leaves_the_data_as_it_was(economy):
+    frame = economy.wide("unemployment_rate", ["DE"])
+    first = frame.iloc[0, 0]
+    frame.iloc[0, 0], frame.index.name = -1, "changed"
+    again = economy.wide("unemployment_rate", ["DE"])
+    assert (again.iloc[0, 0], again.index.name) == (first, "period")

@@ -2,7 +2,7 @@
 
 from dash import html
 
-from dashboard.components.reconcile import later, reconcile
+from dashboard.components.reconcile import later, reconcile, reconcile_only
 
 
 def page(title="a", tab=None):
@@ -28,3 +28,11 @@ def test_a_part_left_for_later_stays_as_it_is():
 def test_a_property_that_goes_is_cleared():
     _, drawn = reconcile(page(tab=html.Div("one", id="tab", className="old")), None)
     assert reconcile(page(), drawn)[0] == [("tab", {"className": None})]
+
+
+def test_one_component_can_go_ahead_of_the_rest():
+    _, drawn = reconcile(page(), None)
+    changed = page("b", html.Div("two", id="tab"))
+    updates, drawn = reconcile_only("tab", changed, drawn)
+    assert updates == [("tab", {"children": "two"})]
+    assert reconcile(changed, drawn)[0] == [("title", {"children": "b"})]

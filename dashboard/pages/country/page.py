@@ -164,10 +164,10 @@ def _details(context: Context, request: PageRequest) -> list[Component]:
     asking, geo = may_start(request), context.view.geo
     lines, cards = [], []
     # The table of published figures names what the data lacks.
-    held = [card for card in HISTORY if _can_be_drawn(card, context)]
+    held = [card for card in HISTORY if request.draws(card.name) and _has_data(card, context)]
     history = [render_card(card, context, request, []) for card in held]
     for model in leading_first(in_force(asking)):
-        addresses = _borrowed(model, geo)
+        addresses = {name: at for name, at in _borrowed(model, geo).items() if request.draws(name)}
         makers = {name: partial(address.chart, PAGES) for name, address in addresses.items()}
         charts = gather(asking, makers)
         if addresses:
@@ -187,7 +187,7 @@ def _details(context: Context, request: PageRequest) -> list[Component]:
     ]
 
 
-def _can_be_drawn(card: Card[Context], context: Context) -> bool:
+def _has_data(card: Card[Context], context: Context) -> bool:
     try:
         card.chart(context)
     except DataError:

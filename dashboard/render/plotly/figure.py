@@ -20,6 +20,8 @@ WIDE = 1196
 NARROW = 480
 """Below this, lines are named in a legend, and a drag scrolls the page."""
 LEAST_PANEL = 190
+STEADY_MARGINS = {"l": 48, "b": 32}
+"""Room for usual ticks. Plotly draws twice when a new range needs another margin."""
 
 
 def figure(
@@ -90,6 +92,8 @@ class _Layout:
             layout |= {"yaxis99": aside, "margin": {"r": right, "t": 34}}
             self.traces.append({"type": "scatter", "yaxis": "y99", "x": [None], "y": [None]})
             self.traces[-1]["showlegend"] = False
+        if self.zoomable:
+            layout["margin"] |= STEADY_MARGINS
         if several:
             layout["legend"] = {"yref": "container", "y": 0, "yanchor": "bottom"}
         if chart.every(Bars):
