@@ -93,3 +93,11 @@ def test_the_chosen_country_follows_the_reader(demo_server, visit):
         settle(page)
         assert ("=PT" in page.url) == (name != "glossary")
     assert "Portugal" in page.inner_text("#headline")
+
+
+def test_the_other_charts_follow_the_one_whose_range_was_set(demo_server, visit):
+    page = visit(demo_server, "country?geo=PT")
+    press(page, "Since 2019")
+    for card in ("gdp", "compared", "stance-stance"):
+        chip = page.locator(f"#{card}-tools").get_by_role("button", name="Since 2019")
+        expect(chip).to_have_attribute("aria-pressed", "true")
