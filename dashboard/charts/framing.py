@@ -150,7 +150,8 @@ def _reliable(chart: Chart) -> Chart:
 
     chart = _with_marks(chart, lambda marks: [without(m) for m in marks if _owner(m) not in names])
     left_out = f"{LEFT_OUT_AS_UNRELIABLE}: {countries.names(countries.by_name(geos))}."
-    own = tuple(f"{wording.DAGGER} {wording.capital(countries.in_sentence(g))}:" for g in geos)
+    places = wording.places_by_caveat([*chart.findings, *chart.also_shown]).values()
+    own = tuple(f"{wording.DAGGER} {wording.named(each)}:" for each in places if each <= geos)
     return replace(
         chart,
         panels=[panel for panel in chart.panels if panel.title not in names],

@@ -103,20 +103,30 @@ def caveats(
 ) -> tuple[str, ...]:
     """A sentence for each caveat. One that does not hold for every place names its places."""
     findings = [*quoted, *also_shown]
-    places: dict[str, dict[str, None]] = defaultdict(dict)
-    for finding in findings:
-        for key in finding.caveats:
-            places[key][finding.geo] = None
     everywhere = {finding.geo for finding in findings}
     doubted = {finding.geo for finding in also_shown if finding.standing != "sound"}
     sentences = []
-    for key, geos in places.items():
+    for key, geos in places_by_caveat(findings).items():
         clause = caveat(key, words)
-        if geos.keys() != everywhere:
-            clause = f"{capital(countries.names(countries.by_name(geos)))}: {clause}"
-        dagger = f"{DAGGER} " if geos.keys() <= doubted else ""
+        if geos != everywhere:
+            clause = f"{named(geos)}: {clause}"
+        dagger = f"{DAGGER} " if geos <= doubted else ""
         sentences.append(f"{dagger}{capital(clause)}.")
     return tuple(sentences)
+
+
+def places_by_caveat(findings: Iterable[Finding]) -> dict[str, set[str]]:
+    """Where each caveat holds."""
+    places: dict[str, set[str]] = defaultdict(set)
+    for finding in findings:
+        for key in finding.caveats:
+            places[key].add(finding.geo)
+    return places
+
+
+def named(geos: Iterable[str]) -> str:
+    """Places at the start of a sentence: 'Estonia and the Netherlands'."""
+    return capital(countries.names(countries.by_name(geos)))
 
 
 def figure(value: float, decimals: int, *, signed: bool = False) -> str:

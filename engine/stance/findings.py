@@ -175,19 +175,16 @@ def _dispersion(result: Result, stances: list[Finding], draws: Floats) -> Iterat
 
 
 def _revisions(result: Result) -> Iterator[Finding]:
-    """The root mean square of each place's revisions."""
     table = result.tables["revisions"]
-    squares = table.assign(square=(table["final"] - table["first"]) ** 2)
     thin = set(result.tables["latest"].query("unreliable")["geo"])
-    for variable in revisions.VARIABLES:
-        means = squares[squares["variable"] == variable].groupby("geo", sort=False)["square"].mean()
-        for geo, mean in means.items():
-            name, period = f"{LEVELS[variable][0]}_revision", table["period"].iloc[-1]
-            finding = Finding(name, str(geo), period, mean**0.5, "points", None, "today's estimate")
-            finding = finding.with_caveat("fixed_parameters")
-            if geo in thin and variable in FROM_YIELDS:
-                finding = finding.with_caveat("few_yields", "unreliable")
-            yield _unless_converged(finding, result.converged)
+    shares = dict(zip(revisions.VARIABLES, result.arrays["revision_noise"].tolist(), strict=True))
+    for (variable, geo), size in revisions.sizes(table).to_dict().items():
+        name, period = f"{LEVELS[variable][0]}_revision", table["period"].iloc[-1]
+        finding = Finding(name, geo, period, size, "points", None, "today's estimate")
+        finding = replace(finding, noise=shares[variable] * size).with_caveat("fixed_parameters")
+        if geo in thin and variable in FROM_YIELDS:
+            finding = finding.with_caveat("few_yields", "unreliable")
+        yield _unless_converged(finding, result.converged)
 
 
 def _unless_converged(finding: Finding, converged: bool) -> Finding:

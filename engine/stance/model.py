@@ -41,11 +41,13 @@ def estimate(
     if not latest["converged"].all():  # then too little is known to vouch for any other row
         for name in tables.keys() - {"latest"}:
             tables[name] = tables[name].assign(converged=False)
+    arrays = summary.kept_draws(sample, draws) | summary.unit_responses(sample, draws)
+    arrays["revision_noise"] = revisions.noise(sample, settings, draws, tables["revisions"])
     result = Result.build(
         data,
         settings,
         tables=tables,
-        arrays=summary.kept_draws(sample, draws) | summary.unit_responses(sample, draws),
+        arrays=arrays,
         diagnostics={
             "converged": bool(latest["converged"].all()),
             "r_hat": float(latest["r_hat"].max()),

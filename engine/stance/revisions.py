@@ -4,6 +4,8 @@ The parameters, the outliers and the seasonal adjustment are those of the whole 
 data is today's. An analyst at the time would have seen larger revisions.
 """
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -54,3 +56,21 @@ def one_sided(sample: Sample, settings: Settings, draws: Draws) -> pd.DataFrame:
         final=np.ravel([final[:, end] for end in ends]),
         converged=True,
     )
+
+
+def sizes(table: pd.DataFrame) -> pd.Series:
+    """The root mean square of the revisions, by variable and place."""
+    squares = (table["final"] - table["first"]) ** 2
+    return squares.groupby([table["variable"], table["geo"]], sort=False).mean() ** 0.5
+
+
+def noise(sample: Sample, settings: Settings, draws: Draws, table: pd.DataFrame) -> Floats:
+    """For each of `VARIABLES`: the share by which another seed would move a place's size.
+
+    Half the chains differ from all of them by as much as all of them do from the truth.
+    """
+    kept = settings.chains // 2
+    half = replace(draws, values=draws.values[:kept], common=draws.common[:kept])
+    shares = sizes(one_sided(sample, settings, half)) / sizes(table) - 1
+    squares = (shares**2).groupby("variable").mean()
+    return np.sqrt(squares.reindex(VARIABLES).fillna(0).to_numpy())

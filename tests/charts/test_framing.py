@@ -1,11 +1,13 @@
 import datetime
 from dataclasses import replace
 
+import pandas as pd
 import pytest
 
 from dashboard.charts import wording
+from dashboard.charts.chart import Chart
 from dashboard.charts.framing import Framing, framed
-from dashboard.charts.marks import Band, Line, Map, Rule
+from dashboard.charts.marks import Band, Bars, Line, Map, Rule
 from dashboard.charts.stamping import stamped
 from dashboard.render.plotly.figure import figure
 from engine import SettingsError
@@ -105,3 +107,16 @@ def test_caveats_stay_when_their_finding_is_cut_away(economy):
 def test_what_is_old_says_how_old(monkeypatch, period, words):
     monkeypatch.setattr(wording, "today", lambda: datetime.date(2026, 12, 24))
     assert wording.dated(period) == words
+
+
+def test_a_caveat_goes_with_the_last_of_its_places_that_is_left_out(economy):
+    doubtful = [
+        Finding("gap", geo, "2025", 9.0, "%", caveats=("chains",), standing="unreliable")
+        for geo in ("EE", "HR")
+    ]
+    bars = [Bars(pd.Series({"Estonia": 9.0, "Croatia": 9.0, "Portugal": 1.0}), "Gap")]
+    sound = Finding("gap", "PT", "2025", 1.0, "%")
+    chart = Chart("Gaps", "%", bars, findings=[sound], also_shown=doubtful)
+    chart = stamped(chart, economy, words={"chains": "the chains disagree"})
+    assert chart.caveats == ("† Croatia and Estonia: the chains disagree.",)
+    assert at(chart, only="reliable").caveats == ("Left out as unreliable: Croatia and Estonia.",)

@@ -93,6 +93,13 @@ def test_across_seeds_sentences_name_the_same_countries_or_none(runs, draw):
         assert len({named(draw(card, run).message) for run in runs} - {frozenset()}) <= 1
 
 
+def test_another_seed_is_no_change_in_the_size_of_revisions(runs):
+    for name in ("stance_revision", "cycle_revision"):
+        first, *others = (run.findings.named(name) for run in runs)
+        assert all(0 < each.noise < each.value / 2 for each in first.values())
+        assert not any(first[geo].differs_from(other[geo]) for other in others for geo in first)
+
+
 def test_nobody_is_named_while_anybody_is_within_a_seed_of_very_likely():
     def odds(*values):
         return [
