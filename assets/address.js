@@ -13,8 +13,8 @@ window.Eurolens = window.Eurolens || {};
   let drawn = {}; // digests of what is on screen
   let asked = null; // the request under way
   let queued = null; // what to ask for next
-  // A slider's steps reach the address bar when it rests: each would cost 20 ms, and Safari rations them.
-  let unwritten = null;
+  // A change reaches the address bar once it is drawn and at rest: writing takes 20 ms, and Safari rations it.
+  let unwritten = null, newStep = false;
   let timer = 0, last = {}, playing = null;
   let country = ""; // the member last chosen, which the menu's links carry
   let destination = ""; // the card that a link leads to, until it is drawn
@@ -33,19 +33,15 @@ window.Eurolens = window.Eurolens || {};
   E.waiting = () => asked !== null;
 
   function write() {
-    if (unwritten !== null) history.replaceState(null, "", location.pathname + unwritten);
+    if (unwritten !== null) history[newStep ? "pushState" : "replaceState"](null, "", location.pathname + unwritten);
     unwritten = null;
-  }
-
-  function push(href) {
-    write();
-    history.pushState(null, "", href);
+    newStep = false;
   }
 
   E.refresh = function (part = WHOLE) {
     clearTimeout(timer);
     if (part === WHOLE) write();
-    queued = queued && queued !== part ? WHOLE : part;
+    queued = queued && JSON.stringify(queued) !== JSON.stringify(part) ? WHOLE : part;
     document.body.dataset.busy = "true";
     if (asked) return;
     const address = E.address();
@@ -69,7 +65,8 @@ window.Eurolens = window.Eurolens || {};
     // A past date holds until the reader leaves it.
     const to = new URL(href, location.href), past = new URLSearchParams(E.address().search).get("as_of");
     if (past && !to.searchParams.has("as_of")) to.searchParams.set("as_of", past);
-    push(to);
+    write();
+    history.pushState(null, "", to);
     scrollTo(0, 0);
     E.refresh(MAIN);
   };
@@ -85,8 +82,9 @@ window.Eurolens = window.Eurolens || {};
     const names = Object.keys(changes).join();
     const gliding = last.names === names && last.numeric && Date.now() - last.time < ONE_STEP;
     last = { names, time: Date.now(), numeric: /^[-\d.,]+$/.test(Object.values(changes).at(-1)) };
-    if (gliding) unwritten = search;
-    else push(location.pathname + search);
+    if (!gliding) write();
+    unwritten = search;
+    newStep ||= !gliding;
     E.refresh(part);
   };
 
@@ -145,7 +143,7 @@ window.Eurolens = window.Eurolens || {};
 
   const partOf = (card) => (document.querySelector(`#details [data-card="${card}"]`) ? DETAILS : MAIN);
 
-  // A chart's own buttons redraw it first, and then the page's other charts.
+  // A chart's own buttons and sliders redraw it and the headline first, and then the page's other charts.
   E.only = (card) => ({ ...partOf(card), card });
 
   E.controlled = function () {
@@ -157,7 +155,8 @@ window.Eurolens = window.Eurolens || {};
       const all = id.item < 0 ? value : siblings.sort((a, b) => a.id.item - b.id.item).map((c) => c.value);
       forget(drawn, id.control);
       stopPlaying();
-      E.set({ ...JSON.parse(id.also), [id.control]: String(all) }, partOf(id.card));
+      const part = typeof value === "number" ? E.only(id.card) : partOf(id.card);
+      E.set({ ...JSON.parse(id.also), [id.control]: String(all) }, part);
     }
   };
 

@@ -10,16 +10,18 @@ from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any
 
+from dashboard.charts.outlines import national_borders
 from dashboard.jobs import workers
 from dashboard.jobs.caching import CachingRunner
 from dashboard.jobs.process import run_locally
 from dashboard.jobs.queue import SERVER, Jobs
 from dashboard.jobs.request import JobRequest, Runner, open_data
 from dashboard.jobs.subscriptions import Subscriptions
-from engine import Dataset, EurolensError, models
+from engine import DataError, Dataset, EurolensError, models
 from engine.data import layers
 from engine.data.folder import check_folder, data_files, unread_files
 from engine.data.history import History, Vintage, moment_of, record, vintage_at
+from engine.data.inventory import survey
 from engine.readiness import problem
 from engine.result import Result
 from engine.settings import ModelSettings
@@ -29,6 +31,8 @@ from engine.storage.store import Store, result_key
 RECHECK_SECONDS = 1.0
 RETRY_SECONDS = 60
 VINTAGES_IN_MEMORY = 3
+WARM_AFTER_SECONDS = 3
+"""By then the page that the user is waiting for is drawn."""
 
 
 class Pending(EurolensError):
@@ -154,18 +158,16 @@ class Workspace:
     ) -> Result[Any]:
         """The stored result. If there is none, queue its run and raise `Pending`; never wait.
 
-        A failure is raised for a minute, so that polling does not rerun a failing model at once,
-        and for good if the data lacks what the model needs.
+        A failure is raised for a minute, so that polling does not rerun a failing model at once.
         A run stops if its only `watcher` leaves the job; the server never does.
         """
         request = self.job_request(model, settings)
         if (result := self.store.get(request.key)) is not None:
             return result
+        self._check_essentials(model)
         job = self.jobs.get(request.key)
-        if job and job.state == "failed":
-            recent = time.monotonic() - job.ended < RETRY_SECONDS
-            if recent or job.message == problem(model, self.data):
-                raise EurolensError(job.message)
+        if job and job.state == "failed" and time.monotonic() - job.ended < RETRY_SECONDS:
+            raise EurolensError(job.message)
         job = self.jobs.submit(request, watcher)
         raise Pending(job.message or "Starting", job.fraction)
 
@@ -176,7 +178,24 @@ class Workspace:
         for model in models.NAMES:
             with suppress(EurolensError):  # the model's page will say why
                 if (request := self.job_request(model)).key not in self.store:
+                    self._check_essentials(model)
                     self.jobs.submit(request)
+        warming = threading.Timer(WARM_AFTER_SECONDS, self._warm)
+        warming.daemon = True
+        warming.start()
+
+    def _check_essentials(self, model: str) -> None:
+        """Starting a process only to be refused would keep a page waiting for seconds."""
+        data = self.data
+        lacking = not all(map(data.has, models.load(model).Result.essential))
+        if lacking and (why := problem(model, data)):
+            raise DataError(why)
+
+    def _warm(self) -> None:
+        """Work out what would hold up the first visit to the Data page, or to a map of regions."""
+        with suppress(EurolensError):  # the page will say why
+            survey(self._data, date.today())
+            national_borders(self._data)
 
     def _read(self) -> None:
         # An empty folder without our mark may be the mount point of a share that has dropped.

@@ -33,6 +33,8 @@ class Result(Generic[SettingsT]):
     model: ClassVar[str]
     inputs: ClassVar[tuple[str, ...]]
     """Every series (and `ea-md-qd`, `nuts2`) that the model may read: its data fingerprint."""
+    essential: ClassVar[tuple[str, ...]] = ()
+    """Series that a sound data folder may lack, but without which the model refuses at once."""
     uses_draws: ClassVar[bool] = True
     """False for a model whose draft and full runs are the same."""
 

@@ -51,7 +51,7 @@ class PageRequest:
     main: bool = True
     """False while a slider in a tab moves: the cards above the tabs need not be drawn."""
     card: str = ""
-    """After one of a chart's own buttons: the only card drawn, as the rest can follow later."""
+    """After a chart's own button or slider: the only card drawn, as the rest can follow later."""
     width: int = 1366
     """Of the window, in pixels."""
     shared: Mapping[str, str] = field(default_factory=dict)

@@ -5,6 +5,7 @@ property, with the digests of what the browser last received; assets/address.js 
 """
 
 import hashlib
+from collections.abc import Collection
 from typing import Any
 
 from dash import html
@@ -26,7 +27,7 @@ def later(id_: str) -> Component:
 
 def reconcile(component: Any, drawn: Drawn | None) -> tuple[list[tuple[Any, Any]], Drawn]:
     """The (id, properties) that bring the browser up to date, and the digests afterwards."""
-    props = component.to_plotly_json()["props"]
+    props = _props(component)
     drawn = drawn or {"props": {}, "inside": {}}
     if _LATER in props:
         return [], drawn
@@ -52,16 +53,18 @@ def reconcile(component: Any, drawn: Drawn | None) -> tuple[list[tuple[Any, Any]
     return updates, {"props": digests, "inside": within}
 
 
-def reconcile_only(id_: str, component: Any, drawn: Drawn) -> tuple[list[tuple[Any, Any]], Drawn]:
-    """The same for one component within, if the browser has it. The rest stays as it is drawn."""
-    if component.id == id_:
+def reconcile_only(
+    ids: Collection[str], component: Any, drawn: Drawn
+) -> tuple[list[tuple[Any, Any]], Drawn]:
+    """The same for some components within, if the browser has them. The rest stays as it is."""
+    if component.id in ids:
         return reconcile(component, drawn)
     inside: list[Any] = []
     _outline(getattr(component, "children", None), inside)
     updates, within = [], dict(drawn["inside"])
     for child in inside:
         if isinstance(child.id, str) and child.id in within:
-            more, within[child.id] = reconcile_only(id_, child, within[child.id])
+            more, within[child.id] = reconcile_only(ids, child, within[child.id])
             updates += more
     return updates, {**drawn, "inside": within}
 
@@ -72,9 +75,15 @@ def _outline(node: Any, inside: list[Any]) -> Any:
         return [_outline(child, inside) for child in node]
     if not isinstance(node, Component):
         return node
-    described = node.to_plotly_json()
-    props = described["props"]
-    if "id" in props:
+    kind = type(node).__name__
+    if id_ := getattr(node, "id", None):
         inside.append(node)
-        return [described["type"], props["id"]]
-    return [described["type"], {**props, "children": _outline(props.get("children"), inside)}]
+        return [kind, id_]
+    props = _props(node)
+    return [kind, {**props, "children": _outline(props.get("children"), inside)}]
+
+
+def _props(component: Any) -> dict[str, Any]:
+    """As in `to_plotly_json`, which tries every property that the component could have."""
+    held = vars(component).items()
+    return {name: value for name, value in held if not name.startswith(("_", "available_"))}

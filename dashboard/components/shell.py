@@ -137,7 +137,8 @@ def _frame(
     updates, drawn = [], {}
     for id_, children in parts.items():
         part, before = html.Div(children, id=id_), asked["drawn"].get(id_)
-        compare = partial(reconcile_only, f"{card}-card") if card and before else reconcile
+        first = f"{card}-card", "headline"
+        compare = partial(reconcile_only, first) if card and before else reconcile
         changes, drawn[id_] = compare(part, before)
         updates += changes
     return {

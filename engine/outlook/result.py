@@ -8,7 +8,7 @@ import pandas as pd
 from engine import periods, result
 from engine.numerics.jit import Floats
 from engine.outlook.forecaster import Forecaster
-from engine.outlook.sample import GDP, LAGS, Monthly
+from engine.outlook.sample import GDP, LAGS, SENTIMENT, Monthly
 from engine.outlook.scenarios import Simulator
 from engine.outlook.settings import Settings
 
@@ -18,6 +18,7 @@ class Result(result.Result[Settings]):
 
     model = "outlook"
     inputs = (GDP, *LAGS)
+    essential = (SENTIMENT,)
     uses_draws = False
 
     def scenario(

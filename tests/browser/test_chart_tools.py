@@ -101,3 +101,12 @@ def test_the_other_charts_follow_the_one_whose_range_was_set(demo_server, visit)
     for card in ("gdp", "compared", "stance-stance"):
         chip = page.locator(f"#{card}-tools").get_by_role("button", name="Since 2019")
         expect(chip).to_have_attribute("aria-pressed", "true")
+
+
+def test_charts_follow_the_width_of_the_window(demo_server, visit):
+    page = visit(demo_server, "explore")
+    width = "document.querySelector('.js-plotly-plot')._fullLayout.width"
+    before = page.evaluate(width)
+    page.set_viewport_size({"width": 700, "height": 768})
+    page.wait_for_function(f"() => {width} < 700")
+    assert before > 1000

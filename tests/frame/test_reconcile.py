@@ -33,6 +33,6 @@ def test_a_property_that_goes_is_cleared():
 def test_one_component_can_go_ahead_of_the_rest():
     _, drawn = reconcile(page(), None)
     changed = page("b", html.Div("two", id="tab"))
-    updates, drawn = reconcile_only("tab", changed, drawn)
+    updates, drawn = reconcile_only({"tab"}, changed, drawn)
     assert updates == [("tab", {"children": "two"})]
     assert reconcile(changed, drawn)[0] == [("title", {"children": "b"})]

@@ -48,18 +48,15 @@ def test_polling_queues_one_run_and_does_not_repeat_a_failure(rig, workspace):
     assert workspace.jobs.get(job.request.key) is job
 
 
-def test_a_model_is_not_started_again_on_data_that_lacks_its_inputs(tmp_path, monkeypatch):
-    monkeypatch.setattr("dashboard.workspace.RETRY_SECONDS", 0)
+def test_a_model_is_not_started_on_data_that_lacks_its_essentials(tmp_path):
     (tmp_path / "few").mkdir()
     (tmp_path / "few" / "a.csv").write_text(
         "series,geo,period,value\nunemployment_rate,DE,2020-01,5\n"
     )
     workspace = Workspace(tmp_path / "few")
-    with pytest.raises(Pending):
-        workspace.obtain("outlook")
-    assert workspace.jobs.get(workspace.job_request("outlook").key).finished.wait(90)
     with pytest.raises(EurolensError, match="needs the euro area's economic sentiment"):
         workspace.obtain("outlook")
+    assert workspace.jobs.get(workspace.job_request("outlook").key) is None
 
 
 def test_a_run_of_the_command_line_is_not_repeated_by_the_server(rig, workspace):

@@ -1,6 +1,7 @@
 """The Growth page."""
 
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
@@ -66,8 +67,13 @@ class GrowthPage(ModelPage[Result, View]):
             raise
         except EurolensError:
             return result
-        others = [each for each in wider.findings if each.geo not in result.settings.countries]
-        return result.with_findings([*result.findings, *others])
+        return _widened(result, wider)
+
+
+@lru_cache(maxsize=2)
+def _widened(result: Result, wider: Result) -> Result:
+    others = [each for each in wider.findings if each.geo not in result.settings.countries]
+    return result.with_findings([*result.findings, *others])
 
 
 def headline(context: Context) -> str:

@@ -163,8 +163,8 @@ def _main(context: Context, request: PageRequest) -> list[Component]:
 def _details(context: Context, request: PageRequest) -> list[Component]:
     asking, geo = may_start(request), context.view.geo
     lines, cards = [], []
-    # The table of published figures names what the data lacks.
-    held = [card for card in HISTORY if request.draws(card.name) and _has_data(card, context)]
+    # The table of published figures names what the data lacks. A card in use has data.
+    held = [card for card in HISTORY if request.card or _has_data(card, context)]
     history = [render_card(card, context, request, []) for card in held]
     for model in leading_first(in_force(asking)):
         addresses = {name: at for name, at in _borrowed(model, geo).items() if request.draws(name)}

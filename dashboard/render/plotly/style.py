@@ -52,7 +52,8 @@ _TEMPLATE: dict[str, Any] = {
             "itemdoubleclick": False,
         },
         "xaxis": {**_AXIS, "showgrid": False, "showline": True, "ticks": "outside"},
-        "yaxis": {**_AXIS, "ticklabelstandoff": 6},
+        # Measuring each label, to hide those that overflow, takes up to a third of a redraw.
+        "yaxis": {**_AXIS, "ticklabelstandoff": 6, "ticklabeloverflow": "allow"},
         "annotationdefaults": {"showarrow": False},
     }
 }
