@@ -141,7 +141,8 @@ def _rested_child() -> _Child | None:
 
 
 @atexit.register
-def _stop_all() -> None:
+def dismiss() -> None:
+    """End the children that are waiting for a file, and so free their memory."""
     while child := _rested_child():
         child.stop()
 

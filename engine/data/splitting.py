@@ -114,14 +114,15 @@ def _as_written(table: Table) -> pd.DataFrame | None:
         return None
     geos, texts = table.distinct(GEO), pd.Series(table.distinct(PERIOD))
     pairs = (cells[GEO].cat.codes.to_numpy(np.int64) << 32) + cells[PERIOD].cat.codes.to_numpy()
+    figures = cells[VALUE].astype(str)  # its categories are those of the whole file
     tidy = (
         all(geo in countries.NAMES or _REGION.fullmatch(geo) for geo in geos)
         and texts.str.fullmatch(periods.PATTERN).all()
-        and cells[VALUE].str.fullmatch(r"-?[0-9]{1,99}(\.[0-9]+)?([eE][-+]?[0-9]{1,2})?").all()
+        and figures.str.fullmatch(r"-?[0-9]{1,99}(\.[0-9]+)?([eE][-+]?[0-9]{1,2})?").all()
         and pd.Index(pairs).is_unique
     )
     if not tidy:
         return None
-    values = cells[VALUE].astype("double[pyarrow]").to_numpy(float)
+    values = figures.astype("double[pyarrow]").to_numpy(float)
     geo, period = cells[GEO].astype(str), cells[PERIOD].astype(str)
     return pd.DataFrame({"geo": geo, "period": period, "value": values, "line": cells[LINE]})

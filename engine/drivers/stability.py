@@ -19,6 +19,7 @@ from engine.drivers.settings import Settings
 from engine.drivers.split import Split
 from engine.errors import EstimationError
 from engine.numerics import var
+from engine.parallel import map_threads
 from engine.progress import Progress, silent
 
 MONTHS_EARLIER = (2, 4, 6, 8, 10, 12)
@@ -52,14 +53,15 @@ def names_earned(
     main: system.System, changes: list[Rerun], settings: Settings, progress: Progress = silent
 ) -> pd.DataFrame:
     """Re-runs (kind, change) x the main run's shocks: the pattern that each earned, or ''."""
-    rows: list[list[str]] = []
-    for rerun in changes:
-        progress(len(rows) / len(changes), "Checking that the shocks' names hold")
+
+    def row(rerun: Rerun) -> list[str]:
         try:
             earned = _names(main, rerun, settings)
         except EstimationError:
             earned = {}
-        rows.append([earned.get(place, "") for place in range(len(main.impact))])
+        return [earned.get(place, "") for place in range(len(main.impact))]
+
+    rows = map_threads(row, changes, progress, "Checking that the shocks' names hold")
     keys = [(rerun.kind, rerun.change) for rerun in changes]
     return pd.DataFrame(rows, pd.MultiIndex.from_tuples(keys, names=["kind", "change"]))
 

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from engine import countries, periods
+from engine.data import isolation
 from engine.data.dataset import Dataset
 from engine.data.panel import Sheets
 from engine.data.panel_quarters import stationary
@@ -100,4 +101,5 @@ def _panels(data: Dataset, settings: Settings, notes: list[str]) -> dict[str, Sh
             if settings.transformation != "paper":  # whatever its code, GDP is a growth rate
                 panel.data["GDP"] = stationary(sheets, "paper", name).data["GDP"]
             panels[geo] = panel
+    isolation.dismiss()
     return panels

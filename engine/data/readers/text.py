@@ -72,10 +72,16 @@ def text_grid(file: File, choices: Choices | None = None) -> Grid:
             "or Excel."
         )
     declared = re.match(r'(?i)"?sep=(.)"?[\r\n]', sample)
-    delimiter = declared[1] if declared else max(DELIMITERS, key=lambda d: _sense(sample, d))
+    delimiter = declared[1] if declared else _delimiter(sample)
     kept = None if choices is None else chosen_lines(file, delimiter, choices)
     rows = islice(_rows(file, delimiter, kept), bool(declared), None)
     return Grid.of(file.name, rows, delimiter=delimiter)
+
+
+def _delimiter(sample: str) -> str:
+    if sample.startswith("series,geo,"):  # the folder's own form, which is read at every start
+        return ","
+    return max(DELIMITERS, key=lambda delimiter: _sense(sample, delimiter))
 
 
 def _sense(sample: str, delimiter: str) -> int:
