@@ -73,4 +73,4 @@ def noise(sample: Sample, settings: Settings, draws: Draws, table: pd.DataFrame)
     half = replace(draws, values=draws.values[:kept], common=draws.common[:kept])
     shares = sizes(one_sided(sample, settings, half)) / sizes(table) - 1
     squares = (shares**2).groupby("variable").mean()
-    return np.sqrt(squares.reindex(VARIABLES).fillna(0).to_numpy())
+    return np.asarray(squares.reindex(VARIABLES).fillna(0) ** 0.5, float)
