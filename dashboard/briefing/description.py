@@ -45,7 +45,7 @@ Cell = str | bool | int | float | None
 
 _MARKS = {kind.__name__.lower(): kind for kind in get_args(Mark) if kind is not Bespoke}
 _KEPT_BESIDE = {"message", "findings", "also_shown", "note", "sample", "inputs", "source"}
-_KEPT_BESIDE |= {"about_latest", "badges", "renamed", "results"}
+_KEPT_BESIDE |= {"subject", "about_latest", "badges", "renamed", "results"}
 _ENDLESS = {"inf": math.inf, "-inf": -math.inf}
 _PERIOD = re.compile(periods.PATTERN)
 _ROLE = re.compile("|".join([*colours.ROLES, r"place:.*", r"category:\d{1,4}"]))

@@ -91,6 +91,8 @@ class Chart:
     height: int = 360
     message: str = ""
     """What the chart says, in a sentence."""
+    subject: str = ""
+    """What lines that are named after places measure, unless a panel's title says so."""
     about_latest: bool = False
     """The message speaks only of the latest values, so it holds when earlier ones are cut."""
     findings: Sequence[Finding] = ()

@@ -9,7 +9,7 @@ from dashboard.charts.marks import Line
 from engine import countries, periods
 from engine.wording import listing, number
 
-MOST_DESCRIBED = 4
+MOST_DESCRIBED = 5
 _CODES = {name: code for code, name in countries.NAMES.items()}
 
 
@@ -30,10 +30,9 @@ def describe(chart: Chart) -> str:
             opening = f"In {periods.in_words(path.index[0])}"
         move, clauses = _move(chart, plot, path), moves.setdefault(opening, [])
         place = countries.in_sentence(_CODES[name]) if name in _CODES else ""
-        if place and plot.title not in ("", name):
-            clause = (
-                move.removeprefix("went ") if clauses else f"{wording.lower(plot.title)} {move}"
-            )
+        subject = chart.subject if plot.title in ("", name) else plot.title
+        if place and subject:
+            clause = move.removeprefix("went ") if clauses else f"{wording.lower(subject)} {move}"
             clauses.append(f"{clause} in {place}")
         else:
             title = name if plot.title in ("", name) else f"{plot.title}: {name}"
@@ -54,7 +53,7 @@ def _paths(plot: Panel) -> dict[str, pd.Series]:
 
 def _move(chart: Chart, plot: Panel, path: pd.Series) -> str:
     decimals = wording.decimals_for(path) if chart.decimals is None else chart.decimals
-    suffix = "%" if plot.unit.startswith("%") else (plot.y or chart.y).suffix
+    suffix = "%" if (plot.unit or chart.unit).startswith("%") else (plot.y or chart.y).suffix
 
     def value(when: pd.Period) -> str:
         return number(path[when], decimals, signed=chart.signed) + suffix

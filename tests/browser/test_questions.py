@@ -48,5 +48,5 @@ def test_who_is_hurt_most_if_the_ecb_raises_by_a_point(demo_server, visit):
     page = visit(demo_server, "")
     ask(page, "What if the ECB raises by a point?")
     assert len(ranking(page, "effects")) == 22
-    assert page.inner_text("#effects-message").startswith("A rise of 1 point")
+    assert page.inner_text("#effects-message").startswith("An ECB rate rise of 1 point")
     assert page.locator("#effects-picture .errorbar").count() >= 19

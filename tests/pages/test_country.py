@@ -64,3 +64,7 @@ def test_a_cut_profile_chart_still_has_a_message(reader_of, later):
         "From January 2019 to May 2026, inflation went from 0.6% to 3.1% in Portugal, from 1.0% "
         "to 3.6% in Spain and from 1.4% to 3.2% in the euro area."
     )
+    assert reader_of(later).chart("country", "gdp", "geo=PT&from=2019").message == (
+        "From 2019 Q1 to 2025 Q4, GDP growth went from 2.8% to 1.9% in Portugal and from 1.9% to "
+        "1.2% in the euro area."
+    )

@@ -85,3 +85,8 @@ def test_everything_on_offer_can_be_drawn_in_every_way_offered(reader_of, econom
             assert chart.table().iloc[:, 1].count(), (code, query)
             faults += [fault for text in words_of(chart) for fault in faults_in(text)]
     assert faults == []
+
+
+def test_the_opening_sentence_names_every_line(explore):
+    for query in ("", "from=2019&to=2022"):
+        assert all(name in explore(query).message for name in ("euro area", "Germany", "Spain"))

@@ -58,6 +58,7 @@ def over_time(result: Result, highlight: Sequence[str]) -> Chart:
         band_of=name(chosen[0] if chosen else AREA),
         height=340,
         message=reading(result, chosen),
+        subject="The stance",
         findings=quoted,
         also_shown=others,
         note=chosen_note if chosen else words.GROUPS_NOTE,

@@ -289,6 +289,7 @@ PAGE = ModelPage[Result, View](
         "over the quarter; its deposit rate is a little lower. Unlike the paper, we give all "
         "members the same trend inflation in the long run, unless the settings say otherwise. The "
         "natural rates mostly follow what bond yields have in common, so they move more than "
-        "those of models without yields."
+        "those of models without yields. On simulated data its bands are somewhat too narrow, so "
+        "its probabilities are somewhat too sure."
     ),
 )

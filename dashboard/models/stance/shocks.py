@@ -132,7 +132,7 @@ def _answer(
     verb = "raise" if known[0].value > 0 else "lower"
     amounts = [f"{_amount(each)} in {countries.in_sentence(each.geo)}" for each in known]
     sentence = (
-        f"A {'rise' if size > 0 else 'cut'} of {_move(size, quarters)} would {verb} "
+        f"An ECB rate {'rise' if size > 0 else 'cut'} of {_move(size, quarters)} would {verb} "
         f"{TITLES[variable].lower()} at the peak by {listing(amounts)}"
     )
     if not chosen and (most := _most_affected(effects)):

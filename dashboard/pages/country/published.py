@@ -162,6 +162,7 @@ def over_time(
         decimals=1,
         height=300,
         message=_lead(held, geos),
+        subject=panels[0].title,
         about_latest=not alone,  # the table of published figures has that sentence already
         inputs=tuple(each.series for each in held),
     )

@@ -15,7 +15,7 @@ from engine import DataError, Dataset, periods
 from engine.findings import leaders
 from engine.wording import listing, number
 
-MOST_QUOTED = 4
+MOST_QUOTED = 5
 MOST_BARS = 40
 
 

@@ -234,16 +234,16 @@ def _tile(model: Model, context: Context, request: PageRequest) -> Component:
         value = quantity.text(finding.value) + quantity.suffix if finding.quotable else "–"
         when = html.Span([wording.dated(finding.period), html.Br(), beside])
         small = replace(request.frame(chart, name), height=TILE_HEIGHT)
+        keep = button("Add to briefing", keep="")
         content = [
             html.H2([link(chart.title, name), *badges(chart)]),
-            html.Div([html.Strong(value), when], className="reading-now"),
+            html.Div([html.Strong(value), when, keep], className="reading-now"),
             html.P(chart.unit, className="unit"),
             render_figure(name, small, TILE_WIDTH, bare=True),
             html.P(small.message, className="sentence"),
             html.P(
                 " ".join([*_why_it_stands_in(model, context), *chart.caveats]), className="source"
             ),
-            button("Add to briefing", keep=""),
         ]
     except Pending as pending:
         content = [question, progress(pending)]
