@@ -13,7 +13,8 @@ window.Eurolens = window.Eurolens || {};
   let drawn = {}; // digests of what is on screen
   let asked = null; // the request under way
   let queued = null; // what to ask for next
-  // A change reaches the address bar once it is drawn and at rest: writing takes 20 ms, and Safari rations it.
+  // A change reaches the address bar with its answer, and a slider's further steps when it rests:
+  // each would hold up the request by 20 ms, and Safari rations them.
   let unwritten = null, newStep = false;
   let timer = 0, last = {}, playing = null;
   let country = ""; // the member last chosen, which the menu's links carry
@@ -97,6 +98,7 @@ window.Eurolens = window.Eurolens || {};
 
   function draw(frame) {
     const request = asked;
+    if (newStep) write();
     drawn = frame.drawn;
     for (const [id, props] of frame.updates) {
       if (id.control && "value" in props) {

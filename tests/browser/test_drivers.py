@@ -24,6 +24,7 @@ def test_the_horizon_slider_shortens_the_responses(demo_server, visit):
     page = visit(demo_server, "drivers?tab=responses")
     page.locator('[data-control="horizon"] [role=slider]').press("ArrowLeft")
     page.wait_for_function(f"() => {medians('responses')}.indexOf(null) === 58")
+    settle(page)
     assert page.url.endswith("horizon=57")
 
 

@@ -70,6 +70,7 @@ def test_the_border_card_offers_the_papers_setting(visit, demo_server):
     before = card.locator(".message").inner_text()
     card.get_by_role("button", name="Long memory").click()
     card.get_by_role("button", name="Long memory", pressed=True).wait_for()
+    settle(page)
     assert "breaks=keep" in page.url and "forgetting_factor=0.99" in page.url
     assert card.locator(".message").inner_text() != before
 
@@ -78,6 +79,7 @@ def test_play_runs_to_the_last_year(visit, demo_server):
     page = visit(demo_server, f"{SMALL}&year=2022")
     page.locator(MAP).get_by_role("button", name="Play").click()
     page.locator(f"{MAP} h2", has_text="in 2024").wait_for()
+    settle(page)
     assert "year=2024" in page.url
 
 
