@@ -129,8 +129,10 @@ def _frame(
         content = [html.H1(page.title if page else "Eurolens"), notice(explain(error), *back)]
     country = chosen_country(query, asked.get("country", ""))
     name = page.name if page else ""
+    # Redrawing the menu for another country can wait for the rest of the page.
+    linked = country if asked["details"] and asked.get("main", True) else asked.get("country", "")
     parts: dict[str, Any] = {
-        "nav": menu(pages, page, country),
+        "nav": menu(pages, page, chosen_country({}, linked)),
         "banner": banner,
         "page": html.Div(content, id=f"page-{name}"),
     }
