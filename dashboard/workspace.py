@@ -52,6 +52,8 @@ class Workspace:
 
     day: date | None = None
     """The date that the data is seen as of; None for the data as it is."""
+    shared = False
+    """Whether other machines are served, whose users may not name a folder of this one."""
     _stamp_for_jobs: str | None = None
 
     def __init__(self, folder: Path | None = None, *, fillable: bool = False) -> None:
@@ -251,7 +253,7 @@ class WorkspaceView(Workspace):
     ) -> None:
         self._owner, self._source, self._data, self._vintages = owner, source, data, vintages
         self.folder, self.day, self._stamp_for_jobs = source.folder, day, stamp
-        self._history = source._history
+        self._history, self.shared = source._history, owner.shared
 
     @cached_property
     def store(self) -> Store:

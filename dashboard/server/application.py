@@ -24,6 +24,7 @@ _TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 def create_app(workspace: Workspace, access: Access | None = None) -> Dash:
     """The dashboard on a workspace. Its `server` is the WSGI application."""
     access = access or Access()
+    workspace.shared = access.shared
     # Made now, so that a fault stops the start and no two requests race.
     _ = workspace.subscriptions
     threadpool_limits(1)  # after each small product, idle BLAS threads would spin for 100 ms
@@ -47,9 +48,7 @@ def create_app(workspace: Workspace, access: Access | None = None) -> Dash:
     server = app.server
     server.register_blueprint(file_routes(workspace, PAGES))
     server.after_request(_set_type)
-    server.config.update(
-        DEBUG=False, EUROLENS_SHARED=access.shared, MAX_FORM_MEMORY_SIZE=LARGEST_REQUEST
-    )
+    server.config.update(DEBUG=False, MAX_FORM_MEMORY_SIZE=LARGEST_REQUEST)
     server.wsgi_app = Guard(server.wsgi_app, access, cache(app.csp_hashes))
     return app
 

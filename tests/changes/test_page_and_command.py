@@ -147,10 +147,11 @@ def test_a_shared_server_opens_no_other_folder(update):
     folder = update(1, "2025-06")
     workspace = Workspace(folder)
     create_app(workspace, Access(password="secret"))
-    with pytest.raises(EurolensError, match="does not open other folders"):
-        chart(workspace, "counts", since=str(folder))
-    create_app(workspace)
-    assert "Nothing changed compared with the folder data." in shown(workspace, since=str(folder))
+    for past in ({}, {"as_of": "2026-03-02"}):
+        with pytest.raises(EurolensError, match="does not open other folders"):
+            chart(workspace, "counts", since=str(folder), **past)
+    private = shown(Workspace(folder), since=str(folder))
+    assert "Nothing changed compared with the folder data." in private
 
 
 def test_europe_against_its_later_data(reference, eurolens):

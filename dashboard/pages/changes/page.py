@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import urlencode
 
-from dash import Dash, html
+from dash import html
 from dash.development.base_component import Component
 
 from dashboard.briefing.document import Briefing, read_briefing
@@ -53,12 +53,6 @@ class ChangesPage(Page):
 
     def __init__(self, pages: Mapping[str, Page]) -> None:
         self._pages = pages
-        self._config: Mapping[str, Any] = {}
-
-    def register(self, app: Dash, workspace: Workspace) -> list[Component]:
-        """The server's configuration says whether other machines are served."""
-        self._config = app.server.config
-        return []
 
     def render(self, request: PageRequest) -> list[Any]:
         """The largest changes, and a tab for each kind."""
@@ -95,10 +89,6 @@ class ChangesPage(Page):
             raise next(iter(pending.values()))
         return cards.FINDINGS.chart(context)
 
-    @property
-    def _shared(self) -> bool:
-        return bool(self._config.get("EUROLENS_SHARED"))
-
     def _context(self, request: PageRequest, view: ChangesView) -> Context:
         earlier = self._baseline(request.workspace, view.since.strip())
         return Context(Comparison(request, earlier, self._pages), view)
@@ -110,7 +100,7 @@ class ChangesPage(Page):
             return baseline.of_briefing(workspace, _uploaded(since.removeprefix(BRIEFING)))
         if baseline.is_date(since):
             return baseline.of_date(workspace, since)
-        if self._shared:
+        if workspace.shared:
             raise EurolensError(
                 f"{since[:60]!r} is not a date, such as 2026-03-31. A shared server does not open "
                 "other folders: use “eurolens changes --since DIR” on its machine."
@@ -125,7 +115,9 @@ class ChangesPage(Page):
         typed = "" if uploaded or view.since in options else view.since
         chosen = view.since or LAST_UPDATE
         options.setdefault(chosen, "The uploaded briefing" if uploaded else typed)
-        words = "Or a date (2026-03-31)" if self._shared else "Or a date (2026-03-31) or a folder"
+        words = "Or a date (2026-03-31)"
+        if not workspace.shared:
+            words += " or a folder"
         reset = dict.fromkeys(("series", "geo", "model", "paused"))
         return [
             Select("since", options, 340, value=chosen, also=reset).render("vintage", [view]),
