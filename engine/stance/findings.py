@@ -27,6 +27,8 @@ LEVELS = {
 """For each variable of the table `paths`: its finding's name, unit and yardstick."""
 FROM_YIELDS = ("stance", "neutral_rate", "r_star", "yield_cycle")
 """The variables that cannot be trusted without bond yields."""
+TOO_SURE = ("stance", "neutral_rate", "r_star")
+"""The variables whose 90% bands hold the truth less often than that in simulated economies."""
 LIKELY = 0.9
 """The probability from which a stance is called very likely tight, or loose."""
 FAR_FROM_OFFICIAL = 3.0
@@ -97,6 +99,8 @@ def _levels(result: Result, caveats: Caveats, last: dict[str, Floats]) -> Iterat
             for caveat in caveats.keys.get(geo, ()):
                 fatal = caveat == "few_yields" and variable in FROM_YIELDS
                 finding = finding.with_caveat(caveat, "unreliable" if fatal else "provisional")
+            if variable in TOO_SURE:
+                finding = finding.with_caveat("too_sure")
             if variable == "stance" and _at_bound(result):
                 finding = finding.with_caveat("shadow_rate")
             yield _unless_converged(finding, row["converged"])

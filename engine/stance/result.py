@@ -11,7 +11,6 @@ from engine import countries, periods, result
 from engine.errors import DataError, SettingsError
 from engine.numerics.jit import Floats
 from engine.stance import official, priors
-from engine.stance.convergence import LARGEST_OF_MANY
 from engine.stance.groups import AREA
 from engine.stance.inputs import INPUTS
 from engine.stance.responses import LONGEST, VARIABLES
@@ -107,7 +106,7 @@ class Result(result.Result[Settings]):
             float
         )
         place, variable, horizon = np.indices(band.shape[1:]).reshape(3, -1)
-        r_hat = self.arrays["response_r_hat"][shock, variable, place]
+        converged = self.arrays["response_converged"][shock, variable, place]
         return pd.DataFrame(
             {
                 "geo": pd.array([*self.geos, AREA]).take(place),
@@ -115,7 +114,7 @@ class Result(result.Result[Settings]):
                 "horizon": horizon,
                 **dict(zip(_BAND, band.reshape(3, -1), strict=True)),
                 "mostly_prior": self.arrays["response_from_prior"][place],
-                "converged": self.converged & (r_hat < LARGEST_OF_MANY),
+                "converged": self.converged & converged,
             }
         )
 

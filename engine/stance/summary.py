@@ -212,7 +212,7 @@ def unit_responses(sample: Sample, draws: Draws) -> dict[str, NDArray[Any]]:
     """`BAND` x variables x horizons x the countries and the area, for shocks of size one.
 
     The rate's has a first axis of durations, and the yields' one for a percentage point and for a
-    standard deviation. `response_r_hat` is shocks x variables x places, and `response_noise` is
+    standard deviation. `response_converged` is shocks x variables x places. `response_noise` is
     variables x places: the seed's noise in a response to the rate, as a share of its band's width.
     """
     values = thinned(draws.values)
@@ -232,10 +232,11 @@ def unit_responses(sample: Sample, draws: Draws) -> dict[str, NDArray[Any]]:
     after_a_year = checked[:, :, 0, :, 0]
     _, lower, upper = quantiles(after_a_year)
     durations = range(1, responses.LONGEST + 1)
+    r_hat = convergence.worst_r_hat(np.moveaxis(checked, 4, 2))
     return {
         "rate_responses": np.stack([quantiles(responses.held_for(pulse, n)) for n in durations]),
         "yield_responses": np.stack([quantiles(response) for response in yields]),
         "response_from_prior": np.append(~seasoned, not seasoned.any()),
         "response_noise": convergence.seed_noise(after_a_year) / np.maximum(upper - lower, 1e-12),
-        "response_r_hat": convergence.worst_r_hat(np.moveaxis(checked, 4, 2)),
+        "response_converged": r_hat < convergence.LARGEST_OF_MANY,
     }

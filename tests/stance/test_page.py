@@ -32,11 +32,14 @@ def series(small_economy):
 
 @pytest.fixture(scope="module")
 def runs(series):
-    """Short runs that count as converged, so that their seeds matter more than a draft's."""
+    """Short runs that count as converged, so that their seeds matter more than a draft's.
+
+    Whether chains this short pass a real limit depends on the processor's rounding.
+    """
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(convergence, "FEWEST_DRAWS", 30)
-        patch.setattr(convergence, "LARGEST_R_HAT", 1.2)
-        patch.setattr(convergence, "LARGEST_OF_MANY", 1.3)
+        patch.setattr(convergence, "FEWEST_DRAWS", 0)
+        patch.setattr(convergence, "LARGEST_R_HAT", np.inf)
+        patch.setattr(convergence, "LARGEST_OF_MANY", np.inf)
         runs = [stance.estimate(as_data(series), SETTINGS.replace(seed=seed)) for seed in range(3)]
     assert all(run.converged for run in runs)
     return runs
@@ -80,6 +83,16 @@ def test_every_finding_and_caveat_has_its_words(runs, short_run):
     every = [*runs[0].findings, *short_run.findings]
     assert {each.name for each in every} <= set(MODEL.quantities)
     assert {key.partition(":")[0] for each in every for key in each.caveats} <= set(PAGE.caveats)
+
+
+def test_the_doubt_about_the_bands_travels_with_the_stance(draw):
+    for card in ("stance", "ranking", "rates"):
+        assert "less certain than its band" in draw(card).footer
+
+
+def test_a_fall_and_its_band_have_one_sign(draw):
+    message = draw("rate_shock", rate_shock=-1).message
+    assert "points lower" in message and "−" not in message
 
 
 def test_across_seeds_sentences_name_the_same_countries_or_none(runs, draw):

@@ -64,6 +64,7 @@ def outliers(result: Result, variable: str) -> Chart:
     """The one-off shifts that the model set aside."""
     rows = result.tables["outliers"].query("variable == @variable and probability >= 0.5")
     index, series = result.path("r_star").index, wording.lower(OUTLIERS[variable])
+    moved = series.removeprefix("change in ")
     shifts, order = rows["shift"].to_numpy(), sorted(map(name, result.geos))
     sizes = 6 + 16 * np.sqrt(np.abs(shifts) / np.abs(shifts).max(initial=1e-9))
     traces = [
@@ -94,10 +95,10 @@ def outliers(result: Result, variable: str) -> Chart:
         },
         showlegend=True,
     )
-    message = f"The model finds no outliers in {series}."
+    message = f"The model finds no outliers in {moved}."
     if len(rows):
         message = (
-            f"The model sets aside {wording.counted(len(rows), 'move')} in {series} as one-off "
+            f"The model sets aside {wording.counted(len(rows), 'move')} in {moved} as one-off "
             f"shifts, of up to {number(np.abs(shifts).max(), 0)} points."
         )
     table = rows.assign(geo=rows["geo"].map(name))[list(_OUTLIER_HEADINGS)]

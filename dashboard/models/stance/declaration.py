@@ -15,8 +15,20 @@ from engine.stance.groups import AREA
 from engine.stance.inputs import INPUTS
 
 QUANTITIES = {
-    "stance": Quantity("Monetary stance", "points, + is tight", worry=1),
-    "probability_tight": Quantity("Chance of being tight", "%", 0, suffix="%", chance=True),
+    "stance": Quantity(
+        "Monetary stance",
+        "points, + is tight",
+        worry=1,
+        noun="the policy rate's excess over neutral",
+    ),
+    "probability_tight": Quantity(
+        "Chance of being tight",
+        "%",
+        0,
+        suffix="%",
+        chance=True,
+        noun="the chance of tight policy",
+    ),
     "policy_rate": Quantity("Main refinancing rate, quarterly average", "%", 2, suffix="%"),
     "neutral_rate": Quantity("Neutral rate", "%", suffix="%"),
     "natural_rate": Quantity("Natural real rate", "%", suffix="%"),

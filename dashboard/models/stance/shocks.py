@@ -190,10 +190,12 @@ def _paths(
         marks = []
     first, *others = (effects[places.index(geo)] for geo in drawn)
     peak = int(blocks[first.geo, "unemployment"]["Median"].abs().argmax())
+    low, high = sorted(end if first.value > 0 else -end for end in first.band or ())
+    band = words.band(replace(first, band=(low, high)), 2)
     message = (
         f"After {shock}, unemployment in {countries.in_sentence(first.geo)} would be "
         f"{_amount(first)} {'higher' if first.value > 0 else 'lower'} after "
-        f"{wording.counted(peak, 'quarter')} ({words.band(first, 2)}), the most within five years."
+        f"{wording.counted(peak, 'quarter')} ({band}), the most within five years."
     )
     if not size:
         message = "With no shock, nothing moves."

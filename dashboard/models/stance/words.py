@@ -22,6 +22,7 @@ CAVEATS = {
     "not_member": "not yet in the euro, so this is what the euro's rate would have meant",
     "shadow_rate": "the policy rate was at its lower bound, so an estimated shadow rate stands in",
     "not_converged": "the estimation has not converged",
+    "too_sure": "the neutral rate is somewhat less certain than its band and probabilities say",
     "sign_assumed": "that higher rates restrain demand is assumed; only how much is estimated",
     "yield_sign_assumed": "that higher yields restrain demand is assumed, but not how much",
     "mostly_assumed": "under five years in the euro, so the response is mostly assumed",
