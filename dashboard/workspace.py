@@ -166,7 +166,7 @@ class Workspace:
         request = self.job_request(model, settings)
         if (result := self.store.get(request.key)) is not None:
             return result
-        self._check_essentials(model)
+        self.check_essentials(model)
         job = self.jobs.get(request.key)
         if job and job.state == "failed" and time.monotonic() - job.ended < RETRY_SECONDS:
             raise EurolensError(job.message)
@@ -180,14 +180,14 @@ class Workspace:
         for model in models.NAMES:
             with suppress(EurolensError):  # the model's page will say why
                 if (request := self.job_request(model)).key not in self.store:
-                    self._check_essentials(model)
+                    self.check_essentials(model)
                     self.jobs.submit(request)
         warming = threading.Timer(WARM_AFTER_SECONDS, self._warm)
         warming.daemon = True
         warming.start()
 
-    def _check_essentials(self, model: str) -> None:
-        """Starting a process only to be refused would keep a page waiting for seconds."""
+    def check_essentials(self, model: str) -> None:
+        """Refuse a model that cannot run on this data, which a process would take seconds to do."""
         data = self.data
         lacking = not all(map(data.has, models.load(model).Result.essential))
         if lacking and (why := problem(model, data)):

@@ -1,5 +1,6 @@
 """The Changes page, its strip on the Overview, and `eurolens changes`."""
 
+from dataclasses import replace
 from datetime import UTC, datetime
 
 import pandas as pd
@@ -10,14 +11,18 @@ from dashboard.briefing.document import Briefing, Item
 from dashboard.components.page import PageRequest
 from dashboard.jobs.queue import Jobs
 from dashboard.pages import PAGES
+from dashboard.pages.changes import sentences
+from dashboard.pages.changes.comparison import stored
 from dashboard.pages.changes.page import latest_changes
 from dashboard.server.access import Access
 from dashboard.server.application import create_app
 from dashboard.workspace import Workspace
-from engine import EurolensError
+from engine import DataError, EurolensError, outlook
+from engine.changes.findings import compare_findings
 from engine.data import layers
 from engine.data.contents import Contents
 from engine.data.providers.updating import store_download
+from engine.findings import Finding
 
 PAGE = PAGES["changes"]
 
@@ -125,6 +130,22 @@ def test_the_demo_has_changes_of_every_kind_to_show():
     portugal = chart(workspace, "largest", country="PT")
     assert portugal.table()["What"].str.endswith("Portugal").all()
     assert "Simulated data" in portugal.badges
+
+
+def test_a_model_that_the_data_cannot_feed_is_not_offered_for_estimation(update):
+    with pytest.raises(DataError, match="The outlook needs"):
+        stored(Workspace(update(1, "2025-06")), "outlook", outlook.Settings())
+
+
+def test_a_caveat_among_the_changed_findings_names_its_quantity():
+    def change(name, *caveats):
+        after = Finding(name, "EA", "2025-07", 5.0, "%", caveats=caveats)
+        return compare_findings("divergence", [replace(after, value=1.0)], [after])[0]
+
+    changes = [change("divergence_change", "key"), change("added_divergence")]
+    words = {"key": "it is rough"}
+    assert sentences.caveats(changes, words) == ("It is rough (change in divergence).",)
+    assert sentences.caveats(changes[:1], words) == ("It is rough.",)
 
 
 def test_a_saved_briefing_is_compared_by_its_own_figures(update, eurolens, tmp_path):

@@ -83,6 +83,10 @@ class Context:
         """A place in words."""
         return self.names.get(geo, geo)
 
+    def place(self, series: str, geo: str) -> str:
+        """The same for a table of series, with a dash for one that has no place of its own."""
+        return self.name(geo) if sentences.place(series, geo) else "–"
+
     def stamp(self, chart: Chart, series: Any = (), results: Any = ()) -> Chart:
         """With its badges, and the sources of these series and results."""
         inputs = [PANELS if in_panel(name) else name for name in series]
@@ -180,8 +184,9 @@ def _series(context: Context) -> Chart:
         said.append(sentences.of_rebasing(series, rebased).text)
         factor = rebased["factor"].item()
         note = f"The earlier values are put on the new base: multiplied by {factor:.5g}."
+    where = f", {context.name(geo)}" if sentences.place(series, geo) else ""
     chart = Chart(
-        f"{label(series)}, {context.name(geo)}: before and now",
+        f"{label(series)}{where}: before and now",
         wording.capital(CATALOGUE[series].unit) if series in CATALOGUE else "As published",
         [line for line in lines if line.values.count()],
         message=f"{wording.capital('; '.join(said))}.",
@@ -204,7 +209,7 @@ def _ranked(context: Context) -> Chart:
     cells = pd.DataFrame(
         {
             "Series": rows["series"].map(label),
-            "Place": rows["geo"].map(context.name),
+            "Place": list(map(context.place, rows["series"], rows["geo"])),
             "Kind": rows["kind"].str.capitalize(),
             "Values": rows["count"],
             "Largest in": rows["period"][:MOST_LISTED].map(periods.in_words),
@@ -227,7 +232,7 @@ def _ranked_with_links(context: Context) -> Any:
     rows = [
         [
             setter(label(row.series), {"series": row.series, "geo": row.geo}, "link"),
-            context.name(row.geo),
+            context.place(row.series, row.geo),
             f"{row.count:,} {row.kind}",
             wording.capital(sentences.of_value(context.data, row).text),
         ]
@@ -294,7 +299,6 @@ def _findings(context: Context) -> Chart:
     cells = pd.DataFrame(rows, columns=["Finding", "Place", "Before", "Now", "Period", "Change"])
     decimals = max(sentences.quantity_of(change).decimals for change in changes)
     quotable = [change for change in changes if change.quotable]
-    shown = [change.after for change in changes if change.after]
     chart = Chart(
         f"{MODELS[name].page.title}: findings before and now",
         f"{wording.capital(context.since)}, the main findings first",
@@ -302,7 +306,7 @@ def _findings(context: Context) -> Chart:
         decimals=decimals,
         height=520,
         message=sentences.finding_sentence(quotable[0]) if quotable else "",
-        caveats=wording.caveats(shown, (), MODELS[name].page.caveats),
+        caveats=sentences.caveats(changes, MODELS[name].page.caveats),
     )
     return context.stamp(chart, results=[each for each in found.results if each.model == name])
 

@@ -124,6 +124,7 @@ class Comparison:
 def stored(workspace: Workspace, model: str, settings: Any) -> Result[Any]:
     """A result that is in the store. Otherwise it is pending, though nothing is started."""
     if (result := workspace.store.get(workspace.job_request(model, settings).key)) is None:
+        workspace.check_essentials(model)
         raise Pending("Not estimated yet", 0)
     return result
 

@@ -1,6 +1,6 @@
 """Changes in words, and the choice of the few largest."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain, islice
 from typing import Any, NamedTuple
 
@@ -118,6 +118,23 @@ def finding_sentence(change: FindingChange) -> str:
     return _of_finding(change).sentence
 
 
+def caveats(changes: Sequence[FindingChange], words: Mapping[str, str]) -> tuple[str, ...]:
+    """Of one model's findings today. One that does not hold for every quantity names its own."""
+    by_quantity: dict[str, list[Finding]] = {}
+    for change in changes:
+        if change.after:
+            title = wording.lower(quantity_of(change).title)
+            by_quantity.setdefault(title, []).append(change.after)
+    subjects: dict[str, list[str]] = {}
+    for title, findings in by_quantity.items():
+        for sentence in wording.caveats(findings, (), words):
+            subjects.setdefault(sentence, []).append(title)
+    return tuple(
+        sentence if len(titles) == len(by_quantity) else f"{sentence[:-1]} ({'; '.join(titles)})."
+        for sentence, titles in subjects.items()
+    )
+
+
 def kind_in_words(change: FindingChange) -> str:
     """'New period', 'Revised; now provisional'."""
     words = {"new": "newly estimated", "removed": "no longer estimated", "standing": ""}
@@ -137,8 +154,8 @@ def of_value(data: DataChanges, row: Any) -> Highlight:
         text = f"{_move(row)}, {row.size:.0f} times the usual move"
     else:
         text = _move(row)
-    place = _place(row.series, row.geo)
-    return Highlight(label(row.series), place, text, row.before, row.after, row.series)
+    where = place(row.series, row.geo)
+    return Highlight(label(row.series), where, text, row.before, row.after, row.series)
 
 
 def of_rebasing(series: str, rows: pd.DataFrame) -> Highlight:
@@ -168,14 +185,14 @@ def _move(row: Any) -> str:
     return f"{way} by {amount}{' points' if percent else ''} to {after} in {when}"
 
 
-def _place(series: str, geo: str) -> str:
+def place(series: str, geo: str) -> str:
     """None for a series that has only one, such as the price of gold."""
     single = series in CATALOGUE and CATALOGUE[series].covers == "euro area"
     return "" if single and geo == "EA" else countries.name(geo)
 
 
 def _places(series: str, rows: pd.DataFrame) -> str:
-    return _place(series, rows["geo"].iloc[0]) if len(rows) == 1 else f"{len(rows)} places"
+    return place(series, rows["geo"].iloc[0]) if len(rows) == 1 else f"{len(rows)} places"
 
 
 def _is_headline(change: FindingChange) -> bool:
@@ -187,9 +204,9 @@ def _is_headline(change: FindingChange) -> bool:
 
 def _of_finding(change: FindingChange) -> Highlight:
     before, after, quantity = change.before, change.after, quantity_of(change)
-    what, place = quantity.title, countries.name(change.finding.geo)
+    what, where = quantity.title, countries.name(change.finding.geo)
     if before is None or after is None:
-        return Highlight(what, place, wording.lower(kind_in_words(change)), change=change)
+        return Highlight(what, where, wording.lower(kind_in_words(change)), change=change)
 
     def value(finding: Finding) -> str:
         return quantity.text(finding.value) + quantity.suffix
@@ -204,7 +221,7 @@ def _of_finding(change: FindingChange) -> Highlight:
     if quantity.unit != quantity.suffix:
         text += f" ({wording.lower(quantity.unit)})"
     text = "; ".join(filter(None, [text, _standing(change)]))
-    return Highlight(what, place, text, before.value, after.value, change=change)
+    return Highlight(what, where, text, before.value, after.value, change=change)
 
 
 def _standing(change: FindingChange) -> str:
