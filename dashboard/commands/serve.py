@@ -1,5 +1,6 @@
 """`eurolens`: serve the dashboard."""
 
+import gc
 import signal
 import sys
 import threading
@@ -47,6 +48,7 @@ def serve(
     for problem in workspace.data.problems:
         warn(f"Warning: {problem}")
     server, address = listen(create_app(workspace, access).server, access, host, port)
+    gc.freeze()  # or each full collection would walk the libraries, and stall a slider for 0.2 s
     workspace.prepare_defaults()
     origin = "simulated data" if workspace.data.simulated else workspace.folder
     print(f"Eurolens is at {address} on {origin}. Ctrl-C stops it.", flush=True)
