@@ -28,6 +28,8 @@ class Quantity(NamedTuple):
     """Its period in a column's heading."""
     chance: bool = False
     """It is a probability in %, and is never printed as a certainty."""
+    noun: str = ""
+    """For a scorecard column: what its sentences call it, if the title will not do."""
 
     def text(self, value: float) -> str:
         """A value as tiles and tables print it."""

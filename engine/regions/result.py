@@ -138,6 +138,9 @@ class Result(result.Result[Settings]):
             faults = self.tables["left_out"]
             reasons = faults.loc[faults["geo"] == place, "reason"]
             why = f" {reasons.iloc[0]}." if len(reasons) else ""
+            if place in countries.NAMES:
+                country = countries.in_sentence(place)
+                raise SettingsError(f"This estimate has no region of {country}.{why}")
             raise SettingsError(
                 f"There is no region or country {place[:40]!r} in this estimate.{why}"
             )

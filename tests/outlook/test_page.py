@@ -111,6 +111,14 @@ def test_the_ranking_is_by_the_change_beside_what_happened(complete, real):
     assert "for want of current sentiment: Bulgaria" in drawn.footer
 
 
+def test_a_scenario_that_does_nothing_or_cannot_be_says_which(real):
+    assert chart(real, "scenarios", sentiment=0).message.endswith("to 2026 Q4 as it is.")
+    with pytest.raises(DataError, match="move Estonia, for want of current sentiment"):
+        chart(real, "scenarios", geo="EE")
+    with pytest.raises(DataError, match="GDP for 2026 Q1 is out for the euro area"):
+        chart(real, "scenarios", horizon="1")
+
+
 def test_a_member_whose_gdp_is_late_still_moves_itself_and_the_area(real):
     drawn = chart(real, "scenario", member="EL")
     assert "most in Greece" in drawn.message

@@ -3,6 +3,7 @@
 import datetime
 import io
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -13,13 +14,14 @@ import pytest
 from dashboard.charts import wording
 from dashboard.charts.chart import PROVISIONAL, SIMULATED, UNRELIABLE
 from dashboard.components.model_page import Context
+from dashboard.components.page import CardAddress, cause_of
 from dashboard.models.registry import MODELS
 from dashboard.pages import PAGES
 from dashboard.render.json import to_json
 from dashboard.render.plotly.figure import figure
 from dashboard.render.spreadsheet import to_csv
 from dashboard.render.table import is_bespoke, is_table
-from engine import countries
+from engine import Dataset, EurolensError, countries
 from tests.reader import faults_in, words_of
 
 MEMBERS = countries.GROUPS["EA"]
@@ -105,6 +107,52 @@ def test_a_year_on_every_latest_figure_says_that_it_is_old(reader, monkeypatch):
         hypothetical = " would " in chart.message
         if any(wording.age(finding.period) for finding in chart.findings) and not hypothetical:
             assert " ago" in chart.message, name
+
+
+def test_every_sentence_is_clean_at_the_ends_of_every_slider(reader):
+    found = {}
+    for name, model in MODELS.items():
+        page, result = model.page, reader.result(name)
+        for field, schema in page.view.model_json_schema()["properties"].items():
+            bounds = schema.get("anyOf", [schema])[0]
+            if "minimum" in bounds and "maximum" in bounds:
+                for value in {bounds["minimum"], max(bounds["minimum"], min(1, bounds["maximum"]))}:
+                    context = Context(result, page.view(**{field: value}), reader.data)
+                    for card in page.cards.values():
+                        chart = card.chart(context)
+                        found[f"{name}/{card.name}?{field}={value}"] = chart.title, chart.message
+    assert len(found) > 300
+    assert [(at, fault) for at, text in found.items() for fault in faults_in(". ".join(text))] == []
+
+
+def test_with_countries_missing_and_series_cut_short_no_sentence_breaks(reader_of, economy):
+    gone = set(MEMBERS) - {"AT", "BE", "ES", "FI", "FR", "IT", "NL", "PT"}
+    series = {}
+    for name in economy.names:
+        rows = economy.rows(name)
+        country = rows["geo"].str[:2]
+        cut = (name in ("hicp_inflation", "share_prices")) | (country == "PT")
+        series[name] = rows[~country.isin(gone) & ~(cut & (rows["period"] >= "2023"))]
+    panels = {geo: panel for geo, panel in economy.panels.items() if geo not in gone}
+    reader = reader_of(
+        Dataset(replace(economy.contents, series=series, panels=panels), simulated=True)
+    )
+    addresses = [CardAddress(name, card) for name in MODELS for card in MODELS[name].page.cards]
+    addresses += [CardAddress("overview", card) for card in (*MODELS, "scorecard", "map")]
+    for geo in ("DE", "PT"):
+        addresses += [each for model in MODELS.values() for each in model.profile(geo).values()]
+    charts, refusals = {}, {}
+    for address in addresses:
+        try:
+            charts[address] = reader.chart(*address)
+        except EurolensError as error:
+            refusals[address] = cause_of(error)
+    assert faults(charts) == []
+    said = [*headlines(reader), *refusals.values()]
+    assert [fault for text in said for fault in faults_in(text)] == []
+    assert all(address.query for address in refusals)
+    assert [each for each, chart in charts.items() if "Germany" in chart.message] == []
+    assert "December 2022" in charts[CardAddress("overview", "divergence")].message
 
 
 def test_one_quantity_has_one_value_and_one_standing_everywhere(reader, every_chart, profiles):

@@ -46,7 +46,15 @@ MODEL = Model(
     quantities={
         NAMES[OVERALL]: _AGAINST_AVERAGE._replace(title="Overall divergence"),
         "provisional_divergence": _AGAINST_AVERAGE._replace(title="Provisional overall divergence"),
-        "added_divergence": Quantity("Adds to divergence", "% of the index", 1, 1, "%", _year_to),
+        "added_divergence": Quantity(
+            "Adds to divergence",
+            "% of the index",
+            1,
+            1,
+            "%",
+            _year_to,
+            noun="the twelve-month contribution to divergence",
+        ),
         "divergence_change": Quantity("Change in divergence", "% on a year earlier", 0, 1, "%"),
         **{
             name: _AGAINST_AVERAGE._replace(title=capital(words.subject(code)))

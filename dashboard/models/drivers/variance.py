@@ -8,6 +8,7 @@ import pandas as pd
 from dashboard.charts.chart import Axis, Chart, Index
 from dashboard.charts.colours import ACTUAL
 from dashboard.charts.marks import Area, Rule, Table
+from dashboard.charts.wording import counted
 from dashboard.models.drivers import words
 from engine.drivers import Result
 from engine.drivers.factors import BLOCKS
@@ -42,7 +43,7 @@ def by_horizon(result: Result, variable: str, within: str, horizon: int) -> Char
         sample=contents.sample,
         height=320,
         note=contents.caveat,
-        message=f"{horizon} months ahead, {contents.mentions[common.idxmax()]} accounts for "
+        message=f"Looking {_ahead(horizon)}, {contents.mentions[common.idxmax()]} accounts for "
         f"{common.max():.0f}% of the {_part(within)} about {words.subject(variable)}, the most of "
         "any common shock.",
     )
@@ -55,7 +56,7 @@ def as_table(result: Result, variables: list[str], within: str, horizon: int) ->
     frame = frame.loc[[shock for shock in contents.roles if shock in frame.index]]
     common = frame.loc[frame.index.intersection(list(result.shocks.values()))].mean(axis=1)
     return Chart(
-        f"Where the uncertainty {horizon} months ahead comes from",
+        f"Where the uncertainty {_ahead(horizon)} comes from",
         _unit(within),
         [Table(frame.T.rename_axis("Variable").reset_index())],
         decimals=1,
@@ -64,6 +65,10 @@ def as_table(result: Result, variables: list[str], within: str, horizon: int) ->
         message=f"Of the common shocks, {contents.mentions[common.idxmax()]} matters most: "
         f"{common.max():.0f}% of the {_part(within)}, on average over these rows.",
     )
+
+
+def _ahead(horizon: int) -> str:
+    return f"{counted(horizon, 'month')} ahead"
 
 
 def _part(within: str) -> str:

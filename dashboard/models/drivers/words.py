@@ -155,6 +155,6 @@ def gathered(result: Result, parts: pd.DataFrame, variable: str) -> pd.DataFrame
 
 def amount(value: float, *, signed: bool = False) -> str:
     """Two significant digits, or as many as the whole part has."""
-    size = abs(value)
+    size = float(f"{abs(value):.2g}")
     decimals = min(4, max(0, 1 - int(np.floor(np.log10(size))))) if size else 0
     return number(value, decimals, signed=signed)

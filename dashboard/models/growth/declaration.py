@@ -2,7 +2,6 @@
 
 import pandas as pd
 
-from dashboard.charts import wording
 from dashboard.charts.chart import Chart, Index
 from dashboard.charts.colours import WORRY
 from dashboard.charts.forecasts import overtaken
@@ -30,8 +29,10 @@ def tile(result: Result) -> Tile:
     if len(reliable) == 1:
         message = f"The paper's model has a reliable forecast for {when} only for {place}."
     elif reliable:
-        count = wording.counted(len(reliable), "country", "countries")
-        message = f"Of {count}, growth-at-risk for {when} is lowest in {place}."
+        kept = " with a reliable forecast" if len(reliable) < len(every) else ""
+        message = (
+            f"Of {len(reliable)} countries{kept}, growth-at-risk for {when} is lowest in {place}."
+        )
     caveats = [*record(found.get("breach_rate", each.geo) for each in every)]
     if unreliable := countries.names(each.geo for each in every if not each.quotable):
         caveats.append(f"Left out as unreliable: {unreliable}.")
@@ -72,7 +73,9 @@ MODEL = Model(
     page=PAGE,
     tile=tile,
     quantities={
-        "gar": Quantity("Growth-at-risk (the paper's)", _RATE, 1, -1, "%"),
+        "gar": Quantity(
+            "Growth-at-risk (the paper's)", _RATE, 1, -1, "%", noun="the paper's growth-at-risk"
+        ),
         "gis": Quantity("Growth-in-stress", _RATE, 1, -1, "%"),
         "stress_change": Quantity("Effect of stress on growth-at-risk", "points", 1, -1),
         "median": Quantity("Median growth (the paper's)", _RATE, 1, -1, "%"),
@@ -82,7 +85,13 @@ MODEL = Model(
         "stressed_contraction": Quantity(
             "Chance of a contraction in stress", "%", 0, suffix="%", chance=True
         ),
-        "breach_rate": Quantity("Growth-at-risk breached", "% of the backtest", 0, suffix="%"),
+        "breach_rate": Quantity(
+            "Growth-at-risk breached",
+            "% of the backtest",
+            0,
+            suffix="%",
+            noun="the share of breaches in the backtest",
+        ),
         "outcome": Quantity("GDP growth in the workbooks", _RATE, 1, -1, "%"),
     },
     columns={"gar": "gar", "gis": "gis", "breached": "breach_rate"},

@@ -55,8 +55,8 @@ def over_time(case: StressTest) -> Chart:
         decimals=1,
         sample=sample_of(case.model.quarters),
         note=f"Fitted with hindsight. Scenario: {case.label}, in every quarter. {cut}".strip(),
-        message=f"Within the sample, growth fell below growth-at-risk in {below[0]} of "
-        f"{len(known)} quarters, and below growth-in-stress in {below[1]}.",
+        message=f"Within the sample, growth fell below growth-at-risk in {below[0] or 'none'} of "
+        f"{len(known)} quarters, and below growth-in-stress in {below[1] or 'none of them'}.",
         findings=[case.findings["gar"]],
         caveats=caveats(case),
     )

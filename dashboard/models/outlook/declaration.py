@@ -58,7 +58,7 @@ MODEL = Model(
     page=PAGE,
     tile=tile,
     quantities={
-        "median": Quantity("Growth expected", _QUARTER, 1, -1, "%"),
+        "median": Quantity("Growth expected", _QUARTER, 1, -1, "%", noun="expected growth"),
         "gar": Quantity("Growth-at-risk", _QUARTER, 1, -1, "%"),
         "contraction": Quantity("Chance of a contraction", "%", 0, suffix="%", chance=True),
         "year_median": Quantity("Growth expected over the year", _YEAR, 1, -1, "%"),

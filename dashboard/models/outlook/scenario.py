@@ -74,27 +74,25 @@ def compared(
     for name, scenario in scenarios.items():
         own = [each for each in _changes(result, scenario, horizon, measure) if each.geo == geo]
         if not own:
-            place = countries.in_sentence(geo)
-            raise DataError(
-                f"There is no figure for {place}: it lacks the sentiment that the scenario moves, "
-                "or its GDP for this period is out."
-            )
+            raise DataError(_why_left_out(result, geo, horizon))
         found[name] = own[0]
     values = pd.Series({name: each.value for name, each in found.items()})
     roles = pd.Series([colours.category(n) for n in range(len(values))], values.index)
     labels = pd.Series({name: label(result, each) for name, each in scenarios.items()})
     worst, when = values.idxmin(), words.when(result, horizon)
-    verb = "lowers" if values[worst] <= 0 else "raises"
+    what = f"{SUBJECTS[measure]} in {when}"
+    effect = f"{'lowers' if values[worst] < 0 else 'raises'} {what} by {points(values[worst])}"
+    if abs(values[worst]) < 0.005:
+        effect = f"leaves {what} as it is"
     return Chart(
         f"{countries.name(geo)}: scenarios compared",
-        f"Change in {SUBJECTS[measure]} in {when}, percentage points",
+        f"Change in {what}, percentage points",
         [Bars(values, "Change, points", roles=roles), Columns(labels.to_frame("What it is"))],
         x=Index("Scenario"),
         decimals=2,
         signed=True,
         height=70 + 40 * len(values),
-        message=f"{harshest(worst, len(values))} {verb} {SUBJECTS[measure]} in {when} by "
-        f"{points(values[worst])}.",
+        message=f"{harshest(worst, len(values))} {effect}.",
         findings=[found[worst]],
         note=" ".join([*(f"{name}: {text}." for name, text in labels.items()), BASELINE]),
     )
@@ -245,6 +243,16 @@ def _left_out(result: Result, ranked: list[str]) -> list[str]:
         reason = "as the outcome is known or the episode's sentiment is not"
         said.append(f"Not ranked, {reason}: {countries.names(others)}.")
     return said
+
+
+def _why_left_out(result: Result, geo: str, horizon: str) -> str:
+    place = countries.in_sentence(geo)
+    if len(rows(result, "forecasts", geo=geo, horizon=horizon, published=True)):
+        return f"GDP for {words.when(result, horizon)} is out for {place}. Choose a later quarter."
+    if geo in result.diagnostics["movable"]["sentiment"]:
+        return f"The data has no sentiment for {place} in the episode that is replayed."
+    way_out = " Start from the earlier date offered." if result.diagnostics["complete"] else ""
+    return f"No scenario can move {place}, for want of current sentiment.{way_out}"
 
 
 def _definition(scenario: Scenario) -> str:

@@ -37,7 +37,12 @@ MODEL = Model(
     tile=tile,
     quantities={
         "cohesion": Quantity("Regional cohesion", _SCORE, 2),
-        "with_europe": Quantity("Regions in step with Europe", "0 to 1", 2),
+        "with_europe": Quantity(
+            "Regions in step with Europe",
+            "0 to 1",
+            2,
+            noun="the regions' synchronisation with Europe",
+        ),
         "sharing": Quantity("Regions that likely share Europe's cycle", "%", 0, suffix="%"),
         "own_copy": Quantity("A region against its own copy", _SCORE, 2),
         "unrelated": Quantity("A region against random numbers", _SCORE, 2),

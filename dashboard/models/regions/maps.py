@@ -139,7 +139,8 @@ def _labels(
     for code, correlation in result.correlation(place)[regions].items():
         dagger = f" {wording.DAGGER}" if code in doubted else ""
         labels[names[code]] = f"{names[code]}{dagger} (correlation {number(correlation, 2)})"
-    caveat = f"{wording.DAGGER} {wording.capital(words.CAVEATS['unsettled'])}."
+    some = _some_of(len(doubted), len(regions))
+    caveat = f"{wording.DAGGER} For {some}, {words.CAVEATS['unsettled']}."
     return labels, (caveat,) if doubted else ()
 
 

@@ -5,9 +5,7 @@ import pandas as pd
 
 from dashboard.charts import colours, wording
 from dashboard.charts.chart import Chart
-from dashboard.charts.marks import (
-    Bespoke,
-)
+from dashboard.charts.marks import Bespoke
 from dashboard.models.tradeoff import words
 from dashboard.render.plotly.style import Trace, rounded, styled, translucent
 from engine import SettingsError, countries
@@ -25,10 +23,10 @@ def studied(result: Result) -> list[str]:
 
 
 def country_of(result: Result, country: str | None) -> str:
-    """The chosen country; by default Germany, or else the first."""
+    """The chosen country; by default Germany, or else the first member."""
     geos = studied(result)
     if country is None:
-        return "DE" if "DE" in geos else geos[0]
+        return min(geos, key=lambda geo: (geo != "DE", geo not in countries.GROUPS["EA"]))
     if country not in geos:
         raise SettingsError(
             f"This tradeoff estimate does not cover {countries.in_sentence(country[:40])}."
@@ -99,7 +97,10 @@ def tradeoff(result: Result, country: str | None, adjusted: bool) -> Chart:
     }
     message, quoted = _message(result, country)
     # The two curves are the euro's effect, so its doubts stay with them whatever is quoted.
-    doubts = wording.caveats([words.shifts(result)["all"]], (), words.CAVEATS)
+    shift = words.shifts(result)["all"]
+    doubts = wording.caveats([shift], (), words.CAVEATS)
+    if doubts and shift not in quoted:
+        doubts = (f"The gap between the curves – {' '.join(doubts)}",)
     return Chart(
         "The tradeoff with and without the euro",
         f"Variances within periods of {result.settings.period_length} quarters; log scales",

@@ -21,7 +21,7 @@ CAVEATS = {
     "unsettled": "the random draws had not settled for many of the countries",
     "other_causes": "whatever else set members apart, such as the debt crisis, counts as the "
     "euro's effect",
-    "no_comparison": "this is a plain before and after, not the euro's effect",
+    "no_comparison": "a country's own figures are a plain before and after, not the euro's effect",
 }
 
 

@@ -1,7 +1,7 @@
 """The members side by side: each model's findings for each of them."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -20,6 +20,7 @@ from engine.findings import Finding, leaders
 from engine.result import Result
 
 PLACES = [*countries.by_name(countries.GROUPS["EA"]), "EA"]
+NOBODY = "No member clearly stands out."
 
 
 @dataclass(frozen=True)
@@ -72,6 +73,12 @@ class Column:
             end = "lowest" if side < 0 else "highest"
             return first, f"{end} in {countries.in_sentence(first.geo)} ({value})"
         return None
+
+    def sentence(self, ends: Iterable[str]) -> str:
+        """From what `extreme` gives."""
+        noun = self.quantity.noun or wording.lower(self.quantity.title)
+        verb = "was" if wording.has_ended(self.period) else "is"
+        return f"For {wording.dated(self.period)}, {noun} {verb} {' and '.join(ends)}."
 
     def caveats(self) -> tuple[str, ...]:
         """Its findings' caveats."""
@@ -138,9 +145,8 @@ def _worst(found: Sequence[Column]) -> str:
     for column in sorted(found, key=lambda each: wording.months_since(each.period)):
         worry = column.quantity.worry
         if worry and (end := column.extreme(worry)) and end[0].standing == "sound":
-            title = wording.lower(column.quantity.title)
-            return f"Among the members, “{title}” for {wording.dated(column.period)} is {end[1]}."
-    return "No member clearly stands out."
+            return column.sentence([end[1]])
+    return NOBODY
 
 
 def on_map(column: Column, data: Dataset) -> Chart:
@@ -148,7 +154,6 @@ def on_map(column: Column, data: Dataset) -> Chart:
     quantity, shapes = column.quantity, outlines(data, "nuts0")
     members = {geo: each for geo, each in column.findings.items() if geo != "EA"}
     ends = dict(filter(None, map(column.extreme, (1, -1))))
-    said = f"it is {' and '.join(ends.values())}" if ends else "no member clearly stands out"
     scale = Scale(worry=quantity.worry) if quantity.worry else Scale(centre=None)
     labels = {
         countries.name(geo): wording.flagged(countries.name(geo), f) for geo, f in members.items()
@@ -161,7 +166,7 @@ def on_map(column: Column, data: Dataset) -> Chart:
         decimals=quantity.decimals,
         signed=bool(quantity.worry),
         height=500,
-        message=f"For {wording.dated(column.period)}, {said}.",
+        message=column.sentence(ends.values()) if ends else NOBODY,
         findings=list(ends),
         also_shown=list(members.values()),
         note=f"Grey: not covered, or unreliable. {shapes.credit}",
