@@ -34,6 +34,13 @@ def test_the_bars_add_up_to_the_change_that_the_headline_gives(on_europe):
     )
 
 
+@pytest.mark.parametrize("until", ["2009-06", "2015", "2020-09", None])
+def test_the_parts_that_the_headline_lists_add_up(on_later, until):
+    said = PAGE.headline(Context(on_later, View(until=until), None)).replace("−", "-")
+    total, *parts = map(float, re.findall(r"[-+]\d\.\d+", said))
+    assert sum(parts) == pytest.approx(total, abs=0.005 * (len(parts) + 1) + 0.05 * abs(total))
+
+
 def test_inflation_is_the_published_rate_on_every_card(on_europe, europe):
     context = Context(on_europe, View(variable="pi", series="pi"), None)
     published = europe.series("hicp_inflation")["2022-10"]

@@ -13,6 +13,8 @@ from engine.wording import listing
 
 NOTABLE = 0.25
 """Another push is mentioned if it is at least this part of the largest one."""
+ROUNDING = 0.05
+"""What is left is mentioned from this part of the change, so that the figures add up."""
 
 
 class Account(NamedTuple):
@@ -44,7 +46,7 @@ def account(result: Result, variable: str, span: Window) -> Account:
     parts = {words.mention(result, each): pushes[each].value for each in others}
     if abs(rest) >= least:
         parts["causes that the model cannot name"] = rest
-    if abs(left := total.value - first.value - sum(parts.values())) >= least:
+    if abs(left := total.value - first.value - sum(parts.values())) >= ROUNDING * abs(total.value):
         parts["all else"] = left
     clauses = [f"{_signed(first.value)} came from that shock"]
     clauses += [f"{_signed(value)} from {source}" for source, value in parts.items()]
