@@ -1,8 +1,10 @@
 """Briefings: a deck from stored results, every member's note, and damaged files."""
 
 import io
+import os
 import shutil
 import subprocess
+import sys
 import tempfile
 import time
 from collections import Counter
@@ -12,7 +14,7 @@ from pathlib import Path
 import pptx
 
 from benchmarks.driving import ROOT
-from benchmarks.measuring import EUROPE, Measurement, Skipped, fastest
+from benchmarks.measuring import EUROPE, Measurement, Skipped, fastest, run_process
 from benchmarks.spoiling import outcome, spoiled
 from dashboard.briefing.export import Options
 from dashboard.briefing.ready_made import ready_made
@@ -36,6 +38,7 @@ def run() -> Iterator[Measurement]:
         detail = f"{slides} slides; drawing the charts and writing the file"
         yield Measurement("The euro-area deck from stored results", seconds, "s", None, 5, detail)
         yield Measurement("Its slides", slides, "", at_least=12)
+        yield _command(workspace.folder, Path(folder))
         yield _fuzzing()
         notes = [Path(folder) / f"{geo}.docx" for geo in countries.GROUPS["EA"]]
         for note in notes:
@@ -52,6 +55,14 @@ def _made(workspace: Workspace, geo: str, kind: str) -> bytes:
     if made.missing:
         raise RuntimeError(f"The briefing on {geo} lacks {made.missing}")
     return made.content
+
+
+def _command(data: Path, home: Path) -> Measurement:
+    command = [sys.executable, "-m", "dashboard.cli", "briefing", "--data", str(data)]
+    env = {**os.environ, "EUROLENS_HOME": str(home)}
+    seconds, _ = run_process([*command, "--out", home / "deck.pptx"], ROOT, env)
+    detail = "with starting Python, loading the libraries and reading the data"
+    return Measurement("The same from the command line", seconds, "s", detail=detail)
 
 
 def _fuzzing() -> Measurement:
