@@ -57,18 +57,34 @@ class Grid:
     ) -> Self:
         """From each row's number and cells."""
         batches, numbered, counted = [], [], []
-        cells: list[str] = [""]  # the empty text is number 0
+        cells: list[str] = []
         for line, row in rows:
             cells += row
             numbered.append(line)
             counted.append(len(row))
             if len(cells) > _BATCH:
-                batches.append(pc.utf8_trim(pa.array(cells, pa.string()), _PADDING))
+                batches.append(pa.array(cells, pa.string()))
                 cells = []
-        batches.append(pc.utf8_trim(pa.array(cells, pa.string()), _PADDING))
-        encoded = pa.chunked_array(batches).dictionary_encode().combine_chunks()
-        del batches
+        batches.append(pa.array(cells, pa.string()))
         lines, lengths = np.array(numbered, np.int64), np.array(counted, np.int64)
+        return cls.of_cells(name, batches, lines, lengths, typed, delimiter)
+
+    @classmethod
+    def of_cells(
+        cls,
+        name: str,
+        batches: list[pa.StringArray],
+        lines: NDArray[np.int64],
+        lengths: NDArray[np.int64],
+        typed: NDArray[np.bool_] | None = None,
+        delimiter: str = "",
+    ) -> Self:
+        """From all the cells in order. `batches` is emptied, to free its memory."""
+        batches.insert(0, pa.array([""]))  # the empty text is number 0
+        for place, batch in enumerate(batches):
+            batches[place] = pc.utf8_trim(batch, _PADDING)
+        encoded = pa.chunked_array(batches).dictionary_encode().combine_chunks()
+        batches.clear()
         width = int(lengths.max(initial=1))
         check_shape(name, len(lines), width, len(encoded))
         codes = np.zeros((len(lines), width), np.int32)

@@ -10,6 +10,8 @@ from contextlib import suppress
 from itertools import compress, islice
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from engine.data.readers.choices import Choices, quoted
@@ -28,6 +30,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _SAMPLE = 200_000
+_SMALL = 8_000_000
 _FIGURE = re.compile(r"[-+−]?[\d.,]+( \w+)?|:( \w+)?|(?i:series|geo|period|value|date|unit)")
 
 
@@ -74,8 +77,24 @@ def text_grid(file: File, choices: Choices | None = None) -> Grid:
     declared = re.match(r'(?i)"?sep=(.)"?[\r\n]', sample)
     delimiter = declared[1] if declared else _delimiter(sample)
     kept = None if choices is None else chosen_lines(file, delimiter, choices)
+    if kept is None and not declared and (grid := _split_at_once(file, delimiter)):
+        return grid
     rows = islice(_rows(file, delimiter, kept), bool(declared), None)
     return Grid.of(file.name, rows, delimiter=delimiter)
+
+
+def _split_at_once(file: File, delimiter: str) -> Grid | None:
+    """A small file without quotation marks, such as the folder's own, needs no CSV parser."""
+    if len(file.content) > _SMALL or b'"' in file.content:
+        return None
+    content = file.content.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    lines = pc.split_pattern(pa.array([content.decode()]), "\n").flatten()
+    sizes = pc.binary_length(lines).to_numpy()
+    if sizes.max() > csv.field_size_limit():
+        return None
+    rows = pc.split_pattern(lines.filter(sizes > 0), delimiter)
+    numbers, lengths = np.flatnonzero(sizes) + 1, rows.value_lengths().to_numpy().astype(np.int64)
+    return Grid.of_cells(file.name, [rows.flatten()], numbers, lengths, delimiter=delimiter)
 
 
 def _delimiter(sample: str) -> str:
