@@ -5,6 +5,7 @@ import random
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import count
 from typing import Any
 from urllib.parse import urlsplit
 
@@ -14,14 +15,18 @@ PAINT_SECONDS = 0.05
 """Between an answer and the next step of a drag."""
 STEPS = 5
 READING_SECONDS = (1, 3)
+_WIDTHS = count(1366)
+"""Each drag has a window of its own, so that it finds no cards in memory from another."""
 
 
 @dataclass(frozen=True)
 class Slider:
-    """A page, and its query string at each position from 0 to 20."""
+    """A page, a card, and the query string at each position from 0 to 20."""
 
     page: str
+    card: str
     query: Callable[[int], str]
+    in_tab: bool = False
 
 
 class User:
@@ -30,6 +35,7 @@ class User:
     def __init__(self, url: str, seed: int) -> None:
         self._connection = http.client.HTTPConnection(urlsplit(url).netloc, timeout=120)
         self._random = random.Random(seed)
+        self._width = next(_WIDTHS)
         self._drawn: dict[str, Any] = {}
         self.waits: list[float] = []
         self.errors: list[str] = []
@@ -53,9 +59,12 @@ class User:
             raise http.client.HTTPException(f"{reply.status} {reply.reason}")
         return content
 
-    def look(self, page: str, search: str, *, details: bool) -> None:
+    def look(
+        self, page: str, search: str, *, details: bool, main: bool = True, card: str = ""
+    ) -> None:
         """Ask for a page, as assets/address.js does."""
-        asked = {"page": page, "search": search, "details": details, "drawn": self._drawn}
+        asked = {"page": page, "search": search, "details": details, "main": main, "card": card}
+        asked |= {"drawn": self._drawn, "width": self._width}
         try:
             text = self._post("/_frame", {**asked, "halted": {}, "shown": ""})
         except (OSError, http.client.HTTPException) as error:
@@ -75,9 +84,16 @@ class User:
             if time.monotonic() > end:
                 return
             start = self._random.randrange(21 - STEPS)
+            self._width = next(_WIDTHS)
             for position in range(start, start + STEPS):
                 started = time.perf_counter()
-                self.look(slider.page, slider.query(position), details=False)
+                self.look(
+                    slider.page,
+                    slider.query(position),
+                    details=slider.in_tab,
+                    main=not slider.in_tab,
+                    card=slider.card,
+                )
                 self.waits.append(time.perf_counter() - started)
                 time.sleep(PAINT_SECONDS)
             self.look(slider.page, slider.query(position), details=True)

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from playwright.sync_api import Page
+from playwright.sync_api import Browser, Page
 
 from dashboard.commands.chrome import chromium as chromium
 from dashboard.commands.chrome import find_chromium as find_chromium
@@ -53,6 +53,15 @@ def serve(
             yield Server(found.group(), process, home)
         finally:
             process.kill()
+
+
+def forgetful_page(browser: Browser) -> Page:
+    """A window that gives another width each time, so that no card comes ready from memory."""
+    page = browser.new_page(viewport={"width": 1366, "height": 768})
+    page.add_init_script(
+        "let n = 1366; Object.defineProperty(window, 'innerWidth', {get: () => n++})"
+    )
+    return page
 
 
 def settle(page: Page) -> None:

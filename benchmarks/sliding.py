@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.driving import chromium, serve, settle
+from benchmarks.driving import chromium, forgetful_page, serve, settle
 from benchmarks.measuring import EUROPE, Measurement, need_chromium
 
 _ONE_STEP = """async ([control, card, key]) => {
@@ -37,7 +37,7 @@ def slider_redraws(
         serve(home or Path(empty), "--data", data, env={"EUROLENS_PREPARE": "0"}) as server,
         chromium() as browser,
     ):
-        page = browser.new_page(viewport={"width": 1366, "height": 768})
+        page = forgetful_page(browser)
         for what, address, card, control in sliders:
             page.goto(server.url + address)
             settle(page)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.driving import chromium, serve, settle
+from benchmarks.driving import chromium, forgetful_page, serve, settle
 from benchmarks.measuring import EUROPE, Measurement
 
 _ONE_CHANGE = """async ([card, change]) => {
@@ -42,7 +42,7 @@ def run() -> Iterator[Measurement]:
         serve(Path(home), "--data", EUROPE, env={"EUROLENS_PREPARE": "0"}) as server,
         chromium() as browser,
     ):
-        page = browser.new_page(viewport={"width": 1366, "height": 768})
+        page = forgetful_page(browser)
         for what, address, card, changes in CASES:
             page.goto(server.url + address)
             times = []

@@ -22,7 +22,7 @@ from statsmodels.tsa.statespace.kalman_smoother import (
     KalmanSmoother,
 )
 
-from benchmarks.driving import chromium, serve, settle
+from benchmarks.driving import chromium, forgetful_page, serve, settle
 from benchmarks.measuring import EUROPE, REFERENCE, Measurement, fastest, run_command, speedup
 from benchmarks.sliding import slider_redraws
 from engine import Dataset, growth
@@ -209,7 +209,7 @@ def _in_the_browser() -> Iterator[Measurement]:
             serve(home, "--data", EUROPE, env={"EUROLENS_PREPARE": "0"}) as server,
             chromium() as browser,
         ):
-            page = browser.new_page(viewport={"width": 1366, "height": 768})
+            page = forgetful_page(browser)
             page.goto(server.url + "growth")
             settle(page)
             times = [page.evaluate(_REPLAY, turn % 3) for turn in range(30)]

@@ -28,10 +28,10 @@ from engine.storage.store import Store
 USERS = 20
 SECONDS = 60
 SLIDERS = (
-    Slider("growth", lambda n: f"severity={79 + n}"),
-    Slider("growth", lambda n: f"quantile={1 + n}"),
-    Slider("drivers", lambda n: f"tab=scenario&mix={n / 10:g},0,0,1,0,0"),
-    Slider("regions", lambda n: f"year={2000 + n}"),
+    Slider("growth", "fan", lambda n: f"severity={79 + n}"),
+    Slider("growth", "fan", lambda n: f"quantile={1 + n}"),
+    Slider("drivers", "mixer", lambda n: f"tab=scenario&mix={n / 10:g},0,0,1,0,0", in_tab=True),
+    Slider("regions", "map", lambda n: f"year={2000 + n}"),
 )
 FULL = regions.Settings(countries=PAPER_COUNTRIES, end="2014", effort="full")
 

@@ -13,6 +13,7 @@ from dashboard.charts.chart import Chart
 from dashboard.charts.stamping import stamped
 from dashboard.components.card import Card, render_card
 from dashboard.components.controls import button, setter
+from dashboard.components.memory import remembered
 from dashboard.components.page import (
     AS_OF,
     Page,
@@ -224,5 +225,11 @@ class ModelPage(Page, Generic[ResultT, ViewT]):
     ) -> Component:
         owners = (context.view, context.result.settings)
         stamp = partial(self.stamp, result=context.result, data=context.data)
-        drawn = [render_card(card, context, request, owners, stamp, said) for card in cards]
-        return html.Div(drawn, className="cards")
+
+        def drawn(card: Card[Context[ResultT, ViewT]]) -> Component:
+            draw = partial(render_card, card, context, request, owners, stamp, said)
+            if not request.draws(card.name):
+                return draw()
+            return remembered(context.result, request, card.name, draw)
+
+        return html.Div(list(map(drawn, cards)), className="cards")

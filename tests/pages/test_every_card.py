@@ -13,6 +13,7 @@ import pytest
 
 from dashboard.charts import wording
 from dashboard.charts.chart import PROVISIONAL, SIMULATED, UNRELIABLE
+from dashboard.components import model_page
 from dashboard.components.model_page import Context
 from dashboard.components.page import CardAddress, cause_of
 from dashboard.models.registry import MODELS
@@ -196,6 +197,23 @@ def test_every_finding_has_its_words(reader):
         assert {each.name for each in findings} <= model.quantities.keys()
         keys = {key.partition(":")[0] for each in findings for key in each.caveats}
         assert keys <= model.page.caveats.keys()
+
+
+def test_a_card_is_drawn_again_only_for_another_address_or_day(reader, monkeypatch):
+    drawn = []
+    monkeypatch.setattr(model_page, "render_card", lambda card, *_: drawn.append(card.name))
+
+    def cards(**query):
+        drawn.clear()
+        PAGES["divergence"].render(replace(reader.request, query=query, width=777, reply={}))
+        return list(drawn)
+
+    reader.result("divergence")
+    assert cards() == ["indicator", "dimensions"]
+    assert cards() == []
+    assert cards(indicator="nd") == cards(**{"from": "2019"}) == ["indicator", "dimensions"]
+    monkeypatch.setattr(wording, "today", lambda: datetime.date(2031, 1, 1))
+    assert cards() == ["indicator", "dimensions"]
 
 
 def test_every_page_and_tab_is_drawn_without_a_notice(reader):

@@ -55,6 +55,7 @@ def sentence(result: Result, geo: str, year: int | None = None) -> tuple[str, li
     ]
 
 
+@lru_cache(maxsize=2)
 def european(result: Result) -> Chart:
     """Europe's cohesion, with the treaties and recessions."""
     rows = result.tables["cohesion"]
@@ -114,6 +115,7 @@ def national(result: Result, highlight: Sequence[str], place: str) -> Chart:
     )
 
 
+@lru_cache(maxsize=2)
 def national_grid(result: Result) -> Chart:
     """The same for all countries at once."""
     frame, averages = _national(result), findings.average_cohesions(result)
