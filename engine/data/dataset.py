@@ -18,7 +18,7 @@ from engine.data.panel import Panel
 from engine.data.transforms import average_to
 from engine.errors import DataError
 
-_COPIED_FROM = {"datasets/gold-prices": "World Bank"}
+COPIED_FROM = {"datasets/gold-prices": "World Bank"}
 """Who is credited where a folder names a copy as its provider."""
 _FRAMES_KEPT = 256
 """Pivoting a series anew would take a third of a chart's redraw."""
@@ -180,7 +180,7 @@ class Dataset:
         wanted = set(inputs)
         named = self.sources[self.sources["series"].isin(wanted & set(self.names))]
         listed = [name.strip() for cell in named["provider"] for name in cell.split(",")]
-        found = [_COPIED_FROM.get(name, name) for name in listed]
+        found = [COPIED_FROM.get(name, name) for name in listed]
         if PANELS in wanted and self.panels:
             found.append("EA-MD-QD (Barigozzi and Lissona)")
         return tuple(dict.fromkeys(filter(None, found)))

@@ -27,6 +27,11 @@ def test_a_result_on_overdue_data_is_not_called_up_to_date(folder):
     assert "estimated on overdue data" in words(workspace, tab="needs")
 
 
+def test_a_copy_is_credited_to_its_origin(reference):
+    said = words(Workspace(reference / "data" / "europe"), series="gold_price")
+    assert "Source: World Bank" in said and "datasets/gold" not in said
+
+
 def test_an_unread_file_is_named_while_the_demo_shows(tmp_path):
     (tmp_path / "share_prices.xlsx").touch()
     assert "share_prices.xlsx is not read" in words(Workspace(tmp_path, fillable=True))
