@@ -4,6 +4,7 @@ import hashlib
 import json
 from collections.abc import Iterable, Mapping
 from datetime import date
+from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
@@ -18,7 +19,7 @@ from engine.data.panel import Panel
 from engine.data.transforms import average_to
 from engine.errors import DataError
 
-COPIED_FROM = {"datasets/gold-prices": "World Bank"}
+_COPIED_FROM = {"datasets/gold-prices": "World Bank"}
 """Who is credited where a folder names a copy as its provider."""
 _FRAMES_KEPT = 256
 """Pivoting a series anew would take a third of a chart's redraw."""
@@ -64,10 +65,10 @@ class Dataset:
         """The series that can be read."""
         return tuple(sorted(self._contents.series))
 
-    @property
+    @cached_property
     def sources(self) -> pd.DataFrame:
         """Where each series came from: the folder's `sources.csv`."""
-        return self._contents.sources
+        return self._contents.sources.replace({"provider": _COPIED_FROM})
 
     @property
     def panels(self) -> Mapping[str, Panel]:
@@ -179,8 +180,7 @@ class Dataset:
             return ("Eurolens demo economy",)
         wanted = set(inputs)
         named = self.sources[self.sources["series"].isin(wanted & set(self.names))]
-        listed = [name.strip() for cell in named["provider"] for name in cell.split(",")]
-        found = [COPIED_FROM.get(name, name) for name in listed]
+        found = [name.strip() for cell in named["provider"] for name in cell.split(",")]
         if PANELS in wanted and self.panels:
             found.append("EA-MD-QD (Barigozzi and Lissona)")
         return tuple(dict.fromkeys(filter(None, found)))

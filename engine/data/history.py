@@ -33,6 +33,7 @@ _DAMAGE = (
     OSError, ValueError, KeyError, IndexError, TypeError, EOFError, NotImplementedError,
     zipfile.BadZipFile, zlib.error,
 )  # fmt: skip
+"""What reading a damaged vintage raises. zipfile takes a spoiled header for a method it lacks."""
 
 
 @dataclass(frozen=True)

@@ -19,11 +19,6 @@ from engine.outlook import Result
 from engine.outlook.sample import AREA
 
 HEADINGS = {measure: f"{name}, %" for measure, name in words.MEASURES.items()}
-SUBJECTS = {
-    "contraction": "the chance of a contraction",
-    "median": "median growth",
-    "gar": "growth-at-risk",
-}
 
 
 def ranking(result: Result, horizon: str, measure: str) -> Chart:
@@ -78,7 +73,7 @@ def _without_marks(result: Result, horizon: str, measure: str) -> Chart:
     ]
     message = f"No member stands out in {when}."
     if clauses:
-        message = f"For {when}, {SUBJECTS[measure]} is {' and '.join(clauses)}."
+        message = f"For {when}, {words.SUBJECTS[measure]} is {' and '.join(clauses)}."
     note = words.basis(result)
     if out := [geo for geo in result.diagnostics["places"] if geo not in figures(result, horizon)]:
         names = countries.names(out)

@@ -16,6 +16,7 @@ from dashboard.components.scenarios import harshest
 from dashboard.models.outlook import words
 from dashboard.models.outlook.members import flags
 from dashboard.models.outlook.view import Context, Scenario, rows
+from dashboard.models.outlook.words import SUBJECTS
 from engine import DataError, countries, periods
 from engine.findings import Finding
 from engine.outlook import Result
@@ -25,7 +26,6 @@ from engine.outlook.scenarios import REPLAYS, STEPS
 from engine.wording import listing, number
 
 NAMED = 3
-SUBJECTS = {"median": "median growth", "gar": "growth-at-risk"}
 BASELINE = "Against three more months in which nothing moves, not against the forecast above."
 
 

@@ -16,6 +16,12 @@ AHEAD = {
     "year": "for the year ahead",
 }
 MEASURES = {"contraction": "Chance of a contraction", "median": "Median", "gar": "Growth-at-risk"}
+SUBJECTS = {
+    "contraction": "the chance of a contraction",
+    "median": "median growth",
+    "gar": "growth-at-risk",
+}
+"""The measures within a sentence."""
 BENCHMARKS = {
     "ar": "Past growth alone",
     "survey": "Past growth and sentiment",

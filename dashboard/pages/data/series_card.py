@@ -12,7 +12,6 @@ from dashboard.pages.data.context import DataContext
 from dashboard.pages.data.series_chart import series_chart
 from engine import DataError, countries
 from engine.data.contents import BOUNDARIES, PANELS, credits_by_place
-from engine.data.dataset import COPIED_FROM
 from engine.data.inventory import Holding, frames
 
 FIRST = "hicp_inflation"
@@ -80,7 +79,6 @@ def _chart(context: DataContext) -> Chart:
         chart = series_chart(
             holding.name, holding.label, unit or holding.unit, frame, geo, context.names
         )
-    provider = COPIED_FROM.get(provider, provider)
     credited = replace(
         chart,
         note=note and f"{note.removesuffix('.')}.",

@@ -16,7 +16,6 @@ from engine import Dataset, countries, periods
 from engine.data import imports
 from engine.data.breaks import Break, in_levels, suspected_breaks
 from engine.data.contents import BOUNDARIES, Contents
-from engine.data.dataset import COPIED_FROM
 from engine.data.folder import note_unread
 from engine.data.inventory import LABELS, Holding, frames
 from engine.data.providers.by_hand import instructions
@@ -83,8 +82,7 @@ def _series(context: DataContext) -> list[Component]:
         who = countries.name(each.places[0]) if len(each.places) == 1 else len(each.places)
         places = html.Span(who, className="unbroken")
         span = html.Span(each.first and f"{each.first} to {each.last}", className="unbroken")
-        provider = COPIED_FROM.get(each.provider, each.provider)
-        rows.append([label, provider, each.unit, places, span, _age(each), users])
+        rows.append([label, each.provider, each.unit, places, span, _age(each), users])
     headings = ["Series", "Source", "Unit", "Places", "Coverage", "Age", "Used by"]
     lead = "Coverage ends at the last period that half of the places have. Names open a chart."
     cards = [section("Every series", lead, table(headings, rows))]
