@@ -98,7 +98,7 @@ class Chart:
     findings: Sequence[Finding] = ()
     """Those that the message quotes. Their standing and caveats become the chart's."""
     also_shown: Sequence[Finding] = ()
-    """Others that it draws. Their caveats go into the footer, with their places' names."""
+    """Others that it draws. Their caveats go into the footer, and a dagger beside their places."""
     caveats: tuple[str, ...] = ()
     """Sentences that must stay with the message."""
     note: str = ""

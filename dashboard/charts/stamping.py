@@ -1,4 +1,4 @@
-"""What every chart of a result must carry: its sources, its badges and its findings' caveats."""
+"""What every chart of a result must carry: its sources, badges, caveats and daggers."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -6,7 +6,7 @@ from typing import Any
 
 from dashboard.charts import wording
 from dashboard.charts.chart import DRAFT, PROVISIONAL, SIMULATED, UNRELIABLE, Chart
-from engine import Dataset
+from engine import Dataset, countries
 from engine.result import Result
 
 
@@ -29,8 +29,12 @@ def stamped(
     providers = dict.fromkeys(data.providers(chart.inputs) if chart.inputs else every)
     ours = "; Eurolens calculations" if results else ""
     caveats = wording.caveats(chart.findings, chart.also_shown, words or {})
+    compared = [*chart.findings, *chart.also_shown] if chart.also_shown else []
+    doubted = [countries.name(each.geo) for each in compared if each.standing != "sound"]
+    daggers = {name: f"{name} {wording.DAGGER}" for name in doubted}
     return replace(
         chart,
+        x=replace(chart.x, labels={**daggers, **chart.x.labels}),
         badges=tuple(dict.fromkeys([*badges, *chart.badges])),
         caveats=tuple(dict.fromkeys([*caveats, *chart.caveats])),
         source=chart.source or f"Source: {', '.join(providers) or 'own data'}{ours}.",

@@ -1,9 +1,9 @@
 """The page that every model has: the answer, the main chart, tabs of detail, a settings drawer."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 from urllib.parse import urlencode
 
 from dash import html
@@ -52,6 +52,14 @@ class Context(Generic[ResultT, ViewT]):
     data: Dataset
 
 
+class Basis(NamedTuple):
+    """What all of a result's charts rest on. A chart's own sample or inputs take precedence."""
+
+    sample: str = ""
+    inputs: tuple[str, ...] = ()
+    badges: tuple[str, ...] = ()
+
+
 @dataclass(frozen=True)
 class Tab(Generic[ResultT, ViewT]):
     """Cards that are drawn only while their tab is open."""
@@ -79,6 +87,7 @@ class ModelPage(Page, Generic[ResultT, ViewT]):
     topic: str = ""
     caveats: Mapping[str, str] = field(default_factory=dict)
     """A clause for each key among its findings' caveats; `{}` takes the key's detail."""
+    basis: Callable[[ResultT], Basis] = lambda result: Basis()
     for_country: Callable[[str], str] = lambda geo: ""
     """The query that turns the page to a member."""
     instant: bool = False
@@ -95,7 +104,15 @@ class ModelPage(Page, Generic[ResultT, ViewT]):
         return self.for_country(geo)
 
     def stamp(self, chart: Chart, result: ResultT, data: Dataset) -> Chart:
-        """A chart of a result, with its sources, badges and caveats."""
+        """A chart of a result, with its sample, sources, badges and caveats."""
+        if not chart.source:  # an illustration names its own, and rests on no data
+            sample, inputs, badges = self.basis(result)
+            chart = replace(
+                chart,
+                sample=chart.sample or sample,
+                inputs=chart.inputs or inputs,
+                badges=(*badges, *chart.badges),
+            )
         return stamped(chart, data, [result], self.caveats)
 
     def read(self, query: Mapping[str, str], problems: list[str]) -> tuple[ModelSettings, ViewT]:

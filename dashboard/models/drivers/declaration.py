@@ -38,7 +38,6 @@ def tile(result: Result) -> Tile:
         caveats=(f"{DAGGER} A tentative name.",)
         if parts.index.str.contains("tentative").any()
         else (),
-        sample=words.contents(result).sample,
     )
     return Tile(chart, "index points, on a year earlier")
 

@@ -61,7 +61,6 @@ def trend_and_cycle(result: Result, variable: str) -> Chart:
         capital(VARIABLES[variable].unit),
         panels=panels,
         columns=2,
-        sample=words.contents(result).sample,
         height=330,
         message=f"In {dated(rows.index[-1])}, {words.subject(variable)} stood "
         f"{words.amount(abs(gap))} {unit_of_change(variable)} "
@@ -94,7 +93,6 @@ def stationarity(result: Result) -> Chart:
             Table(table, decimals=dict.fromkeys(stars, 3), suffixes=stars),
             Columns(rejected.add_suffix(", rejects")),
         ],
-        sample=words.contents(result).sample,
         message=f"Trends account for {rows['r2'].mean():.0%} of the variance on average, and "
         f"{(~rejects['kpss_cycle']).sum()} of the {len(rows)} cycles pass as stationary.",
     )
@@ -122,7 +120,6 @@ def over_time(result: Result, identified: bool) -> Chart:
         "The identified factors" if identified else "The common factors",
         "In standard deviations of each one's shock" if identified else "Standard deviations",
         panels=panels,
-        sample=contents.sample,
         height=60 + 160 * math.ceil(len(panels) / 3),
         message=f"A typical swing lasts {lengths['mlt']:.0f} years in the trend factors and "
         f"{lengths['st']:.1f} in the cycle factors.",
@@ -147,7 +144,6 @@ def scree(result: Result) -> Chart:
         columns=2,
         share_y=True,
         x=Index("Component"),
-        sample=words.contents(result).sample,
         height=260,
         message=f"The factors kept explain {listing(kept)}.",
     )
@@ -177,7 +173,6 @@ def dynamics(result: Result) -> Chart:
             )
         ],
         decimals=1,
-        sample=words.contents(result).sample,
         message=f"The factors' swings last from {rows['period_years'].min():.1f} to "
         f"{rows['period_years'].max():.1f} years.",
     )
@@ -200,7 +195,6 @@ def loadings(result: Result) -> Chart:
         order=("Variable", *exported),
         x=Index("Variable"),
         decimals=2,
-        sample=contents.sample,
         height=70 + 20 * len(frame),
         note="The trends of the real interest rates and of credit enter as monthly changes.",
         message=f"The first cycle factor moves most closely with {words.subject(closest)}.",

@@ -67,7 +67,6 @@ def lately(result: Result, variable: str, span: Window, every_shock: bool = True
         message=said.message,
         findings=said.findings,
         note=contents.caveat if every_shock else "",
-        sample=contents.sample,
     )
 
 
@@ -90,7 +89,6 @@ def by_dimension(result: Result, span: Window) -> Chart:
         x=Index("Indicator"),
         decimals=0,
         signed=True,
-        sample=contents.sample,
         height=330,
         note=contents.caveat,
         message=f"From {periods.in_words(span[0])} to {periods.in_words(span[1])}, divergence "
@@ -120,7 +118,6 @@ def whole_sample(result: Result, variable: str) -> Chart:
         columns=4,
         share_y=True,
         order=("Month", *parts, *rest.cells),
-        sample=contents.sample,
         height=60 + 180 * math.ceil(len(panels) / 4),
         note=contents.caveat,
         message=f"From {contents.sample}, the common shock that swung {words.subject(variable)} "

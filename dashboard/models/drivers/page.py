@@ -1,11 +1,8 @@
 """The Drivers page."""
 
 from dashboard.components.card import Card
-from dashboard.components.controls import (
-    Choice,
-    Select,
-)
-from dashboard.components.model_page import ModelPage, Tab
+from dashboard.components.controls import Choice, Select
+from dashboard.components.model_page import Basis, ModelPage, Tab
 from dashboard.components.page import APART
 from dashboard.models.drivers import factors, history, responses, shocks, variance, words
 from dashboard.models.drivers.account import account
@@ -47,6 +44,7 @@ PAGE = ModelPage[Result, View](
     headline=headline,
     topic=APART,
     caveats=words.CAVEATS,
+    basis=lambda result: Basis(words.contents(result).sample),
     main=[
         Card(
             "lately",

@@ -131,7 +131,6 @@ def _chart(
         share_y=share_y,
         x=Index("Month", title="Months after the shock"),
         y=Axis(include=(0,)),
-        sample=words.contents(result).sample,
         height=180 * math.ceil(len(panels) / 4) + 4,
         note=f"Medians and 90% bands. {note}".strip(),
         message=message,

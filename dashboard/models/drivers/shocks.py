@@ -38,7 +38,6 @@ def verdicts(result: Result) -> Chart:
         [Table(table, decimals={"Re-runs passed": 0})],
         message=f"Of the {len(shocks)} shocks, {listing(clauses)}.",
         note="A re-run leaves out one variable, or ends the sample up to a year earlier.",
-        sample=words.contents(result).sample,
     )
 
 
@@ -68,7 +67,6 @@ def evidence(result: Result) -> Chart:
         [Heatmap(chance.T, Scale(0, 100, 50, worry=0), labelled=True, suffixes=grid(cells).T)],
         x=Index("Shock", labels=labels),
         decimals=0,
-        sample=words.contents(result).sample,
         height=90 + 44 * len(shocks),
         note="* The name's pattern expects the opposite.",
         message=f"The responses go the expected way in {agrees.sum()} of {expected.sum()} cases.",
@@ -96,7 +94,6 @@ def over_time(result: Result) -> Chart:
         "The shocks, month by month",
         "Standard deviations",
         panels=panels,
-        sample=contents.sample,
         height=60 + 160 * math.ceil(len(panels) / 3),
         note=f"Slow drifts rather than surprises: {listing(smooth)}." if smooth else "",
         message=f"The largest single shock was {contents.mentions[largest]}, in "

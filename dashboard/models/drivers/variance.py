@@ -40,7 +40,6 @@ def by_horizon(result: Result, variable: str, within: str, horizon: int) -> Char
         [*areas, Rule(at=horizon, role=ACTUAL)],
         x=Index("Months ahead", title="Months ahead"),
         y=Axis(limits=(0, 100), suffix="%"),
-        sample=contents.sample,
         height=320,
         note=contents.caveat,
         message=f"Looking {_ahead(horizon)}, {contents.mentions[common.idxmax()]} accounts for "
@@ -60,7 +59,6 @@ def as_table(result: Result, variables: list[str], within: str, horizon: int) ->
         _unit(within),
         [Table(frame.T.rename_axis("Variable").reset_index())],
         decimals=1,
-        sample=contents.sample,
         note=contents.caveat,
         message=f"Of the common shocks, {contents.mentions[common.idxmax()]} matters most: "
         f"{common.max():.0f}% of the {_part(within)}, on average over these rows.",

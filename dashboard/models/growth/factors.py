@@ -75,7 +75,6 @@ def loadings(result: Result, model: CountryModel) -> Chart:
         order=("Series", "Group"),
         x=Index("Series", across=True, groups=tuple(series["group"])),
         decimals=2,
-        sample=sample_of(model.quarters),
         height=80 + 40 * len(names),
         message="Each factor is named for the group of series that follows it most closely.",
     )
@@ -102,7 +101,6 @@ def scree(result: Result, model: CountryModel) -> Chart:
         columns=4,
         x=Index("Component"),
         decimals=1,
-        sample=sample_of(model.quarters),
         height=240,
         message=f"The euro-area components kept hold {macro:.0f}% of the macro series' variance "
         f"and {financial:.0f}% of the financial series'.",
@@ -137,7 +135,6 @@ def residuals(result: Result, model: CountryModel, everywhere: bool) -> Chart:
         [Heatmap(pd.DataFrame(matrix, labels, labels), scale)],
         x=Index("Series", groups=tuple(groups)),
         decimals=2,
-        sample=sample_of(model.quarters),
         height=430,
         message=message,
     )
@@ -162,7 +159,6 @@ def shared_factor(result: Result, model: CountryModel) -> Chart:
         f"Number of {len(simulated)} panels, simulated so that they do",
         [bars, found],
         x=Index("Correlation", title="Largest canonical correlation between the sectors' factors"),
-        sample=sample_of(model.quarters),
         height=430,
         message=message,
     )

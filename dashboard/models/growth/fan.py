@@ -11,7 +11,7 @@ from dashboard.charts.chart import Axis, Chart, Index
 from dashboard.charts.colours import ACTUAL, MAIN, SECONDARY, WORRY
 from dashboard.charts.forecasts import QUARTERLY, chance, growth, overtaken, points
 from dashboard.charts.marks import Band, Bars, Columns, Dots, Line, Mark, Rule, Table
-from dashboard.charts.wording import dated, sample_of
+from dashboard.charts.wording import dated
 from dashboard.components.scenarios import harshest
 from dashboard.models.growth.scenario import StressTest
 from engine import countries, periods
@@ -140,7 +140,6 @@ def fan(case: StressTest) -> Chart:
         findings=[case.findings["gar"], case.findings["gis"]],
         caveats=(*caveats(case), *_other_quarters(case, gis.iloc[1:] - gar.iloc[1:])),
         note=f"Scenario: {case.label}, applied to {periods.in_words(start)}.",
-        sample=sample_of(model.quarters),
     )
 
 
@@ -197,7 +196,6 @@ def densities(case: StressTest) -> Chart:
         caveats=caveats(case),
         note=f"Scenario: {case.label}. The curves miss the regressions' quantiles by about "
         f"{errors[0]:.2f} and {errors[1]:.2f} points.",
-        sample=sample_of(model.quarters),
     )
 
 
@@ -226,7 +224,6 @@ def measures(case: StressTest) -> Chart:
         findings=[case.findings["stress_change"]],
         caveats=caveats(case),
         note=f"Scenario: {case.label}. {case.rarity()}",
-        sample=sample_of(case.model.quarters),
     )
 
 
@@ -267,5 +264,4 @@ def compared(cases: Mapping[str, StressTest]) -> Chart:
         note=" ".join(
             f"{name}: {case.verdict or case.label + '.'}" for name, case in cases.items()
         ),
-        sample=sample_of(first.model.quarters),
     )

@@ -5,9 +5,10 @@ from functools import lru_cache
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
+from dashboard.charts.wording import sample_of
 from dashboard.components.card import Card
 from dashboard.components.controls import AnyControl, Choice, Select
-from dashboard.components.model_page import ModelPage, Tab
+from dashboard.components.model_page import Basis, ModelPage, Tab
 from dashboard.components.page import AHEAD, PageRequest
 from dashboard.components.scenarios import HOW_TO_COMPARE, Shelf
 from dashboard.models.growth import backtest, factors, fan, regressions, risk, words
@@ -27,6 +28,7 @@ from dashboard.models.growth.view import (
 from dashboard.workspace import Pending
 from engine import EurolensError, countries
 from engine.growth import Result, Settings
+from engine.growth.result import country_models
 from engine.growth.settings import COVERED, PAPER_COUNTRIES
 from engine.settings import ModelSettings
 
@@ -298,6 +300,7 @@ PAGE = GrowthPage(
     ],
     topic=AHEAD,
     caveats=words.CAVEATS,
+    basis=lambda result: Basis(sample_of(next(iter(country_models(result).values())).quarters)),
     for_country=lambda geo: f"geo={geo}" if geo in COVERED else "",
     method=(
         "Following Lissona and Ruiz (2025), euro-area and national factors are drawn from about a "

@@ -8,7 +8,6 @@ from dashboard.charts import colours, wording
 from dashboard.charts.chart import Axis, Chart, Index, Panel
 from dashboard.charts.forecasts import growth
 from dashboard.charts.marks import Band, Columns, Line, Mark, Table
-from dashboard.charts.wording import sample_of
 from dashboard.models.growth import words
 from engine import countries
 from engine.data.transforms import percent
@@ -56,7 +55,6 @@ def coefficients(result: Result, model: CountryModel, horizon: int) -> Chart:
         y=Axis(include=(0,)),
         order=("Quantile, %", *headings.values(), *spreads.values()),
         decimals=2,
-        sample=sample_of(model.quarters),
         height=70 + 180 * math.ceil(len(terms) / 4),
         note=note,
         message=f"At the 5% quantile the factor that matters most is {wording.lower(strongest)}, "
@@ -76,7 +74,6 @@ def fit(result: Result, model: CountryModel, horizon: int) -> Chart:
         x=_ACROSS,
         y=Axis(include=(0,)),
         decimals=2,
-        sample=sample_of(model.quarters),
         height=320,
         note="In-sample: with few quarters in the tails, the fit flatters.",
         message=f"For {countries.in_sentence(model.geo)} the regressions cut the errors "
@@ -95,7 +92,6 @@ def unconditional(result: Result, model: CountryModel) -> Chart:
         "The skew-t fitted to its quantiles",
         [Table(table.reset_index(names="Country"))],
         decimals=2,
-        sample=sample_of(model.quarters),
         height=320,
         message=f"Over the whole sample, the 5% quantile of growth is lowest in "
         f"{countries.in_sentence(floors.idxmin())}, at {growth(floors.min())}.",

@@ -13,7 +13,6 @@ from dashboard.charts.colours import ACTUAL, MAIN, SECONDARY, WORRY
 from dashboard.charts.common import by_sign, episodes
 from dashboard.charts.forecasts import QUARTERLY, growth, points, usual_range
 from dashboard.charts.marks import Bars, Columns, Line, Rule, Table
-from dashboard.charts.wording import sample_of
 from dashboard.models.growth import words
 from dashboard.models.growth.fan import caveats, change_sentence
 from dashboard.models.growth.scenario import STRESSES, StressTest
@@ -53,7 +52,6 @@ def over_time(case: StressTest) -> Chart:
         [*_lines(frame, frame.index - case.horizon), *episodes(), Rule(at=case.target)],
         y=axis,
         decimals=1,
-        sample=sample_of(case.model.quarters),
         note=f"Fitted with hindsight. Scenario: {case.label}, in every quarter. {cut}".strip(),
         message=f"Within the sample, growth fell below growth-at-risk in {below[0] or 'none'} of "
         f"{len(known)} quarters, and below growth-in-stress in {below[1] or 'none of them'}.",
@@ -94,7 +92,6 @@ def countries_now(cases: Sequence[StressTest]) -> Chart:
         caveats=caveats(*cases),
         note=f"Scenario: {first.label if same else 'one for each country, as in the table'}."
         + left_out,
-        sample=sample_of(first.model.quarters),
     )
 
 
@@ -160,7 +157,6 @@ def countries_over_time(cases: Sequence[StressTest]) -> Chart:
         share_y=True,
         y=axis,
         decimals=1,
-        sample=sample_of(first.model.quarters),
         height=80 + 200 * math.ceil(len(cases) / columns),
         note=f"Fitted with hindsight, with each country's shock in every quarter. {cut}".strip(),
         message=message,
@@ -188,7 +184,6 @@ def contributions(case: StressTest) -> Chart:
         x=Index("Factor", strong=("Total",)),
         order=("Factor", *moves),
         decimals=2,
-        sample=sample_of(case.model.quarters),
         height=300,
         note=f"Scenario: {case.label}.",
         message=f"{change_sentence(case)} {most}",
@@ -209,7 +204,6 @@ def presets(case: StressTest, level: float) -> Chart:
         [Bars(bars, f"{case.tail} quantile", roles=roles)],
         x=Index("Stress"),
         decimals=1,
-        sample=sample_of(case.model.quarters),
         height=300,
         message=f"Joint stress takes growth-at-risk to {growth(at_risk.iloc[0])}; "
         f"{wording.lower(alone.idxmin())}, the worst single factor, to {growth(alone.min())}.",
@@ -229,7 +223,6 @@ def deviations(case: StressTest, level: float) -> Chart:
         [Table(table), Columns(table.iloc[:, 1:-1].set_axis(headings, axis=1))],
         order=("Stress", *headings, GIS),
         decimals=2,
-        sample=sample_of(case.model.quarters),
         message=f"Joint stress moves {wording.lower(joint.abs().idxmax())} furthest, by "
         f"{number(joint.abs().max())} standard deviations.",
         findings=[case.findings["gar"]],

@@ -14,7 +14,7 @@ from dashboard.charts.outlines import outlines
 from dashboard.models.outlook import record, words
 from dashboard.models.outlook.view import figures
 from engine import DataError, Dataset, countries
-from engine.findings import Finding, leaders
+from engine.findings import leaders
 from engine.outlook import Result
 from engine.outlook.sample import AREA
 
@@ -51,12 +51,6 @@ def on_map(result: Result, horizon: str, measure: str, data: Dataset) -> Chart:
     )
 
 
-def flags(findings: list[Finding]) -> Index:
-    """An axis of places, with a dagger on those whose figure is less than sound."""
-    names = {countries.name(each.geo): each for each in findings}
-    return Index("Place", labels={name: wording.flagged(name, f) for name, f in names.items()})
-
-
 def _without_marks(result: Result, horizon: str, measure: str) -> Chart:
     when = words.when(result, horizon, dated=True)
     every = [own[measure] for own in figures(result, horizon).values()]
@@ -81,7 +75,7 @@ def _without_marks(result: Result, horizon: str, measure: str) -> Chart:
     return Chart(
         f"{words.MEASURES[measure]} in {words.when(result, horizon)}",
         "%" if measure == "contraction" else words.unit(horizon),
-        x=flags(every),
+        x=Index("Place"),
         decimals=0 if measure == "contraction" else 1,
         message=message,
         findings=list(named.values()),

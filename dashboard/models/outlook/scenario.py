@@ -14,7 +14,6 @@ from dashboard.charts.marks import Bars, Columns, Mark
 from dashboard.components.controls import AnyControl, Presets, Remark, Select, Slider
 from dashboard.components.scenarios import harshest
 from dashboard.models.outlook import words
-from dashboard.models.outlook.members import flags
 from dashboard.models.outlook.view import Context, Scenario, rows
 from dashboard.models.outlook.words import SUBJECTS
 from engine import DataError, countries, periods
@@ -53,7 +52,7 @@ def ranking(result: Result, scenario: Scenario, horizon: str, measure: str) -> C
         panels=panels,
         columns=2,
         share_y=True,
-        x=flags(found),
+        x=Index("Place"),
         y=Axis(include=(0, -2 if horizon == "year" else -0.5)),
         decimals=1 if values.abs().max() >= 1 else 2,
         signed=True,

@@ -13,7 +13,6 @@ from dashboard.models.regions import words
 from engine import DataError, SettingsError, countries, periods
 from engine.findings import Finding, leaders
 from engine.regions import Result, findings
-from engine.regions.inputs import GDP
 from engine.regions.network import EUROPE
 from engine.regions.scale import NO_EVIDENCE
 from engine.wording import listing, spans
@@ -82,8 +81,6 @@ def european(result: Result) -> Chart:
         message=message,
         findings=quoted,
         note=f"{words.scale_sentence(result, int(quoted[0].period))} {count} regions. {_CARRIED}",
-        sample=words.sample(frame.index),
-        inputs=(GDP,),
     )
 
 
@@ -110,8 +107,6 @@ def national(result: Result, highlight: Sequence[str], place: str) -> Chart:
         findings=quoted,
         also_shown=[result.findings.named("cohesion")[geo] for geo in chosen[1:]],
         note="Upright dotted lines: treaties, the euro and the eastern enlargement.",
-        sample=words.sample(frame.index),
-        inputs=(GDP,),
     )
 
 
@@ -143,8 +138,6 @@ def national_grid(result: Result) -> Chart:
         also_shown=averages,
         note="Each country is averaged over its own years. Grey: no data. Countries of one region "
         "are not shown.",
-        sample=words.sample(frame.index),
-        inputs=(GDP,),
     )
 
 
@@ -171,8 +164,6 @@ def scale(result: Result) -> Chart:
         findings=quoted,
         note="The copy's score is no ceiling: a pair scores higher where a shared recession stands "
         "out from the ups and downs that the two do not share.",
-        sample=words.sample(frame.index),
-        inputs=(GDP,),
     )
 
 

@@ -5,9 +5,7 @@ import pandas as pd
 from dashboard.charts.chart import Chart
 from dashboard.charts.marks import Table
 from dashboard.charts.wording import counted
-from dashboard.models.regions import words
 from engine.regions import Result
-from engine.regions.inputs import GDP
 from engine.regions.names import english_names
 
 
@@ -35,6 +33,4 @@ def left_out(result: Result) -> Chart:
             f"{counted(result.diagnostics['pairs'], 'pair')}. Regions left out altogether: "
             f"{whole}; in some years: {rows['geo'].nunique() - whole}."
         ),
-        sample=words.sample(result.years),
-        inputs=(GDP,),
     )

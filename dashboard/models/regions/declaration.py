@@ -8,7 +8,6 @@ from dashboard.components.page import CardAddress
 from dashboard.models.regions import cohesion, words
 from dashboard.models.regions.page import PAGE
 from engine.regions import Result
-from engine.regions.inputs import GDP
 from engine.regions.network import EUROPE
 
 _SCORE = "score, 0.5 is no evidence"
@@ -26,7 +25,6 @@ def tile(result: Result) -> Tile:
         message=message,
         findings=quoted,
         sample=words.sample(path.index),
-        inputs=(GDP,),
     )
     own_copy = result.findings.named("own_copy")[EUROPE]
     return Tile(chart, f"A region's own copy scores {words.score(own_copy.value)}")

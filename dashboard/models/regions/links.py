@@ -19,7 +19,6 @@ from dashboard.render.plotly.style import Trace, plain, translucent
 from engine import Dataset
 from engine.findings import Finding, leaders
 from engine.regions import Result, findings
-from engine.regions.inputs import GDP
 from engine.wording import listing
 
 MOST_LINKS = 1500
@@ -65,11 +64,9 @@ def links(result: Result, data: Dataset, year: int | None, threshold: float) -> 
         f"Synchronisation weighted by both regions' GDP, from {threshold:g} up; 1 = the strongest "
         "in any year",
         [Bespoke(maps.on_europe(layers, maps.EUROPE_FRAME), pd.DataFrame(table))],
-        sample=words.sample(result.years),
         height=HEIGHT,
         note=f"Lines thicken at 0.25 and 0.5.{cut} Grey: not covered. {borders.credit}",
         message=f"{message}.",
-        inputs=(GDP,),
     )
 
 
@@ -101,8 +98,6 @@ def conduits(result: Result) -> Chart:
         message=message,
         findings=named,
         caveats=("The order is nearly that of GDP. It does not show where shocks start.",),
-        sample=words.sample(result.years),
-        inputs=(GDP,),
     )
 
 

@@ -13,7 +13,6 @@ from dashboard.models.regions import words
 from engine import Dataset, countries
 from engine.findings import Finding
 from engine.regions import Result, findings
-from engine.regions.inputs import GDP
 from engine.regions.network import EUROPE
 from engine.regions.scale import NO_EVIDENCE
 from engine.wording import number
@@ -46,8 +45,6 @@ def level(result: Result, data: Dataset, place: str, year: int | None) -> Chart:
         findings=quoted,
         caveats=caveats,
         note=f"{words.scale_sentence(result, year)} {_note(data, place)}",
-        sample=words.sample(result.years),
-        inputs=(GDP,),
     )
 
 
@@ -81,8 +78,6 @@ def change(result: Result, data: Dataset, place: str, since: int, year: int | No
         message=message,
         caveats=(f"{wording.capital(words.CAVEATS['recessions_only'])}.", *caveats),
         note=_note(data, place),
-        sample=words.sample(result.years),
-        inputs=(GDP,),
     )
 
 

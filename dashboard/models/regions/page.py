@@ -17,7 +17,7 @@ from dashboard.components.controls import (
     Select,
     Slider,
 )
-from dashboard.components.model_page import ModelPage, Tab
+from dashboard.components.model_page import Basis, ModelPage, Tab
 from dashboard.components.page import APART
 from dashboard.components.search import Search
 from dashboard.models.regions import (
@@ -32,6 +32,7 @@ from dashboard.models.regions import (
 )
 from engine import countries
 from engine.regions import Result
+from engine.regions.inputs import GDP
 from engine.regions.network import EUROPE, STRONG_LINK
 from engine.regions.smoothing import Estimator
 from engine.settings import Countries, option
@@ -294,6 +295,7 @@ PAGE = ModelPage[Result, View](
     topic=APART,
     view=View,
     caveats=words.CAVEATS,
+    basis=lambda result: Basis(words.sample(result.years), (GDP,)),
     for_country=lambda geo: f"place={geo}",
     headline=headline,
     main=[_MAP],

@@ -10,7 +10,6 @@ from dashboard.models.regions.cohesion import EVEN_ODDS, history
 from engine import DataError
 from engine.findings import leaders
 from engine.regions import Result, findings
-from engine.regions.inputs import GDP
 from engine.regions.network import EUROPE
 from engine.wording import number
 
@@ -60,7 +59,6 @@ def pair(result: Result, place: str, other: str) -> Chart:
         note=f"{words.scale_sentence(result, int(latest.period))} Upright dotted lines: treaties, "
         "the euro and the eastern enlargement.",
         sample=words.sample(path.index),
-        inputs=(GDP,),
     )
 
 
@@ -105,5 +103,4 @@ def partners(result: Result, place: str) -> Chart:
         note="Among the regions with data for at least three quarters of these years. A high "
         "score with a low correlation rests on one or two shared recessions.",
         sample=words.sample(paths.dropna(how="all").index),
-        inputs=(GDP,),
     )

@@ -4,12 +4,7 @@ import pandas as pd
 
 from dashboard.charts.chart import Axis, Chart, Panel
 from dashboard.charts.colours import ACTUAL
-from dashboard.charts.marks import (
-    Band,
-    Columns,
-    Line,
-    Table,
-)
+from dashboard.charts.marks import Band, Columns, Line, Table
 from dashboard.models.regions import words
 from dashboard.models.regions.sectors import table_of
 from engine import DataError
@@ -54,7 +49,6 @@ def border(result: Result) -> Chart:
         note="Held equal: the size of the regions and of their countries, sharing the euro, and "
         "lying in the same part of Europe. Sectors are not, since their data starts late.",
         sample=years,
-        inputs=(GDP,),
     )
 
 

@@ -5,12 +5,7 @@ import pandas as pd
 from dashboard.charts import wording
 from dashboard.charts.chart import Axis, Chart, Index, Panel
 from dashboard.charts.colours import ACTUAL, Role, Scale, category
-from dashboard.charts.marks import (
-    Columns,
-    Heatmap,
-    Line,
-    Mark,
-)
+from dashboard.charts.marks import Columns, Heatmap, Line, Mark
 from dashboard.models.regions import words
 from engine import DataError
 from engine.findings import leaders

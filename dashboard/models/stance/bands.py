@@ -4,7 +4,6 @@ import pandas as pd
 
 from dashboard.charts.colours import MAIN, Role
 from dashboard.charts.marks import Band, Line, Mark
-from engine.stance import Result
 
 NOT_CONVERGED = "Not converged"
 
@@ -26,7 +25,6 @@ def renamed(released: str, name: str) -> dict[str, str]:
     return {f"{released}, {part}": f"{name}, {part}" for part in parts}
 
 
-def badges(result: Result, *shown: pd.DataFrame) -> tuple[str, ...]:
-    """The badge of a chart whose run, or any of whose own rows, has not converged."""
-    settled = result.converged and all(rows["converged"].all() for rows in shown)
-    return () if settled else (NOT_CONVERGED,)
+def badges(*shown: pd.DataFrame) -> tuple[str, ...]:
+    """The badge of a chart with rows that have not converged, even if the run has."""
+    return () if all(rows["converged"].all() for rows in shown) else (NOT_CONVERGED,)

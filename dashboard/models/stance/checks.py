@@ -8,12 +8,10 @@ from dashboard.charts.chart import Chart, Panel
 from dashboard.charts.colours import DISTINCT, MAIN, category
 from dashboard.charts.marks import Bespoke, Line, Table
 from dashboard.models.stance import words
-from dashboard.models.stance.bands import badges
 from dashboard.models.stance.words import name
 from dashboard.render.plotly import style
 from engine import DataError, countries, periods
 from engine.stance import Result, convergence
-from engine.stance.inputs import INPUTS
 from engine.wording import number
 
 OUTLIERS = {
@@ -55,8 +53,6 @@ def revisions(result: Result, geo: str) -> Chart:
         message=message if stance.quotable else words.withheld(result, "the stance", geo),
         findings=[stance, cycle],
         note="A typical revision is the root mean square.",
-        inputs=INPUTS,
-        badges=badges(result),
     )
 
 
@@ -111,8 +107,6 @@ def outliers(result: Result, variable: str) -> Chart:
         message=message if result.converged else words.UNSETTLED,
         note="Every quarter from 2020 Q1 to 2021 Q3 is given a shift." if forced else "",
         sample=wording.sample_of(index),
-        inputs=INPUTS,
-        badges=badges(result),
     )
 
 
@@ -138,6 +132,4 @@ def agreement(result: Result) -> Chart:
         [Table(table, decimals={"R-hat": 3, "Effective draws": 0})],
         height=600,
         message=convergence.verdict(latest),
-        inputs=INPUTS,
-        badges=badges(result),
     )

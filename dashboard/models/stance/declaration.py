@@ -12,7 +12,6 @@ from dashboard.models.stance.bands import badges, with_band
 from dashboard.models.stance.page import PAGE
 from engine.stance import Result
 from engine.stance.groups import AREA
-from engine.stance.inputs import INPUTS
 
 QUANTITIES = {
     "stance": Quantity(
@@ -89,8 +88,7 @@ def tile(result: Result) -> Tile:
         findings=[words.finding(result, "stance")],
         note="In the table, Median, Lower and Upper are the spread of the members' stances.",
         sample=wording.sample_of(path.index),
-        inputs=INPUTS,
-        badges=badges(result, path),
+        badges=badges(path),
     )
     return Tile(chart, "points; above zero is tight")
 

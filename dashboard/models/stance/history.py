@@ -6,7 +6,7 @@ from dataclasses import replace
 import pandas as pd
 
 from dashboard.charts import common, wording
-from dashboard.charts.chart import Axis, Chart, Index, Panel
+from dashboard.charts.chart import Axis, Chart, Panel
 from dashboard.charts.colours import place
 from dashboard.charts.marks import Heatmap, Line, Mark
 from dashboard.models.stance import words
@@ -16,7 +16,6 @@ from engine import DataError, countries, periods
 from engine.findings import Finding, leaders
 from engine.stance import Result
 from engine.stance.groups import AREA, GROUPS
-from engine.stance.inputs import INPUTS
 from engine.wording import listing, number
 
 UNIT = "Main refinancing rate (or shadow rate) less the neutral rate, percentage points"
@@ -63,8 +62,7 @@ def over_time(result: Result, highlight: Sequence[str]) -> Chart:
         also_shown=others,
         note=chosen_note if chosen else words.GROUPS_NOTE,
         sample=wording.sample_of(paths[AREA].index),
-        inputs=INPUTS,
-        badges=badges(result, *paths.values()),
+        badges=badges(*paths.values()),
     )
 
 
@@ -93,15 +91,13 @@ def heatmap(result: Result) -> Chart:
         "The stance in each country, quarter by quarter",
         f"{UNIT}; red is tight and blue is loose",
         [Heatmap(frame.rename(columns=name))],
-        x=Index(labels=words.daggers(stances)),
         decimals=1,
         height=460,
         message=message if result.converged else words.UNSETTLED,
         also_shown=stances,
         note="Grey: not yet a member.",
         sample=wording.sample_of(frame.index),
-        inputs=INPUTS,
-        badges=badges(result, *paths.values()),
+        badges=badges(*paths.values()),
     )
 
 
@@ -139,8 +135,7 @@ def within_groups(result: Result, highlight: Sequence[str]) -> Chart:
         also_shown=_stances(result),
         note=f"Grey: the other members. {words.GROUPS_NOTE}",
         sample=wording.sample_of(area.index),
-        inputs=INPUTS,
-        badges=badges(result, *paths.values()),
+        badges=badges(*paths.values()),
     )
 
 
@@ -171,8 +166,7 @@ def dispersion(result: Result) -> Chart:
         findings=[latest],
         note=f"Without {countries.names(thin)}, for want of bond yields." if len(thin) else "",
         sample=wording.sample_of(path.index),
-        inputs=INPUTS,
-        badges=badges(result, path),
+        badges=badges(path),
     )
 
 

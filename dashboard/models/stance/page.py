@@ -6,21 +6,16 @@ from pydantic import AfterValidator
 
 from dashboard.components import model_page
 from dashboard.components.card import Card
-from dashboard.components.controls import (
-    AnyControl,
-    Choice,
-    MultiSelect,
-    Presets,
-    Select,
-    Slider,
-)
-from dashboard.components.model_page import ModelPage, Tab
+from dashboard.components.controls import AnyControl, Choice, MultiSelect, Presets, Select, Slider
+from dashboard.components.model_page import Basis, ModelPage, Tab
 from dashboard.components.page import POLICY
 from dashboard.models.stance import checks, history, parameters, shocks, stars, today, words
+from dashboard.models.stance.bands import NOT_CONVERGED
 from engine import countries
 from engine.settings import Countries, option
 from engine.stance import Result
 from engine.stance.groups import AREA
+from engine.stance.inputs import INPUTS
 from engine.stance.responses import LONGEST
 
 
@@ -280,6 +275,7 @@ PAGE = ModelPage[Result, View](
     ],
     topic=POLICY,
     caveats=words.CAVEATS,
+    basis=lambda result: Basis(inputs=INPUTS, badges=() if result.converged else (NOT_CONVERGED,)),
     for_country=lambda geo: f"highlight={geo}&geo={geo}",
     method=(
         "One Bayesian model of all the members' output, unemployment, core inflation and bond "

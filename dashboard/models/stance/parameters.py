@@ -15,7 +15,6 @@ from dashboard.models.stance.bands import badges
 from dashboard.models.stance.words import name
 from engine.stance import Result, priors
 from engine.stance.groups import AREA
-from engine.stance.inputs import INPUTS
 
 LOADINGS = {
     "delta_y": "Potential output",
@@ -85,8 +84,7 @@ def clusters(result: Result, count: int) -> Chart:
         height=520,
         message=message if result.converged else words.UNSETTLED,
         note="" if result.settings.estimate_delta_pi else "That of trend inflation is set to one.",
-        inputs=INPUTS,
-        badges=badges(result, parameters[parameters["parameter"].isin(LOADINGS)]),
+        badges=badges(parameters[parameters["parameter"].isin(LOADINGS)]),
     )
 
 
@@ -117,8 +115,7 @@ def updated(result: Result, block: str, geo: str) -> Chart:
         y=Axis(include=(0,)),
         height=90 + 170 * math.ceil(len(names) / 3),
         message=message if result.converged else words.UNSETTLED,
-        inputs=INPUTS,
-        badges=badges(result, rows),
+        badges=badges(rows),
     )
 
 

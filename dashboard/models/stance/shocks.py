@@ -18,7 +18,6 @@ from engine.findings import Finding, leaders
 from engine.numerics.jit import Floats
 from engine.stance import Result, findings
 from engine.stance.groups import AREA
-from engine.stance.inputs import INPUTS
 from engine.stance.responses import HORIZON, VARIABLES
 from engine.wording import listing, number
 
@@ -57,7 +56,7 @@ def ranked(result: Result, variable: str, size: float, quarters: int, geos: Sequ
         f"Largest effect on {TITLES[variable].lower()} within five years, {UNITS[variable]}; "
         "90% bands",
         [dots],
-        x=Index("Country", labels=words.daggers(effects.values()), strong=_strong(chosen)),
+        x=Index("Country", strong=_strong(chosen)),
         y=_still_axis(rows.to_numpy(), size, up_to=1),
         decimals=2,
         signed=True,
@@ -66,8 +65,6 @@ def ranked(result: Result, variable: str, size: float, quarters: int, geos: Sequ
         findings=quoted,
         also_shown=[each for each in effects.values() if each not in quoted],
         note="Where bands overlap, the order of countries is uncertain.",
-        inputs=INPUTS,
-        badges=badges(result),
     )
 
 
@@ -212,6 +209,5 @@ def _paths(
         message=message,
         findings=[first],
         also_shown=others,
-        inputs=INPUTS,
-        badges=badges(result, rows[rows["geo"].isin(drawn)]),
+        badges=badges(rows[rows["geo"].isin(drawn)]),
     )

@@ -71,8 +71,7 @@ def rates(result: Result, geo: str) -> Chart:
         if latent.any()
         else "",
         sample=wording.sample_of(shadow.index),
-        inputs=INPUTS,
-        badges=badges(result, neutral, shadow),
+        badges=badges(neutral, shadow),
     )
 
 
@@ -103,8 +102,7 @@ def of_place(result: Result, geo: str) -> Chart:
         also_shown=others,
         caveats=_assumed(result, "pi_star"),
         sample=wording.sample_of(natural.index),
-        inputs=INPUTS,
-        badges=badges(result, *paths.values()),
+        badges=badges(*paths.values()),
     )
 
 
@@ -148,8 +146,7 @@ def compared(result: Result, variable: str, geo: str) -> Chart:
         caveats=_assumed(result, variable),
         note="Grey: the other countries.",
         sample=wording.sample_of(frame.index),
-        inputs=INPUTS,
-        badges=badges(result, rows[rows["variable"] == variable]),
+        badges=badges(rows[rows["variable"] == variable]),
     )
 
 
@@ -187,7 +184,7 @@ def cycle(result: Result, geo: str) -> Chart:
         note=note,
         sample=wording.sample_of(path.index),
         inputs=(*INPUTS, official.SERIES),
-        badges=badges(result, path),
+        badges=badges(path),
     )
 
 

@@ -10,12 +10,10 @@ from dashboard.charts.colours import MAIN, SECONDARY, WORRY, Scale
 from dashboard.charts.marks import Columns, Dots, Map
 from dashboard.charts.outlines import outlines
 from dashboard.models.stance import words
-from dashboard.models.stance.bands import badges
 from engine import Dataset, countries, periods
 from engine.findings import Finding
 from engine.stance import Result, findings
 from engine.stance.groups import AREA
-from engine.stance.inputs import INPUTS
 from engine.wording import listing, number
 
 MEDIAN, LOWER, UPPER = (f"Stance, {end}" for end in ("median", "5th percentile", "95th percentile"))
@@ -87,7 +85,7 @@ def ranking(result: Result, rate: float | None = None) -> Chart:
         f"For whom was {reading.rate} tight?" if rate is None else f"What if {reading.rate}?",
         f"{_unit(reading)}; 90% bands",
         [dots, Columns(rows[["Neutral rate", PROBABILITY, "Caveat"]])],
-        x=Index("Country", labels=words.daggers(reading.stances)),
+        x=Index("Country"),
         y=Axis(include=(-2, 2), sides=("Loose", "Tight")),
         decimals=1,
         signed=True,
@@ -97,8 +95,6 @@ def ranking(result: Result, rate: float | None = None) -> Chart:
         findings=[reading.stances[-1]],
         also_shown=reading.stances[:-1],
         note="Where bands overlap, the order of countries is uncertain.",
-        inputs=INPUTS,
-        badges=badges(result),
     )
 
 
@@ -111,7 +107,7 @@ def on_map(result: Result, data: Dataset, rate: float | None = None) -> Chart:
         "Where policy was tight" if rate is None else f"What if {reading.rate}? On the map",
         f"{_unit(reading)}; red is tight",
         [Columns(reading.rows), Map(stance, MEDIAN, shapes, Scale(-reach, reach))],
-        x=Index("Country", labels=words.daggers(reading.stances)),
+        x=Index("Country"),
         decimals=1,
         signed=True,
         order=COLUMNS,
@@ -120,8 +116,6 @@ def on_map(result: Result, data: Dataset, rate: float | None = None) -> Chart:
         findings=[reading.stances[-1]],
         also_shown=reading.stances[:-1],
         note=f"Grey: not covered, or unreliable. {shapes.credit}",
-        inputs=INPUTS,
-        badges=badges(result),
     )
 
 

@@ -61,11 +61,6 @@ def finding(result: Result, quantity: str, geo: str = AREA) -> Finding:
     return result.findings.named(quantity)[covered(result, [geo])[0]]
 
 
-def daggers(findings: Iterable[Finding]) -> dict[str, str]:
-    """From each place's name to its label, which has a dagger if its finding is less than sound."""
-    return {name(each.geo): wording.flagged(name(each.geo), each) for each in findings}
-
-
 def rate(result: Result) -> str:
     """'the ECB's main refinancing rate (2.15%)', or the shadow rate that stands in for it."""
     if "shadow_rate" in finding(result, "stance").caveats:

@@ -105,13 +105,11 @@ def tradeoff(result: Result, country: str | None, adjusted: bool) -> Chart:
         "The tradeoff with and without the euro",
         f"Variances within periods of {result.settings.period_length} quarters; log scales",
         [Bespoke(figure, pd.DataFrame(table))],
-        sample=words.sample(result),
         height=370,
         note=f"{note.strip()} The curves' slope is weak evidence: chance alone gives one like it.",
         message=message,
         findings=quoted,
         caveats=doubts,
-        inputs=words.inputs(result),
     )
 
 

@@ -30,8 +30,6 @@ def tile(result: Result) -> Tile:
         message=words.main_effect(result),
         findings=[overall],
         note="Against countries outside the euro, with 95% intervals.",
-        sample=words.sample(result),
-        inputs=words.inputs(result),
     )
     return Tile(chart, f"95% interval {words.interval(overall)}")
 

@@ -5,12 +5,7 @@ import pandas as pd
 
 from dashboard.charts.chart import Axis, Chart, Index
 from dashboard.charts.colours import ACTUAL, CONTEXT, category
-from dashboard.charts.marks import (
-    Columns,
-    Dots,
-    Mark,
-    Rule,
-)
+from dashboard.charts.marks import Columns, Dots, Mark, Rule
 from dashboard.charts.wording import counted, figure
 from dashboard.models.tradeoff import words
 from dashboard.models.tradeoff.words import COMPARISONS, EFFECT_UNIT, GROUP_NAMES, METHOD_NAMES
@@ -44,8 +39,6 @@ def for_whom(result: Result) -> Chart:
         y=PER_CENT,
         decimals=0,
         signed=True,
-        sample=words.sample(result),
-        inputs=words.inputs(result),
         height=425,
         note=" ".join(
             filter(None, [words.taken_apart(result), words.for_whom(result), whose, _NOTE])
@@ -84,8 +77,6 @@ def taken_apart(result: Result) -> Chart:
         message=words.taken_apart(result),
         findings=list(apart.values()),
         note=f"Output is GDP's distance from its trend. {_NOTE}",
-        sample=words.sample(result),
-        inputs=words.inputs(result),
     )
 
 
@@ -111,8 +102,6 @@ def event_study(result: Result, group: str) -> Chart:
         y=PER_CENT,
         decimals=0,
         signed=True,
-        sample=words.sample(result),
-        inputs=words.inputs(result),
         note=f"{_NOTE} {_earlier_drift(result, group)}".strip(),
         message=(
             f"The estimate was largest in {peak} ({words.percent(after['percent'][peak])}), and "
@@ -138,7 +127,7 @@ def robustness(result: Result) -> Chart:
         y=PER_CENT,
         decimals=0,
         signed=True,
-        sample=words.sample(result),
+        inputs=result.inputs,
         height=max(200, 70 + 29 * len(names)),
         note=_NOTE,
         message=f"Estimates run from {low} to {high}. {words.strength(result)}".strip(),

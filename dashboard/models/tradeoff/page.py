@@ -5,7 +5,7 @@ from typing import Literal
 from dashboard.components import model_page
 from dashboard.components.card import Card
 from dashboard.components.controls import AnyControl, Choice, Remark, Select, Slider
-from dashboard.components.model_page import ModelPage, Tab
+from dashboard.components.model_page import Basis, ModelPage, Tab
 from dashboard.components.page import POLICY
 from dashboard.models.tradeoff import curve, effects, regression, shocks, theory, words
 from engine import countries
@@ -51,6 +51,7 @@ PAGE = ModelPage[Result, View](
     topic=POLICY,
     view=View,
     caveats=words.CAVEATS,
+    basis=lambda result: Basis(words.sample(result), words.inputs(result)),
     for_country=lambda geo: f"country={geo}" if geo in groups.PAPER else "",
     headline=lambda s: words.headline(s.result),
     main=[

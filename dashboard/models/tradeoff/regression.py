@@ -8,11 +8,7 @@ import numpy as np
 import pandas as pd
 
 from dashboard.charts.chart import Chart
-from dashboard.charts.marks import (
-    Columns,
-    Mark,
-    Table,
-)
+from dashboard.charts.marks import Columns, Mark, Table
 from dashboard.models.tradeoff import words
 from engine import DataError
 from engine.tradeoff import Result
@@ -98,8 +94,6 @@ def table(result: Result, method: str) -> Chart:
         "Dependent variable: minus the log variance of the output gap; regressors in logs",
         _marks(cells),
         decimals=3,
-        sample=words.sample(result),
-        inputs=words.inputs(result),
         findings=[words.shifts(result)["all"]],
         note=(
             f"{fixed}. Errors clustered by country in parentheses. Stars (10%, 5%, 1%) and "

@@ -8,14 +8,8 @@ import pandas as pd
 from dashboard.charts.chart import PROVISIONAL, Axis, Chart, Index, Panel
 from dashboard.charts.colours import Role, category
 from dashboard.charts.common import episodes
-from dashboard.charts.marks import (
-    Area,
-    Band,
-    Line,
-    Mark,
-)
+from dashboard.charts.marks import Area, Band, Line, Mark
 from dashboard.charts.wording import sample_of
-from dashboard.models.tradeoff import words
 from dashboard.models.tradeoff.curve import country_of
 from engine import countries, periods
 from engine.data.transforms import percent
@@ -182,7 +176,7 @@ def _of_country(
     geo = country_of(result, country)
     rows, quarters = result.tables[table], result.tables["series"]
     sample = sample_of(periods.index(quarters["period"][quarters["geo"] == geo]))
-    shared: dict[str, Any] = {"sample": sample, "inputs": words.inputs(result)}
+    shared: dict[str, Any] = {"sample": sample}
     r_hat = result.tables["chains"].set_index("geo").at[geo, "r_hat"]
     if table != "series" and r_hat > HIGHEST_R_HAT:
         shared |= {"badges": (PROVISIONAL,), "caveats": (_UNSETTLED,)}

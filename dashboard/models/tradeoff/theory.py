@@ -6,9 +6,7 @@ import pandas as pd
 
 from dashboard.charts import colours
 from dashboard.charts.chart import Chart
-from dashboard.charts.marks import (
-    Bespoke,
-)
+from dashboard.charts.marks import Bespoke
 from dashboard.render.plotly.style import Trace, rounded, styled
 from engine.tradeoff import Theory
 from engine.wording import number

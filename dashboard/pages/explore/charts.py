@@ -97,7 +97,7 @@ def _in_period(subject: Subject, geos: Sequence[str], when: pd.Period) -> tuple[
     return replace(
         chart,
         title=f"{subject.title}, {periods.in_words(when)}",
-        x=replace(chart.x, heading="Region" if subject.regional else "Country"),
+        x=Index("Region" if subject.regional else "Country"),
         message=f"In {periods.in_words(when)} {said}.",
         note=f"No value for {listing(absent)}." if 0 < len(absent) < 10 else "",
     ), values
@@ -106,11 +106,9 @@ def _in_period(subject: Subject, geos: Sequence[str], when: pd.Period) -> tuple[
 def _chart(subject: Subject, geos: Sequence[str], quoted: Sequence[str]) -> Chart:
     """What all the forms share."""
     findings = {geo: subject.findings[geo] for geo in geos if geo in subject.findings}
-    labels = {subject.names[g]: wording.flagged(subject.names[g], f) for g, f in findings.items()}
     return Chart(
         subject.title,
         wording.capital(subject.unit),
-        x=Index(labels=labels),
         y=Axis(suffix=_suffix(subject)),
         decimals=_decimals(subject),
         signed=subject.kind == "gap",

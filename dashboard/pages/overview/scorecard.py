@@ -155,14 +155,11 @@ def on_map(column: Column, data: Dataset) -> Chart:
     members = {geo: each for geo, each in column.findings.items() if geo != "EA"}
     ends = dict(filter(None, map(column.extreme, (1, -1))))
     scale = Scale(worry=quantity.worry) if quantity.worry else Scale(centre=None)
-    labels = {
-        countries.name(geo): wording.flagged(countries.name(geo), f) for geo, f in members.items()
-    }
     chart = Chart(
         f"{quantity.title}, {column.date}",
         wording.capital(quantity.unit),
         [Map(column.values.drop("EA").dropna(), quantity.title, shapes, scale)],
-        x=Index("Country", labels=labels),
+        x=Index("Country"),
         decimals=quantity.decimals,
         signed=bool(quantity.worry),
         height=500,
