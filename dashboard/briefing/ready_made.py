@@ -12,6 +12,7 @@ from dashboard.charts.framing import ONLY_RELIABLE
 from dashboard.components.declaration import Model
 from dashboard.components.gathering import first_pending, gather
 from dashboard.components.page import AS_OF, CardAddress, Page, PageRequest, cause_of
+from dashboard.components.places import AREA, comparators, member_or_area
 from dashboard.models.registry import MODELS, default_results, in_force, leading_first
 from dashboard.render.table import is_bespoke
 from engine import DataError, SettingsError, countries
@@ -48,16 +49,11 @@ def ready_made(
     code: str, versus: Sequence[str], pages: Mapping[str, Page], request: PageRequest
 ) -> Plan:
     """On `EA` or a member. It raises `Pending` until every estimate that it needs is there."""
-    if code.strip().upper() != "EA":
-        return _Planner(pages, request).country(countries.member(code), comparators(versus))
+    if (geo := member_or_area(code)) != AREA:
+        return _Planner(pages, request).country(geo, comparators(versus))
     if any(versus):
         raise SettingsError("Comparators are for a briefing on one country.")
     return _Planner(pages, request).euro_area()
-
-
-def comparators(codes: Sequence[str]) -> list[str]:
-    """Members' codes. The euro area is always one, so it need not be named."""
-    return [countries.member(code) for code in codes if code.strip().upper() not in ("", "EA")]
 
 
 def _extended(address: CardAddress, parameter: str) -> CardAddress:

@@ -1,4 +1,4 @@
-"""Marks that many charts share."""
+"""Marks and rankings that many charts share."""
 
 from collections.abc import Callable, Iterable, Sequence
 
@@ -8,6 +8,7 @@ from dashboard.charts.colours import CONTEXT, MAIN, SECONDARY, WORRY, Role, plac
 from dashboard.charts.marks import Line, Shade, Span
 from engine import countries, periods
 from engine.episodes import EPISODES, Kind
+from engine.findings import Finding, leaders
 
 EPISODE_NAMES: dict[Kind, str] = {
     "recession": "Recession",
@@ -51,3 +52,9 @@ def by_sign(values: pd.Series, worry: int = 1) -> pd.Series:
     """A role for each value: red on the side to worry about, above zero (1) or below it (−1)."""
     roles: list[Role] = [WORRY if worry * value > 0 else MAIN for value in values]
     return pd.Series(roles, values.index, dtype=object)
+
+
+def extremes(findings: Sequence[Finding]) -> dict[str, Finding]:
+    """The `highest` and the `lowest`, each only if no other seed could change it."""
+    sides = {"highest": leaders(findings), "lowest": leaders(findings, lowest=True)}
+    return {side: first[0] for side, first in sides.items() if first}

@@ -5,21 +5,20 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
-import dash_ag_grid as dag
-import pandas as pd
 from dash import dcc, html
 from dash.development.base_component import Component
 
 from dashboard.charts.chart import Chart
 from dashboard.components.chart_tools import chart_tools
 from dashboard.components.controls import AnyControl, button, setter
+from dashboard.components.markup import attributes
 from dashboard.components.page import PageRequest, explain, notice
+from dashboard.components.tables import render_table
 from dashboard.render.plotly.figure import WIDE, figure
-from dashboard.render.table import figure_columns, in_words, is_table
+from dashboard.render.table import is_table
 from engine.settings import Options
 
 GRAPH = "graph"
-LONGEST_PLAIN_TABLE = 40
 ONE_COLUMN = 1000
 """The widest window in which cards stand below each other."""
 FORMATS = {"png": "PNG", "svg": "SVG", "csv": "CSV", "xlsx": "Excel", "pptx": "Slide"}
@@ -100,12 +99,11 @@ def render_card(
             [guide, html.Div(actions, id=f"{name}-actions", className="actions")], className="foot"
         ),
     ]
-    attributes: dict[str, Any] = {"data-card": name}
     return html.Section(
         [html.Div(main, className="main"), html.Div(panel, id=f"{name}-panel", className="panel")],
         id=f"{name}-card",
         className="card half" if card.half else "card",
-        **attributes,
+        **attributes(data_card=name),
     )
 
 
@@ -143,8 +141,8 @@ def render_figure(
         responsive=True,
         style={"height": drawn["layout"].pop("height")},
     )
-    attributes: dict[str, Any] = {"aria-label": f"{chart.title}. {chart.message}"}
-    return html.Div(graph, id=f"{name}-picture", role="img", **attributes)
+    named = attributes(aria_label=f"{chart.title}. {chart.message}")
+    return html.Div(graph, id=f"{name}-picture", role="img", **named)
 
 
 def _actions(name: str, chart: Chart, as_table: bool) -> list[Component]:
@@ -154,44 +152,3 @@ def _actions(name: str, chart: Chart, as_table: bool) -> list[Component]:
         return files
     toggle = setter("Chart" if as_table else "Table", {"table": None if as_table else name}, "link")
     return [toggle, *files]
-
-
-def render_table(chart: Chart) -> Any:
-    """A short table is set like a printed one; a long one scrolls and sorts."""
-    if len(table := chart.table()) <= LONGEST_PLAIN_TABLE:
-        return plain_table(in_words(chart), chart.title)
-    numeric = [pd.api.types.is_numeric_dtype(kind) for kind in table.dtypes]
-    columns = [
-        {
-            "field": f"c{place}",
-            "headerName": str(heading),
-            "type": "rightAligned" if right else None,
-            "flex": 1 if right else _share(table.iloc[:, place]),
-        }
-        for place, (heading, right) in enumerate(zip(table.columns, numeric, strict=True))
-    ]
-    return dag.AgGrid(
-        rowData=table.round(4).set_axis([c["field"] for c in columns], axis=1).to_dict("records"),
-        columnDefs=columns,
-        defaultColDef={"minWidth": 110, "wrapHeaderText": True, "autoHeaderHeight": True},
-        dashGridOptions={"rowHeight": 28, "enableCellTextSelection": True},
-        style={"height": chart.height},
-    )
-
-
-def plain_table(words: pd.DataFrame, label: str) -> Component:
-    """Cells that are words already."""
-    sides = ["number" if right else None for right in figure_columns(words)]
-
-    def row(cell: Any, texts: Any) -> Component:
-        return html.Tr([cell(str(t), className=c) for t, c in zip(texts, sides, strict=True)])
-
-    body = html.Tbody([row(html.Td, texts) for texts in words.to_numpy()])
-    attributes: dict[str, Any] = {"aria-label": label}
-    table = html.Table([html.Thead(row(html.Th, words.columns)), body])
-    return html.Div(table, className="table", tabIndex=0, role="group", **attributes)
-
-
-def _share(texts: pd.Series) -> float:
-    """A column's share of a grid, where one of numbers has 1."""
-    return float(min(max(texts.astype(str).str.len().max() / 14, 1), 5))

@@ -1,7 +1,7 @@
 """Controls that write to the address. Each is named after a field of the view or the settings."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -10,6 +10,7 @@ from dash import html
 from dash.development.base_component import Component
 from pydantic.fields import FieldInfo
 
+from dashboard.components.markup import attributes
 from engine.settings import Options, as_text
 from engine.wording import number
 
@@ -29,10 +30,8 @@ def choices(labels: Mapping[Any, str]) -> list[dict[str, str]]:
 
 def button(text: str, label: str = "", className: str = "link", **data: Any) -> Component:
     """A button that the scripts act on through its `data-` attributes."""
-    attributes: dict[str, Any] = {f"data-{name}": value for name, value in data.items()}
-    if label:
-        attributes["aria-label"] = label
-    return html.Button(text, className=className, **attributes)
+    marks = {f"data-{name}": value for name, value in data.items()}
+    return html.Button(text, className=className, **attributes(aria_label=label or None, **marks))
 
 
 def setter(
@@ -40,10 +39,22 @@ def setter(
 ) -> Component:
     """A button that changes the address. None removes a parameter."""
     texts = {name: None if value is None else as_text(value) for name, value in changes.items()}
-    attributes: dict[str, Any] = {"data-set": json.dumps(texts)}
-    if pressed is not None:
-        attributes["aria-pressed"] = as_text(pressed)
-    return html.Button(text, className=className, **attributes)
+    state = None if pressed is None else as_text(pressed)
+    marks = attributes(data_set=json.dumps(texts), aria_pressed=state)
+    return html.Button(text, className=className, **marks)
+
+
+def tab_bar(titles: Mapping[str, str], chosen: str) -> Component:
+    """A button for each tab, by name."""
+    tabs = [setter(title, {"tab": name}, "tab", name == chosen) for name, title in titles.items()]
+    return html.Div(tabs, id="tabs", className="tabs")
+
+
+def known_tab(asked: str, names: Collection[str], problems: list[str]) -> str:
+    """The tab that an address asks for, or the first. One that is not there is reported."""
+    if asked and asked not in names:
+        problems.append(f"This page has no tab {asked[:40]!r}.")
+    return asked if asked in names else next(iter(names))
 
 
 @dataclass(frozen=True)
@@ -69,8 +80,8 @@ class Control:
             "also": json.dumps(also),
         }
         content = self.widget(id_, self.label or info.title or self.name, value, labels_of(info))
-        attributes: dict[str, Any] = {"data-control": self.name}
-        return html.Div(content, className=f"control {type(self).__name__.lower()}", **attributes)
+        kind = type(self).__name__.lower()
+        return html.Div(content, className=f"control {kind}", **attributes(data_control=self.name))
 
     def widget(self, id_: dict[str, Any], label: str, value: Any, labels: dict[str, str]) -> Any:
         """The Mantine component."""

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 from dash import html
 from dash.development.base_component import Component
 
+from dashboard.components.markup import progress_bar
 from dashboard.components.page import PageRequest
 from dashboard.workspace import Pending, Workspace
 
@@ -43,6 +44,4 @@ def first_pending(outcomes: Iterable[Any]) -> Pending | None:
 
 def progress(pending: Pending) -> Component:
     """Holds the place of something that is being estimated."""
-    named: dict[str, Any] = {"aria-label": "Progress of the estimation"}
-    bar = html.Progress(value=f"{pending.fraction:.2f}", max="1", **named)
-    return html.Div([bar, html.Span(str(pending))], className="pending")
+    return html.Div([progress_bar(pending.fraction), html.Span(str(pending))], className="pending")

@@ -1,7 +1,6 @@
 """The menu: pages grouped by the question that they answer. Its links carry the chosen country."""
 
 from collections.abc import Mapping
-from typing import Any
 
 from dash import html
 from dash.development.base_component import Component
@@ -28,8 +27,8 @@ def menu(pages: Mapping[str, Page], current: Page | None, country: str) -> list[
         groups.setdefault(page.topic or page.title, []).append(page)
 
     def entry(page: Page) -> Component:
-        state: dict[str, Any] = {"aria-current": "page"} if page is current else {}
-        return link(page.title, page.name, page.query_for(country) if country else "", **state)
+        query = page.query_for(country) if country else ""
+        return link(page.title, page.name, query, aria_current="page" if page is current else None)
 
     entries = []
     for title, members in groups.items():

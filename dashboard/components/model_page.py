@@ -12,7 +12,7 @@ from dash.development.base_component import Component
 from dashboard.charts.chart import Chart
 from dashboard.charts.stamping import stamped
 from dashboard.components.card import Card, render_card
-from dashboard.components.controls import button, setter
+from dashboard.components.controls import button, known_tab, tab_bar
 from dashboard.components.memory import remembered
 from dashboard.components.page import (
     AS_OF,
@@ -99,6 +99,10 @@ class ModelPage(Page, Generic[ResultT, ViewT]):
         cards = [*self.main, *(card for tab in self.tabs for card in tab.cards)]
         return {card.name: card for card in cards}
 
+    @property
+    def _tabs(self) -> dict[str, Tab[ResultT, ViewT]]:
+        return {name: tab for tab in self.tabs for name in (tab.name, *tab.also)}
+
     def query_for(self, geo: str) -> str:
         """As declared."""
         return self.for_country(geo)
@@ -122,8 +126,7 @@ class ModelPage(Page, Generic[ResultT, ViewT]):
         if unknown := [repr(name[:40]) for name in query if name not in known]:
             problems.append(f"This page has no parameter {listing(unknown, 'or')}.")
         view = read_options(self.view, query, problems)
-        if view.tab and not any(view.tab in (tab.name, *tab.also) for tab in self.tabs):
-            problems.append(f"This page has no tab {view.tab[:40]!r}.")
+        known_tab(view.tab, self._tabs, problems)
         return read_options(cls, query, problems), view
 
     def render(self, request: PageRequest) -> list[Any]:
@@ -220,15 +223,13 @@ class ModelPage(Page, Generic[ResultT, ViewT]):
 
     def _details(self, context: Context[ResultT, ViewT], request: PageRequest) -> list[Any]:
         """The tabs. The last is for diagnostics, and has the estimate's notes."""
-        named = (tab for tab in self.tabs if context.view.tab in (tab.name, *tab.also))
-        chosen = next(named, self.tabs[0])
-        tabs = [setter(tab.title, {"tab": tab.name}, "tab", tab is chosen) for tab in self.tabs]
+        chosen = self._tabs.get(context.view.tab, self.tabs[0])
         about: list[Any] = [html.H2("Method"), html.P(self.method)]
         if chosen is self.tabs[-1] and context.result.notes:
             notes = html.Ul([html.Li(note) for note in context.result.notes])
             about = [html.H2("Notes on this estimate"), notes, *about]
         return [
-            html.Div(tabs, id="tabs", className="tabs"),
+            tab_bar({tab.name: tab.title for tab in self.tabs}, chosen.name),
             html.Div(self._cards(chosen.cards, context, request), id="tab"),
             html.Div(about, id="about", className="about"),
         ]

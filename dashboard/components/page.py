@@ -13,6 +13,7 @@ from dash.development.base_component import Component
 
 from dashboard.charts.chart import Chart
 from dashboard.charts.framing import Framing, framed, is_framing
+from dashboard.components.markup import attributes
 from dashboard.workspace import Workspace
 from engine import EurolensError, SettingsError
 from engine.result import Result
@@ -123,8 +124,8 @@ class CardAddress(NamedTuple):
 
 def link(text: Any, page: str, search: str = "", **props: Any) -> Component:
     """A link to another page, followed without a reload. It is relative, to work under a prefix."""
-    attributes: dict[str, Any] = {"data-link": "", **props}
-    return html.A(text, href=f"./{page}?{search}" if search else f"./{page}", **attributes)
+    href = f"./{page}?{search}" if search else f"./{page}"
+    return html.A(text, href=href, **attributes(data_link="", **props))
 
 
 def read_options(cls: type[OptionsT], query: Mapping[str, str], problems: list[str]) -> OptionsT:

@@ -2,14 +2,16 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import TypeVar
 from urllib.parse import unquote
 
 from dash import html
 from dash.development.base_component import Component
+from pydantic import AfterValidator
 
 from dashboard.charts import wording
 from dashboard.components.controls import Remark
+from dashboard.components.markup import attributes
 from engine import SettingsError
 from engine.settings import Options
 
@@ -45,6 +47,16 @@ def read_named(items: Iterable[str], kind: type[ScenarioT]) -> dict[str, Scenari
     return named
 
 
+def scenarios_of(kind: type[Options]) -> AfterValidator:
+    """Checks the parameter `compare` of a view, and leaves it as it is written."""
+
+    def check(items: tuple[str, ...]) -> tuple[str, ...]:
+        read_named(items, kind)
+        return items
+
+    return AfterValidator(check)
+
+
 def in_view(view: Options, kind: type[ScenarioT]) -> ScenarioT:
     """The scenario that a page's controls have set."""
     return kind(**view.model_dump(include=set(kind.model_fields)))
@@ -65,9 +77,6 @@ class Shelf(Remark):
 
     def render(self, card: str, owners: Sequence[Options]) -> Component:
         """An element that says what to keep and where."""
-        data: dict[str, Any] = {
-            "data-key": self.name,
-            "data-parameters": ",".join(self.kind.model_fields),
-            "data-heading": self.text,
-        }
+        parameters = ",".join(self.kind.model_fields)
+        data = attributes(data_key=self.name, data_parameters=parameters, data_heading=self.text)
         return html.Div(id="scenario-shelf", className="shelf", **data)

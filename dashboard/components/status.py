@@ -7,6 +7,7 @@ from typing import Any
 from dash import Dash, Input, Output, dcc, html
 from dash.development.base_component import Component
 
+from dashboard.components.markup import attributes, progress_bar
 from dashboard.components.page import AS_OF, explain
 from dashboard.jobs.manager import dismissed
 from dashboard.jobs.queue import Job
@@ -23,11 +24,10 @@ def status_bar(app: Dash, workspace: Workspace, model: str) -> Component:
     """One bar and one background callback a model. They outlive a change of page."""
     wanted = dcc.Store(id=f"wanted-{model}")
     outcome = dcc.Store(id=f"outcome-{model}")
-    named: dict[str, Any] = {"aria-label": "Progress of the estimation"}
-    bar = html.Progress(id=f"progress-{model}", max="1", value="0", **named)
+    bar = progress_bar(id=f"progress-{model}")
     message = html.Span("Starting", id=f"message-{model}")
     clock = html.Time(id=f"clock-{model}")
-    marked: dict[str, Any] = {"data-cancel": model}
+    marked = attributes(data_cancel=model)
     cancel = html.Button("Cancel", id=f"cancel-{model}", className="button", **marked)
 
     @app.callback(

@@ -2,32 +2,29 @@
 
 import json
 from collections.abc import Mapping
-from typing import Annotated, Any
+from typing import Any
 from urllib.parse import urlencode
 
 from dash import Dash, html
 from dash.development.base_component import Component
-from pydantic import AfterValidator
 
 from dashboard.briefing.routes import briefing_routes
 from dashboard.components.controls import MultiSelect, Select, button
+from dashboard.components.markup import attributes
 from dashboard.components.page import Page, PageRequest, notice, read_options
-from dashboard.pages.country.page import MEMBERS, MOST_COMPARED, Comparators
+from dashboard.components.places import MEMBERS, MemberOrArea
+from dashboard.pages.country.page import MOST_COMPARED, Comparators
 from dashboard.workspace import Workspace
-from engine import countries, models
+from engine import models
 from engine.settings import Options, option
 
 FILES = {"pptx": "PowerPoint", "docx": "Word", "xlsx": "Excel", "html": "HTML for print"}
 
 
-def _subject(code: str) -> str:
-    return "EA" if code.strip().upper() == "EA" else countries.member(code)
-
-
 class View(Options):
     """Which ready-made briefing is offered."""
 
-    geo: Annotated[str, AfterValidator(_subject)] = option(
+    geo: MemberOrArea = option(
         "EA", "Ready-made briefing on", labels={"EA": "The euro area", **MEMBERS}
     )
     versus: Comparators = option((), "Compared with")
@@ -53,7 +50,7 @@ class BriefingPage(Page):
         view = read_options(View, request.query, problems)
         data = request.workspace.data
         current = {m: data.fingerprint(models.load(m).Result.inputs) for m in models.NAMES}
-        fingerprints: dict[str, Any] = {"data-fingerprints": json.dumps(current)}
+        fingerprints = attributes(data_fingerprints=json.dumps(current))
         exports = [
             _button(name, kind, "filled primary" if kind == "pptx" else "filled")
             for kind, name in FILES.items()

@@ -7,12 +7,12 @@ import numpy as np
 from pydantic import AfterValidator
 
 from dashboard.charts.forecasts import growth
-from dashboard.components import model_page
+from dashboard.components import model_page, places
 from dashboard.components.controls import AnyControl, Choice, Presets, Remark, Select, Slider
-from dashboard.components.scenarios import UNNAMED, in_view, read_named
+from dashboard.components.scenarios import UNNAMED, in_view, read_named, scenarios_of
 from dashboard.models.growth import backtest, words
 from dashboard.models.growth.scenario import OVERRIDES, STRESSES, Scenario, StressTest, stress_test
-from engine import EurolensError, SettingsError, countries, periods
+from engine import EurolensError, SettingsError, periods
 from engine.growth import Result
 from engine.growth.country import CountryModel
 from engine.growth.result import country_models, model_of
@@ -25,27 +25,16 @@ _PLAIN = dict.fromkeys(OVERRIDES)
 """Clears whatever has taken the place of the worst case."""
 
 
-def _one_country(code: str) -> str:
-    if len(codes := countries.resolve([code])) > 1:
-        raise ValueError(f"{code!r} is a group; choose one country")
-    return codes[0]
-
-
-def _named(items: tuple[str, ...]) -> tuple[str, ...]:
-    read_named(items, Scenario)
-    return items
-
-
 class View(model_page.View, Scenario):
     """What is looked at."""
 
-    geo: Annotated[str, AfterValidator(_one_country)] | None = option(None, "Country")
+    geo: Annotated[str, AfterValidator(places.one_country)] | None = option(None, "Country")
     origin: PeriodText | None = option(None, "Starting from")
     horizon: int | None = option(
         None, "Quarters ahead", labels={n: str(n) for n in range(1, 5)}, ge=1, le=4
     )
     quantile: float = option(5.0, "Chance of worse", ge=1, le=50)
-    compare: Annotated[tuple[str, ...], AfterValidator(_named)] = option((), "Scenarios compared")
+    compare: Annotated[tuple[str, ...], scenarios_of(Scenario)] = option((), "Scenarios compared")
     score_pandemic: bool = option(True, "2020 Q1 to Q3", labels={True: "Scored", False: "Left out"})
     all_countries: bool = option(
         False, "Series", labels={False: "This country", True: "All countries"}
@@ -120,12 +109,7 @@ def focus_controls(context: Context) -> list[AnyControl]:
     except EurolensError:  # the chart says what is wrong; the controls must offer a way out
         ahead, record = 1, ""
     return [
-        Select(
-            "geo",
-            {geo: countries.name(geo) for geo in countries.by_name(offered)},
-            130,
-            value=_geo(context),
-        ),
+        Select("geo", places.options(offered), 130, value=_geo(context)),
         Select(
             "origin",
             {quarter: quarter.replace("-", " ") for quarter in quarters},

@@ -7,14 +7,13 @@ import pandas as pd
 from dashboard.charts import wording
 from dashboard.charts.chart import Chart, Index
 from dashboard.charts.colours import ACTUAL, MAIN, Scale
-from dashboard.charts.common import by_sign
+from dashboard.charts.common import by_sign, extremes
 from dashboard.charts.forecasts import chance, growth
 from dashboard.charts.marks import Bars, Columns, Map
 from dashboard.charts.outlines import outlines
 from dashboard.models.outlook import record, words
 from dashboard.models.outlook.view import figures
 from engine import DataError, Dataset, countries
-from engine.findings import leaders
 from engine.outlook import Result
 from engine.outlook.sample import AREA
 
@@ -57,9 +56,9 @@ def _without_marks(result: Result, horizon: str, measure: str) -> Chart:
     if not every:
         raise DataError(f"GDP for {when} is out for every place, so nothing is forecast.")
     members = [each for each in every if each.geo != AREA]
-    ends = {"highest": leaders(members), "lowest": leaders(members, lowest=True)}
+    ends = extremes(members)
     sides = ["highest", "lowest"] if measure == "contraction" else ["lowest", "highest"]
-    named = {side: ends[side][0] for side in sides if ends[side] and len(members) > 1}
+    named = {side: ends[side] for side in sides if side in ends and len(members) > 1}
     clauses = [
         f"{side} in {countries.in_sentence(each.geo)} "
         f"({chance(each) if measure == 'contraction' else growth(each.value)})"

@@ -6,6 +6,7 @@ from dashboard.components.card import Card
 from dashboard.components.controls import AnyControl, Choice, Remark, Select
 from dashboard.components.model_page import ModelPage, Tab
 from dashboard.components.page import AHEAD
+from dashboard.components.places import options
 from dashboard.components.scenarios import HOW_TO_COMPARE, UNNAMED, Shelf, in_view, read_named
 from dashboard.models.outlook import forecast, members, record, scenario, words
 from dashboard.models.outlook.view import (
@@ -18,9 +19,8 @@ from dashboard.models.outlook.view import (
     own_horizon,
     place,
 )
-from engine import DataError, countries, periods
+from engine import DataError, periods
 from engine.outlook import Result
-from engine.outlook.sample import AREA
 
 
 def headline(context: Context) -> str:
@@ -38,9 +38,7 @@ def headline(context: Context) -> str:
 
 
 def _focus(context: Context) -> list[AnyControl]:
-    covered = context.result.diagnostics["places"]
-    geos = sorted(covered, key=lambda geo: (geo != AREA, countries.name(geo)))
-    places = {geo: countries.name(geo) for geo in geos}
+    places = options(context.result.diagnostics["places"])
     try:
         geo, horizon = place(context), own_horizon(context)
     except DataError:  # the chart says what is wrong; the controls must offer a way out

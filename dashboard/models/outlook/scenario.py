@@ -11,6 +11,7 @@ from dashboard.charts.colours import ACTUAL, SECONDARY
 from dashboard.charts.common import by_sign
 from dashboard.charts.forecasts import points
 from dashboard.charts.marks import Bars, Columns, Mark
+from dashboard.components import places
 from dashboard.components.controls import AnyControl, Presets, Remark, Select, Slider
 from dashboard.components.scenarios import harshest
 from dashboard.models.outlook import words
@@ -122,11 +123,7 @@ def controls(context: Context) -> list[AnyControl]:
     steady = {"replay": None}
     found: list[AnyControl] = [
         Presets("Replay", {"None": steady, **replays}, view.replay or "None"),
-        Select(
-            "member",
-            {AREA: "All members", **{geo: countries.name(geo) for geo in members}},
-            also=steady,
-        ),
+        Select("member", {AREA: "All members", **places.options(members)}, also=steady),
     ]
     sliders = (
         ("sentiment", SENTIMENT, -30, 15, _in_points(view.sentiment)),

@@ -4,11 +4,11 @@ from functools import lru_cache
 from typing import Annotated, Literal
 
 import pandas as pd
-from pydantic import AfterValidator
 
 from dashboard.components import model_page
 from dashboard.components.controls import AnyControl, Choice
-from dashboard.components.scenarios import read_named
+from dashboard.components.places import MemberOrArea
+from dashboard.components.scenarios import scenarios_of
 from dashboard.models.outlook import words
 from engine import DataError, countries
 from engine.findings import Finding
@@ -19,13 +19,6 @@ from engine.outlook.scenarios import LARGEST_SENTIMENT_MOVE, LARGEST_SHARES_MOVE
 from engine.settings import Options, option
 
 
-def _place(code: str) -> str:
-    return AREA if code.upper() == AREA else countries.member(code)
-
-
-Place = Annotated[str, AfterValidator(_place)]
-
-
 class Scenario(Options):
     """Steady moves, unless a replay takes their place. A named scenario keeps these fields."""
 
@@ -33,19 +26,14 @@ class Scenario(Options):
         -10.0, "Economic sentiment", ge=-LARGEST_SENTIMENT_MOVE, le=LARGEST_SENTIMENT_MOVE
     )
     shares: float = option(0.0, "Share prices", ge=-LARGEST_SHARES_MOVE, le=LARGEST_SHARES_MOVE)
-    member: Place = option(AREA, "Where")
+    member: MemberOrArea = option(AREA, "Where")
     replay: Literal["2008", "2011", "2022"] | None = option(None, "Replay")
-
-
-def _named(items: tuple[str, ...]) -> tuple[str, ...]:
-    read_named(items, Scenario)
-    return items
 
 
 class View(model_page.View, Scenario):
     """What is looked at."""
 
-    geo: Place = option(AREA, "Place")
+    geo: MemberOrArea = option(AREA, "Place")
     horizon: Literal["1", "2", "3", "4", "year"] | None = option(
         None, "Quarters ahead", labels=words.HORIZONS
     )
@@ -55,7 +43,7 @@ class View(model_page.View, Scenario):
     change: Literal["median", "gar"] = option(
         "median", "Change in", labels={name: words.MEASURES[name] for name in ("median", "gar")}
     )
-    compare: Annotated[tuple[str, ...], AfterValidator(_named)] = option((), "Scenarios compared")
+    compare: Annotated[tuple[str, ...], scenarios_of(Scenario)] = option((), "Scenarios compared")
 
 
 Context = model_page.Context[Result, View]

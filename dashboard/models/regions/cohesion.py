@@ -5,13 +5,14 @@ from functools import lru_cache
 
 import pandas as pd
 
+from dashboard.charts import common
 from dashboard.charts.chart import Chart
 from dashboard.charts.colours import SECONDARY, Scale, category
 from dashboard.charts.common import episodes, picked_out
 from dashboard.charts.marks import Columns, Heatmap, Line, Mark, Rule
 from dashboard.models.regions import words
 from engine import DataError, SettingsError, countries, periods
-from engine.findings import Finding, leaders
+from engine.findings import Finding
 from engine.regions import Result, findings
 from engine.regions.network import EUROPE
 from engine.regions.scale import NO_EVIDENCE
@@ -116,11 +117,9 @@ def national_grid(result: Result) -> Chart:
     frame, averages = _national(result), findings.average_cohesions(result)
     frame = frame[frame.mean().sort_values(ascending=False).index].rename(columns=countries.name)
     sound = [each for each in averages if each.standing == "sound"]
-    ends = {"highest": leaders(sound), "lowest": leaders(sound, lowest=True)}
     clauses = [
         f"{end} within {countries.in_sentence(found.geo)} ({words.score(found.value)})"
-        for end, named in ends.items()
-        for found in named
+        for end, found in common.extremes(sound).items()
     ]
     if len(sound) > 1 and clauses:
         message = f"Among countries of three regions or more, cohesion averaged {listing(clauses)}."

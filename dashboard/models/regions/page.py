@@ -19,6 +19,7 @@ from dashboard.components.controls import (
 )
 from dashboard.components.model_page import Basis, ModelPage, Tab
 from dashboard.components.page import APART
+from dashboard.components.places import as_code, options
 from dashboard.components.search import Search
 from dashboard.models.regions import (
     cohesion,
@@ -30,7 +31,6 @@ from dashboard.models.regions import (
     sectors,
     words,
 )
-from engine import countries
 from engine.regions import Result
 from engine.regions.inputs import GDP
 from engine.regions.network import EUROPE, STRONG_LINK
@@ -44,8 +44,7 @@ LONG_MEMORY = {"breaks": "keep", "forgetting_factor": 0.99}
 
 
 def _as_place(text: str) -> str:
-    code = text.upper()
-    return EUROPE if code == EUROPE.upper() else countries.ISO_TO_EUROSTAT.get(code, code)
+    return EUROPE if text.upper() == EUROPE.upper() else as_code(text)
 
 
 PlaceCode = Annotated[str, AfterValidator(_as_place)]
@@ -139,8 +138,8 @@ def _pair_controls(context: Context) -> list[AnyControl]:
 
 
 def _highlight(context: Context) -> list[AnyControl]:
-    codes = countries.by_name(cohesion.cohesions(context.result).columns.drop(EUROPE))
-    return [MultiSelect("highlight", {code: countries.name(code) for code in codes})]
+    codes = cohesion.cohesions(context.result).columns.drop(EUROPE)
+    return [MultiSelect("highlight", options(codes))]
 
 
 def _memory(context: Context) -> list[AnyControl]:

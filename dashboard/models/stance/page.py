@@ -4,14 +4,13 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator
 
-from dashboard.components import model_page
+from dashboard.components import model_page, places
 from dashboard.components.card import Card
 from dashboard.components.controls import AnyControl, Choice, MultiSelect, Presets, Select, Slider
 from dashboard.components.model_page import Basis, ModelPage, Tab
 from dashboard.components.page import POLICY
 from dashboard.models.stance import checks, history, parameters, shocks, stars, today, words
 from dashboard.models.stance.bands import NOT_CONVERGED
-from engine import countries
 from engine.settings import Countries, option
 from engine.stance import Result
 from engine.stance.groups import AREA
@@ -19,18 +18,11 @@ from engine.stance.inputs import INPUTS
 from engine.stance.responses import LONGEST
 
 
-def _one_place(code: str) -> str:
-    codes = (AREA,) if code.upper() == AREA else countries.resolve([code])
-    if len(codes) != 1:
-        raise ValueError("choose one country, or EA")
-    return codes[0]
-
-
 class View(model_page.View):
     """What is looked at."""
 
     highlight: Countries = option((), "Countries (none: the three groups)")
-    geo: Annotated[str, AfterValidator(_one_place)] = option(AREA, "Country")
+    geo: Annotated[str, AfterValidator(places.country_or_area)] = option(AREA, "Country")
     rate: float | None = option(None, "If the policy rate were", ge=-10, le=20)
     variable: Literal[
         "r_star", "pi_star", "trend_growth", "output_gap", "natural_unemployment", "yield_cycle"
@@ -66,11 +58,11 @@ def headline(context: Context) -> str:
 
 
 def _names(context: Context) -> dict[str, str]:
-    return {geo: countries.name(geo) for geo in countries.by_name(context.result.geos)}
+    return places.options(context.result.geos)
 
 
 def _place(context: Context) -> list[AnyControl]:
-    return [Select("geo", {AREA: countries.name(AREA)} | _names(context))]
+    return [Select("geo", places.options([AREA, *context.result.geos]))]
 
 
 def _what_if(context: Context) -> list[AnyControl]:

@@ -12,7 +12,7 @@ from dashboard.models.stance import words
 from dashboard.models.stance.bands import badges, band_of, renamed, with_band
 from dashboard.models.stance.words import name
 from engine import countries, periods
-from engine.findings import Finding, leaders
+from engine.findings import Finding
 from engine.stance import Result, official
 from engine.stance.findings import LEVELS
 from engine.stance.groups import AREA
@@ -118,15 +118,13 @@ def compared(result: Result, variable: str, geo: str) -> Chart:
     latest = _latest(result, variable, geo)
     members = [_latest(result, variable, each) for each in result.geos]
     suffix = "%" if latest.unit == "%" else " points"
-    ends = {"highest": leaders(members), "lowest": leaders(members, lowest=True)}
     message = (
         f"In {wording.dated(latest.period)}, {_subject(variable)} was "
         f"{number(latest.value)}{suffix} in {countries.in_sentence(geo)}"
     )
     extremes = [
         f"{side} in {countries.in_sentence(each.geo)} ({number(each.value)}{suffix})"
-        for side, end in ends.items()
-        for each in end
+        for side, each in common.extremes(members).items()
     ]
     if extremes:
         among = "members" if all(each.quotable for each in members) else "reliable estimates"

@@ -2,13 +2,12 @@
 
 from typing import Literal
 
-from dashboard.components import model_page
+from dashboard.components import model_page, places
 from dashboard.components.card import Card
 from dashboard.components.controls import AnyControl, Choice, Remark, Select, Slider
 from dashboard.components.model_page import Basis, ModelPage, Tab
 from dashboard.components.page import POLICY
 from dashboard.models.tradeoff import curve, effects, regression, shocks, theory, words
-from engine import countries
 from engine.settings import option
 from engine.tradeoff import Result, Theory, groups
 
@@ -28,7 +27,7 @@ Context = model_page.Context[Result, View]
 
 
 def _country(context: Context) -> list[AnyControl]:
-    options = {geo: countries.name(geo) for geo in curve.studied(context.result)}
+    options = places.options(curve.studied(context.result))
     chosen = context.view.country or curve.country_of(context.result, None)
     return [Select("country", options, value=chosen)]
 

@@ -15,10 +15,10 @@ from dashboard.charts.stamping import stamped
 from dashboard.components.card import Card
 from dashboard.components.controls import Choice, Select, setter
 from dashboard.components.model_page import View
+from dashboard.components.tables import table
 from dashboard.models.registry import MODELS
 from dashboard.pages.changes import sentences
 from dashboard.pages.changes.comparison import Comparison
-from dashboard.pages.data.tabs import table
 from engine import EurolensError, countries, periods
 from engine.changes.data import DataChanges, in_panel, label
 from engine.changes.findings import FindingChange

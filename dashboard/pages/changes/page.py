@@ -13,8 +13,9 @@ from dash.development.base_component import Component
 from dashboard.briefing.document import Briefing, read_briefing
 from dashboard.charts.chart import Chart
 from dashboard.components.card import render_card
-from dashboard.components.controls import Control, Select, button, setter
+from dashboard.components.controls import Control, Select, button, known_tab, setter, tab_bar
 from dashboard.components.gathering import AGAIN_SECONDS, progress
+from dashboard.components.markup import section
 from dashboard.components.page import (
     Page,
     PageRequest,
@@ -24,13 +25,13 @@ from dashboard.components.page import (
     read_options,
     read_strictly,
 )
+from dashboard.components.tables import table
 from dashboard.pages.changes import baseline, cards, sentences
 from dashboard.pages.changes.baseline import Baseline
 from dashboard.pages.changes.cards import LAST_UPDATE, ChangesView, Context
 from dashboard.pages.changes.comparison import Comparison, stored
 from dashboard.pages.data import uploads
 from dashboard.pages.data.context import moment
-from dashboard.pages.data.tabs import section, table
 from dashboard.workspace import Pending, Workspace
 from engine import EurolensError
 from engine.data.history import Vintage
@@ -58,9 +59,7 @@ class ChangesPage(Page):
         """The largest changes, and a tab for each kind."""
         problems: list[str] = []
         view = read_options(ChangesView, request.query, problems)
-        if view.tab not in ("", *TABS):
-            problems.append(f"This page has no tab {view.tab[:40]!r}.")
-        tab = view.tab if view.tab in TABS else "data"
+        tab = known_tab(view.tab, TABS, problems)
         if tab == "findings":
             request = replace(request, obtain=_cancel if view.paused else _OneAtATime())
         try:
@@ -188,12 +187,11 @@ def _content(context: Context, request: PageRequest, tab: str) -> list[Any]:
         return [render_card(card, context, request, [context.view], said=said) for card in chosen]
 
     below = [_history(request.workspace)] if tab == "history" else drawn(details)
-    tabs = [setter(title, {"tab": name}, "tab", name == tab) for name, title in TABS.items()]
     return [
         html.P(headline, id="headline", className="headline"),
         html.Div(_status(context, request, tab), id="changes-status"),
         html.Div(drawn(main), id="changes-main", className="cards"),
-        html.Div(tabs, id="tabs", className="tabs"),
+        tab_bar(TABS, tab),
         html.Div(below, id="tab", className="cards"),
     ]
 

@@ -27,6 +27,7 @@ from dashboard.components.page import (
     read_options,
     read_strictly,
 )
+from dashboard.components.places import MEMBERS, comparators
 from dashboard.components.reconcile import later
 from dashboard.models.registry import MODELS, in_force, leading_first
 from dashboard.pages.country import published
@@ -35,13 +36,11 @@ from engine import DataError, Dataset, countries
 from engine.settings import Options, option
 
 MOST_COMPARED = 3
-MEMBERS = {geo: countries.name(geo) for geo in countries.by_name(countries.GROUPS["EA"])}
 PAGES = {name: model.page for name, model in MODELS.items()}
 
 
 def _comparators(codes: tuple[str, ...]) -> tuple[str, ...]:
-    geos = tuple(dict.fromkeys(countries.member(code) for code in codes if code.upper() != "EA"))
-    if len(geos) > MOST_COMPARED:
+    if len(geos := comparators(codes)) > MOST_COMPARED:
         raise ValueError(f"choose {MOST_COMPARED} countries at most")
     return geos
 

@@ -9,13 +9,17 @@ from dash.development.base_component import Component
 
 from dashboard.charts.chart import Chart
 from dashboard.components.card import render_card
-from dashboard.components.controls import button, setter
+from dashboard.components.controls import button, known_tab, tab_bar
+from dashboard.components.markup import progress_bar
+from dashboard.components.model_page import DETAILS
 from dashboard.components.page import Page, PageRequest, ignored, notice, read_options
+from dashboard.components.reconcile import later
+from dashboard.components.tables import table
 from dashboard.pages.data.actions import Actions, DownloadTask
 from dashboard.pages.data.context import DataContext, DataView, moment
 from dashboard.pages.data.preview import preview
 from dashboard.pages.data.series_card import SERIES
-from dashboard.pages.data.tabs import TABS, links, outcomes_table, table
+from dashboard.pages.data.tabs import TABS, links, outcomes_table
 from dashboard.shortfall import IMPORTS_PREVAIL, shortfall
 from dashboard.workspace import Workspace
 from engine import periods
@@ -54,8 +58,7 @@ class DataPage(Page):
         view = context.view
         if live:
             request.reply["again"] = POLL_SECONDS
-        chosen = view.tab if view.tab in TABS else next(iter(TABS))
-        tabs = [setter(tab[0], {"tab": name}, "tab", name == chosen) for name, tab in TABS.items()]
+        tab = known_tab(view.tab, TABS, problems)
         main = preview(context) if view.upload else render_card(SERIES, context, request, [view])
         buttons = [
             button("Import a file", className="button", act="upload", largest=LARGEST),
@@ -63,15 +66,13 @@ class DataPage(Page):
             button("Download official data", className="button primary", act="update"),
         ]
         heading = [html.H1("What do the charts stand on?"), html.Div(buttons, className="buttons")]
-        notices = ignored(problems)
         return [
             html.Div(heading, className="heading"),
             html.P(_headline(context), id="headline", className="headline"),
-            html.Div(notices, id="notices"),
+            html.Div(ignored(problems), id="notices"),
             html.Div(_progress(run) if run and live else _report(context, run), id="update"),
             html.Div(main, id="data-main", className="cards"),
-            html.Div(tabs, id="tabs", className="tabs"),
-            html.Div(TABS[chosen][1](context), id="tab", className="cards"),
+            html.Div(_details(context, tab), id=DETAILS) if request.details else later(DETAILS),
         ]
 
     def make_chart(self, request: PageRequest, card: str) -> Chart:
@@ -82,9 +83,13 @@ class DataPage(Page):
 
     def _context(self, request: PageRequest, problems: list[str]) -> DataContext:
         view = read_options(DataView, request.query, problems)
-        if view.tab and view.tab not in TABS:
-            problems.append(f"This page has no tab {view.tab[:40]!r}.")
         return DataContext(request.workspace, request.workspace.data, view, self._pages)
+
+
+def _details(context: DataContext, chosen: str) -> list[Component]:
+    titles = {name: title for name, (title, _) in TABS.items()}
+    _, draw = TABS[chosen]
+    return [tab_bar(titles, chosen), html.Div(draw(context), id="tab", className="cards")]
 
 
 def _headline(context: DataContext) -> str:
@@ -105,10 +110,9 @@ def _headline(context: DataContext) -> str:
 
 
 def _progress(run: DownloadTask) -> Component:
-    named: dict[str, Any] = {"aria-label": "Progress of the download"}
     parts = [
         html.Strong("Checking" if run.checking else "Downloading"),
-        html.Progress(id="update-bar", max="1", value=f"{run.fraction:.2f}", **named),
+        progress_bar(run.fraction, "download", id="update-bar"),
         html.Span(run.message, id="update-message"),
         button("Cancel", className="button", act="cancel"),
     ]

@@ -12,9 +12,9 @@ from dash.development.base_component import Component
 from dashboard.charts.chart import Chart
 from dashboard.charts.colours import MAIN, SECONDARY
 from dashboard.charts.marks import Dots, Line, Mark
-from dashboard.components.card import plain_table
 from dashboard.components.controls import Choice, Select, button, setter
 from dashboard.components.page import notice
+from dashboard.components.tables import plain_table
 from dashboard.pages.data import uploads
 from dashboard.pages.data.context import DataContext, DataView
 from dashboard.pages.data.series_card import leading

@@ -1,6 +1,6 @@
 """The tables under the chart."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 from typing import Any
 from urllib.parse import urlencode
@@ -10,7 +10,9 @@ from dash.development.base_component import Component
 
 from dashboard.charts.wording import counted
 from dashboard.components.controls import button
+from dashboard.components.markup import section
 from dashboard.components.page import link
+from dashboard.components.tables import table
 from dashboard.pages.data.context import DataContext, moment
 from engine import Dataset, countries, periods
 from engine.data import imports
@@ -24,19 +26,6 @@ from engine.wording import number
 
 MOST_BREAKS = 24
 """Listed for each series."""
-
-
-def section(title: str, lead: Any, *content: Any) -> Component:
-    """A card of text and tables."""
-    body = [html.H2(title), html.P(lead, className="unit"), *content]
-    return html.Section(html.Div(body, className="main"), className="card ledger")
-
-
-def table(headings: Sequence[str], rows: Iterable[Sequence[Any]]) -> Component:
-    """A table whose cells may hold links and buttons."""
-    head = html.Thead(html.Tr([html.Th(heading) for heading in headings]))
-    body = html.Tbody([html.Tr([html.Td(cell) for cell in row]) for row in rows])
-    return html.Div(html.Table([head, body]), className="table")
 
 
 def outcomes_table(outcomes: Sequence[Outcome]) -> Component:

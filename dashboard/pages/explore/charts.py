@@ -12,7 +12,6 @@ from dashboard.charts.marks import Bars, Map
 from dashboard.charts.outlines import national_borders, outlines
 from dashboard.pages.explore.subject import Subject
 from engine import DataError, Dataset, periods
-from engine.findings import leaders
 from engine.wording import listing, number
 
 MOST_QUOTED = 5
@@ -86,8 +85,7 @@ def _in_period(subject: Subject, geos: Sequence[str], when: pd.Period) -> tuple[
     if subject.findings:
         # An estimate's ranking may be the seed's, so it is judged as the model's own would be.
         found = [replace(f, value=values[g]) for g, f in subject.findings.items() if g in values]
-        sides = {side: leaders(found, lowest=side == "lowest") for side in ends}
-        ends = {side: first[0].geo for side, first in sides.items() if first}
+        ends = {side: each.geo for side, each in common.extremes(found).items()}
     clauses = [f"{side} at {_reading(subject, geo, values[geo])}" for side, geo in ends.items()]
     said = f"it was {' and '.join(clauses)}" if clauses else "no place clearly stands out"
     if len(values) == 1:

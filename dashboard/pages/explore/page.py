@@ -16,6 +16,7 @@ from dashboard.components.controls import AnyControl, Choice, MultiSelect, Prese
 from dashboard.components.gathering import gather, may_start, progress
 from dashboard.components.model_page import MAIN
 from dashboard.components.page import Page, PageRequest, ignored, read_options, read_strictly
+from dashboard.components.places import as_code
 from dashboard.components.search import Search
 from dashboard.pages.explore import charts
 from dashboard.pages.explore.subject import MEASURES, Measure, Subject, offered, subject
@@ -28,11 +29,7 @@ LARGEST = ("EA", "DE", "FR", "IT", "ES")
 FORMS = {"lines": "Lines", "bars": "Ranking", "map": "Map", "table": "Table"}
 
 
-def _code(text: str) -> str:
-    return countries.ISO_TO_EUROSTAT.get(text.upper(), text.upper())
-
-
-Code = Annotated[str, AfterValidator(_code)]
+Code = Annotated[str, AfterValidator(as_code)]
 
 
 class View(Options):

@@ -16,6 +16,7 @@ from dashboard.components.card import Card, badges, render_card, render_figure
 from dashboard.components.controls import Select, button
 from dashboard.components.declaration import Model, Tile
 from dashboard.components.gathering import first_pending, may_start, progress
+from dashboard.components.markup import attributes
 from dashboard.components.model_page import DETAILS
 from dashboard.components.page import (
     Page,
@@ -115,7 +116,7 @@ def _sortable(context: Context) -> Component:
         descending = not view.descending if chosen else code != "country"
         to = json.dumps({"sort": code, "descending": "true" if descending else None})
         way = "descending" if view.descending else "ascending"
-        state: dict[str, Any] = {"aria-sort": way} if chosen else {}
+        state = attributes(aria_sort=way if chosen else None)
         return html.Th([button(name, className="sorter", set=to), html.Small(below)], **state)
 
     def cell(column: scorecard.Column, geo: str) -> Component:
@@ -250,8 +251,7 @@ def _tile(model: Model, context: Context, request: PageRequest) -> Component:
     except Exception as error:
         advice = link("See the data", "data") if isinstance(error, EurolensError) else None
         content = [question, html.P([f"{explain(error)} ", advice], className="absent", tabIndex=0)]
-    attributes: dict[str, Any] = {"data-card": name}
-    return html.Section(content, id=f"{name}-tile", className="tile", **attributes)
+    return html.Section(content, id=f"{name}-tile", className="tile", **attributes(data_card=name))
 
 
 def _why_it_stands_in(model: Model, context: Context) -> list[str]:
