@@ -14,7 +14,7 @@ from dashboard.render.house import Style
 from dashboard.render.office import grids, layout
 from dashboard.render.office.parts import Box, Part
 from dashboard.render.table import is_bespoke, is_table
-from engine import EurolensError
+from engine import EurolensError, countries
 
 LONGEST_HEADLINE = 210
 MOST_FINDINGS = 6
@@ -91,6 +91,11 @@ class Contents:
         return worded[:MOST_FINDINGS] if len(worded) > 2 else []
 
     @property
+    def on_paper(self) -> list[Figure]:
+        """Those that a document draws. One for slides only is drawn once it is typed over."""
+        return [f for f in self.figures if not f.item.slides_only or f.item.is_annotated]
+
+    @property
     def badges(self) -> list[str]:
         """Those that hold for the briefing as a whole, not for one finding."""
         return [badge for badge in self.briefing.marks if badge not in STANDING_BADGES]
@@ -107,6 +112,14 @@ class Contents:
 def qualification(chart: Chart) -> str:
     """What must stand beside a message that is quoted without its chart."""
     standing = [f"{badge}." for badge in chart.badges if badge in STANDING_BADGES]
-    # These are about other places in the chart, and not about the message.
-    own = [each for each in chart.caveats if not each.startswith((DAGGER, LEFT_OUT_AS_UNRELIABLE))]
-    return " ".join([*standing, *own])
+    own = [each for each in chart.caveats if _bears_on(each, chart.message)]
+    return " ".join([*standing, *(each.removeprefix(f"{DAGGER} ") for each in own)])
+
+
+def _bears_on(caveat: str, message: str) -> bool:
+    """One with a dagger may be about places that the chart draws, but the message leaves out."""
+    if not caveat.startswith(DAGGER):
+        return not caveat.startswith(LEFT_OUT_AS_UNRELIABLE)
+    subject = caveat.partition(":")[0].lower()
+    places = [name for name in map(str.lower, countries.NAMES.values()) if name in subject]
+    return not places or any(name in message.lower() for name in places)

@@ -32,6 +32,8 @@ class Export(NamedTuple):
     """A line for each figure that is not in it."""
     notes: list[str]
     """On figures that are in it, but as pictures or cut short."""
+    written: int
+    """How many figures are in it."""
 
 
 def export(
@@ -51,7 +53,8 @@ def export(
         contents = Contents(briefing, figures, options.style, missing)
         content = _write(contents, kind, options)
         if not contents.failures:
-            return Export(content, missing, _notes(figures, kind))
+            written = contents.on_paper if kind == "docx" else figures
+            return Export(content, missing, _notes(written, kind), len(written))
         missing += contents.failures.values()
         figures = [figure for figure in figures if figure not in contents.failures]
     raise EurolensError(

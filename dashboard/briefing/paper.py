@@ -29,8 +29,7 @@ def to_word(contents: Contents) -> bytes:
         document.write([Run(figure.chart.message), caveats], "List Bullet")
     if briefing.remarks:
         document.write([Run(" ".join(briefing.remarks), MUTED)], "Caption")
-    figures = [f for f in contents.figures if not f.item.slides_only or f.item.is_annotated]
-    (_compact if briefing.compact else _spacious)(document, contents, figures)
+    (_compact if briefing.compact else _spacious)(document, contents, contents.on_paper)
     if contents.missing:
         document.write(LEFT_OUT, "Heading 2")
     for line in contents.missing:

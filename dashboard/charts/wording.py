@@ -78,6 +78,13 @@ def chance(probability: float) -> str:
     return "over 99%" if probability > 0.5 else "under 1%"
 
 
+def near_certain(value: float, whole: int = 100) -> str:
+    """A table's cell for a chance out of `whole` that would round to a certainty, or nothing."""
+    if value >= 0.995 * whole:
+        return f">{0.99 * whole:g}"
+    return f"<{0.01 * whole:g}" if value <= 0.005 * whole else ""
+
+
 def decimals_for(values: Any) -> int:
     """Enough to show three digits of the largest value, or two if it is under one."""
     sizes = np.abs(np.asarray(values, float))

@@ -78,6 +78,5 @@ def briefing(
     for line in [*(f"Left out. {line}" for line in made.missing), *made.notes]:
         warn(line)
     marks = " (simulated data)" if workspace.data.simulated else ""
-    typer.echo(
-        f"{maker.count - len(made.missing)} of {maker.count} figures written to {out}{marks}"
-    )
+    wanted = made.written + len(made.missing)
+    typer.echo(f"{made.written} of {wanted} figures written to {out}{marks}")

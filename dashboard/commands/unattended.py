@@ -25,7 +25,7 @@ class Maker(ExitStack):
 
     def __init__(self, workspace: Workspace, kind: str, options: Options, *, full: bool) -> None:
         super().__init__()
-        self.request, self.count = _estimating_request(workspace, full), 0
+        self.request = _estimating_request(workspace, full)
         self._kind, self._options = kind, options
         self._briefing = Briefing(items=[])
         self._pictures: dict[int, bytes] = {}
@@ -58,7 +58,6 @@ class Maker(ExitStack):
         self, name: str, address: CardAddress, chart: Chart | Exception, fields: dict[str, Any]
     ) -> None:
         items, options = self._briefing.items, self._options
-        self.count += 1
         try:
             if isinstance(chart, Exception):
                 raise chart

@@ -33,8 +33,8 @@ class Quantity(NamedTuple):
 
     def text(self, value: float) -> str:
         """A value as tiles and tables print it."""
-        if self.chance and (value >= 99.5 or value <= 0.5):
-            return ">99" if value > 50 else "<1"
+        if self.chance and (bound := wording.near_certain(value)):
+            return bound
         return wording.figure(round(value, self.decimals), self.decimals, signed=bool(self.worry))
 
 

@@ -8,6 +8,7 @@ from pydantic import AfterValidator
 from engine import countries
 
 AREA = "EA"
+WORLDWIDE = ("energy_prices", "gold_price", "gscpi")
 
 
 def options(geos: Iterable[str]) -> dict[str, str]:
@@ -43,6 +44,11 @@ def comparators(texts: Iterable[str]) -> tuple[str, ...]:
     """Members' codes, each once. The euro area is always one, so it need not be named."""
     named = (text for text in texts if as_code(text) not in ("", AREA))
     return tuple(dict.fromkeys(map(countries.member, named)))
+
+
+def of_series(series: str) -> dict[str, str]:
+    """Other names that a series' places go by: a world series is stored as the euro area's."""
+    return {AREA: "World"} if series in WORLDWIDE else {}
 
 
 MEMBERS = options(countries.GROUPS[AREA])

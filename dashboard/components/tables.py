@@ -10,7 +10,7 @@ from dash.development.base_component import Component
 
 from dashboard.charts.chart import Chart
 from dashboard.components.markup import attributes
-from dashboard.render.table import figure_columns, in_words
+from dashboard.render.table import decimals_of, figure_columns, in_words
 
 LONGEST_PLAIN_TABLE = 40
 
@@ -19,18 +19,9 @@ def render_table(chart: Chart) -> Any:
     """A short table is set like a printed one; a long one scrolls and sorts."""
     if len(table := chart.table()) <= LONGEST_PLAIN_TABLE:
         return plain_table(in_words(chart), chart.title)
-    numeric = [pd.api.types.is_numeric_dtype(kind) for kind in table.dtypes]
-    columns = [
-        {
-            "field": f"c{place}",
-            "headerName": str(heading),
-            "type": "rightAligned" if right else None,
-            "flex": 1 if right else _share(table.iloc[:, place]),
-        }
-        for place, (heading, right) in enumerate(zip(table.columns, numeric, strict=True))
-    ]
+    columns = [_grid_column(f"c{place}", values) for place, (_, values) in enumerate(table.items())]
     return dag.AgGrid(
-        rowData=table.round(4).set_axis([c["field"] for c in columns], axis=1).to_dict("records"),
+        rowData=table.round(6).set_axis([c["field"] for c in columns], axis=1).to_dict("records"),
         columnDefs=columns,
         defaultColDef={"minWidth": 110, "wrapHeaderText": True, "autoHeaderHeight": True},
         dashGridOptions={"rowHeight": 28, "enableCellTextSelection": True},
@@ -58,6 +49,15 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[Any]]) -> Component:
     return html.Div(html.Table([head, body]), className="table")
 
 
-def _share(texts: pd.Series) -> float:
-    """A column's share of a grid, where one of numbers has 1."""
-    return float(min(max(texts.astype(str).str.len().max() / 14, 1), 5))
+def _grid_column(field: str, values: pd.Series) -> dict[str, Any]:
+    """Figures stay numbers, so that they sort, and are written as in a short table."""
+    column: dict[str, Any] = {"field": field, "headerName": str(values.name), "flex": 1}
+    if not pd.api.types.is_numeric_dtype(values):
+        return column | {"flex": float(min(max(values.astype(str).str.len().max() / 14, 1), 5))}
+    if pd.api.types.is_float_dtype(values):
+        sizes = values.abs()[values != 0]
+        # Figures of very different sizes, as of several series, each keep their own decimals.
+        form = ",.4~f" if sizes.max() > 1000 * sizes.quantile(0.1) else f",.{decimals_of(values)}f"
+        written = f"d3.format('{form}')(params.value)"
+        column["valueFormatter"] = {"function": f"params.value == null ? '–' : {written}"}
+    return column | {"type": "rightAligned"}

@@ -20,7 +20,7 @@ from dashboard.render.office.markup import FONT
 from dashboard.render.office.parts import Box, Column, Graph, Part, text_height
 from dashboard.render.office.sheet_parts import SheetParts
 from dashboard.render.office.workbook import Book, Range, printable
-from dashboard.render.table import is_bespoke, is_table
+from dashboard.render.table import certainty, is_bespoke, is_table
 from engine import periods
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
@@ -28,6 +28,8 @@ _CHART = Box(0, 6, 700, 300)
 _HIGHEST_ROW, _LONGEST_LINE, _TEXT_COLUMNS, _COLUMN = 409, 2000, 8, 14
 _PERIOD = re.compile(periods.PATTERN)
 _WORKINGS = "Chart workings"
+_CHANCES = {1: '[>=0.995]">99%";[<=0.005]"<1%";0%', 100: '[>=99.5]">99";[<=0.5]"<1";0'}
+"""Formats that never show a certainty. The cell keeps its value."""
 
 
 def to_csv(chart: Chart) -> bytes:
@@ -202,8 +204,8 @@ def _values(column: pd.Series) -> list[Any]:
 
 
 def _number_format(figures: list[float], heading: str, chart: Chart) -> str:
-    if heading.startswith("Probability") and all(0 <= value <= 1 for value in figures):
-        return "0%"
+    if (whole := certainty(heading)) and all(0 <= value <= whole for value in figures):
+        return _CHANCES[whole]
     if all(value % 1 == 0 for value in figures):
         return "0"
     given = [table.decimals[heading] for table in chart.every(Table) if heading in table.decimals]

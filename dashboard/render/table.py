@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Mapping
+from itertools import repeat
+from typing import Any
 
 import pandas as pd
 
@@ -36,20 +38,36 @@ def in_words(chart: Chart) -> pd.DataFrame:
 def as_words(table: pd.DataFrame, decimals: Mapping[str, int] | None = None) -> pd.DataFrame:
     """Cells as text. A column of figures has the decimals given, or those that its size needs."""
 
-    def column(values: pd.Series) -> pd.Series:
-        figures = [value for value in values.dropna() if isinstance(value, float)]
-        # A gap turns whole numbers into floats.
-        whole = values.hasnans and all(value % 1 == 0 for value in figures)
-        needed = wording.decimals_for(figures)
-        usual = 0 if whole else max(needed, 2) if needed else 1
-        places = (decimals or {}).get(values.name, usual)
-        cells = [
-            wording.figure(value, places) if isinstance(value, float) or pd.isna(value) else value
-            for value in values
-        ]
-        return pd.Series(list(map(str, cells)), values.index, dtype=object)
+    def cell(value: Any, places: int, whole: int) -> str:
+        if not (isinstance(value, float) or pd.isna(value)):
+            return str(value)
+        bound = wording.near_certain(value, whole) if whole and pd.notna(value) else ""
+        return bound or wording.figure(value, places)
 
-    return table.astype(object).apply(column) if len(table) else table.astype(object)
+    def column(values: pd.Series) -> pd.Series:
+        places = (decimals or {}).get(values.name, decimals_of(values))
+        wholes = (certainty(values.name) or whole for whole in by_row)
+        return pd.Series(list(map(cell, values, repeat(places), wholes)), values.index, object)
+
+    if table.empty:
+        return table.astype(object)
+    by_row = [certainty(label) for label in table.iloc[:, 0]]
+    return table.astype(object).apply(column)
+
+
+def decimals_of(values: pd.Series) -> int:
+    """Those that the size of a column's figures needs."""
+    figures = [value for value in values.dropna() if isinstance(value, float)]
+    # A gap turns whole numbers into floats.
+    if values.hasnans and all(value % 1 == 0 for value in figures):
+        return 0
+    needed = wording.decimals_for(figures)
+    return max(needed, 2) if needed else 1
+
+
+def certainty(heading: object) -> int:
+    """What certainty would be under a heading: chances are in %, probabilities out of 1. Else 0."""
+    return {"Chance": 100, "Probability": 1}.get(str(heading).partition(" ")[0], 0)
 
 
 def figure_columns(words: pd.DataFrame) -> list[bool]:

@@ -12,6 +12,7 @@ import pptx
 import pytest
 from PIL import Image
 
+from dashboard.briefing.contents import qualification
 from dashboard.briefing.export import KINDS, Options, export
 from dashboard.charts.chart import Chart
 from dashboard.charts.marks import Bespoke, Line, Table
@@ -277,12 +278,33 @@ def test_excel_has_dates_formats_and_a_chart_that_follows_the_table():
 def test_excel_shows_a_probability_as_a_percentage():
     cells = pd.DataFrame({"Country": ["Spain"], "Probability tight": [0.925]})
     cell = list(sheets(to_excel(Chart("Stance", "", [Table(cells)])))[0].rows)[-1][1]
-    assert (cell.value, cell.number_format) == (0.925, "0%")
+    assert (cell.value, cell.number_format) == (0.925, '[>=0.995]">99%";[<=0.005]"<1%";0%')
+
+
+def test_excel_keeps_a_chance_but_never_shows_it_as_certain():
+    cells = pd.DataFrame({"Country": ["Spain"], "Chance of being tight (%)": [99.8]})
+    cell = list(sheets(to_excel(Chart("Stance", "", [Table(cells)])))[0].rows)[-1][1]
+    assert (cell.value, cell.number_format) == (99.8, '[>=99.5]">99";[<=0.5]"<1";0')
+
+
+def test_a_summary_keeps_the_doubts_about_what_it_quotes_and_no_others():
+    caveats = (
+        "The bands are narrow.",
+        "† Estonia and the Netherlands: the sample is short.",
+        "† Latvia: the chains disagree.",
+        "† The data is old.",
+        "Left out as unreliable: Malta.",
+    )
+    chart = Chart("Stance", "", message="It was highest in the Netherlands.", caveats=caveats)
+    assert qualification(chart) == (
+        "The bands are narrow. Estonia and the Netherlands: the sample is short. The data is old."
+    )
 
 
 def test_word_leaves_out_a_figure_for_slides_only_until_it_is_annotated(three):
     three.items[0].slides_only = True
     assert len(parts_of(export(three, "docx", {}).content, r"charts/\w+\.xml$")) == 1
+    assert [export(three, kind, {}).written for kind in ("docx", "pptx")] == [2, 3]
     three.items[0].note = "Mind this."
     assert "Mind this." in words("docx", export(three, "docx", {}).content)
 

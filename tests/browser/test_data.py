@@ -142,7 +142,7 @@ def test_names_from_a_file_stay_text(server, visit):
     upload(page, name, 'date,unit,value\n2024-01,"=1+1<b>x</b>",5e6\n2024-02,"=1+1<b>x</b>",6e6')
     press(page, "Import")
     expect(page.locator("#series-card .unit")).to_have_text("1+1<b>x</b>", **PATIENT)
-    assert name in page.inner_text("#tab")
+    expect(page.locator("#tab")).to_contain_text(name, **PATIENT)
     assert page.locator("#page img, #page b").count() == 0
     content = page.request.get(f"{server.url}export/data/series.xlsx?series=m3").body()
     cells = [cell for row in openpyxl.load_workbook(io.BytesIO(content)).active for cell in row]

@@ -17,3 +17,15 @@ def test_whole_numbers_with_a_gap_get_no_decimals():
 def test_a_briefing_gets_a_failure_without_codes_or_instructions():
     error = DataError("It needs sentiment (economic_sentiment), which is missing. Import it.")
     assert cause_of(error) == "It needs sentiment, which is missing."
+
+
+def test_no_chance_is_written_as_a_certainty():
+    values = [99.8, 0.2, 42.0, np.nan]
+    table = pd.DataFrame({"Place": list("abcd"), "Chance of rain, %": values, "Share": values})
+    table["Probability"] = table["Share"] / 100
+    words = as_words(table, {"Chance of rain, %": 0, "Share": 0})
+    assert words["Chance of rain, %"].tolist() == [">99", "<1", "42", "–"]
+    assert words["Probability"].tolist() == [">0.99", "<0.01", "0.42", "–"]
+    assert words["Share"].tolist() == ["100", "0", "42", "–"]
+    rows = pd.DataFrame({"Measure": ["Median", "Chance of rain, %"], "Stressed": [0.2, 99.97]})
+    assert as_words(rows, {"Stressed": 1})["Stressed"].tolist() == ["0.2", ">99"]

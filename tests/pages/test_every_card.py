@@ -13,6 +13,7 @@ import pytest
 
 from dashboard.charts import wording
 from dashboard.charts.chart import PROVISIONAL, SIMULATED, UNRELIABLE
+from dashboard.charts.marks import Line, Map
 from dashboard.components import model_page
 from dashboard.components.model_page import Context
 from dashboard.components.page import CardAddress, cause_of
@@ -222,3 +223,16 @@ def test_every_page_and_tab_is_drawn_without_a_notice(reader):
         for query in tabs or [{}]:
             drawn = to_json(reader.page(name, **query)).decode()
             assert "notice problem" not in drawn, (name, query)
+
+
+def test_a_doubted_place_has_its_dagger_wherever_places_are_compared(every_chart):
+    marked = []
+    for name, chart in every_chart.items():
+        if is_table(chart) or is_bespoke(chart) or chart.every(Map) or chart.every(Line):
+            continue
+        drawn = str(orjson.loads(to_json(figure(chart, 1196))))
+        for finding in chart.also_shown:
+            if finding.standing != "sound" and (place := countries.name(finding.geo)) in drawn:
+                assert f"{place} {wording.DAGGER}" in drawn, (name, place)
+                marked.append(name)
+    assert "regions/countries" in marked

@@ -90,3 +90,11 @@ def test_everything_on_offer_can_be_drawn_in_every_way_offered(reader_of, econom
 def test_the_opening_sentence_names_every_line(explore):
     for query in ("", "from=2019&to=2022"):
         assert all(name in explore(query).message for name in ("euro area", "Germany", "Spain"))
+
+
+def test_a_world_series_is_not_called_the_euro_areas(reader_of, later):
+    for page, card in (("explore", "chart"), ("data", "series")):
+        chart = reader_of(later).chart(page, card, "series=gold_price")
+        assert list(chart.table()) == ["Month", "World"]
+        assert "euro area" not in chart.message.lower()
+    assert chart.exported_table()["Euro area"].equals(chart.table()["World"])

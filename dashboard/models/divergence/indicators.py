@@ -84,9 +84,10 @@ def _tail(result: Result, path: pd.Series) -> list[Mark]:
     rows = rows.set_axis(periods.index(rows["period"]))
     tail = rows[["value", "low", "high"]] * path.mean() / path_of(result, OVERALL).mean()
     tail = pd.concat([pd.DataFrame(dict.fromkeys(tail, path.iloc[-1:])), tail])
+    ends = "Provisional range (90%), low", "Provisional range (90%), high"
     return [
         Line(tail["value"], "Provisional", dashed=True),
-        Band(tail["low"], tail["high"], "Provisional range (90%)", of="Provisional"),
+        Band(tail["low"], tail["high"], "Provisional range (90%)", of="Provisional", headings=ends),
         Columns(rows["indicators"].to_frame("Provisional, indicators")),
     ]
 

@@ -24,6 +24,7 @@ def tile(result: Result) -> Tile:
     parts = every.drop(words.UNEXPLAINED).sort_values(key=abs, ascending=False).iloc[:3]
     parts["All the rest"] = every.sum() - parts.sum()
     said = account(result, OVERALL, span)
+    tentative = parts.index.str.contains("tentative").any()
     chart = Chart(
         "What drives divergence",
         f"Contributions to the index's change since {periods.in_words(span[0])}",
@@ -35,9 +36,7 @@ def tile(result: Result) -> Tile:
         signed=True,
         message=said.message,
         findings=said.findings,
-        caveats=(f"{DAGGER} A tentative name.",)
-        if parts.index.str.contains("tentative").any()
-        else (),
+        caveats=(f"{DAGGER} Some of the shocks' names are tentative.",) if tentative else (),
     )
     return Tile(chart, "index points, on a year earlier")
 

@@ -8,6 +8,7 @@ from dashboard.charts.chart import Chart
 from dashboard.charts.stamping import stamped
 from dashboard.components.card import Card
 from dashboard.components.controls import Select
+from dashboard.components.places import of_series
 from dashboard.pages.data.context import DataContext
 from dashboard.pages.data.series_chart import series_chart
 from engine import DataError, countries
@@ -76,13 +77,13 @@ def _chart(context: DataContext) -> Chart:
         frame = next(frame for frame in frames(data, holding.name) if geo in frame)
         credits = credits_by_place(data.sources, holding.name, data.rows(holding.name))
         provider, dataset, unit, note = credits.loc[geo]
-        chart = series_chart(
-            holding.name, holding.label, unit or holding.unit, frame, geo, context.names
-        )
+        names = context.names | of_series(holding.name)
+        chart = series_chart(holding.name, holding.label, unit or holding.unit, frame, geo, names)
     credited = replace(
         chart,
         note=note and f"{note.removesuffix('.')}.",
         source=f"Source: {', '.join(filter(None, [provider, dataset]))}.",
+        renamed={countries.name(geo): name for geo, name in of_series(holding.name).items()},
     )
     return stamped(credited, data)
 

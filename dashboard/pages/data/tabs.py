@@ -12,6 +12,7 @@ from dashboard.charts.wording import counted
 from dashboard.components.controls import button
 from dashboard.components.markup import section
 from dashboard.components.page import link
+from dashboard.components.places import of_series
 from dashboard.components.tables import table
 from dashboard.pages.data.context import DataContext, moment
 from engine import Dataset, countries, periods
@@ -68,7 +69,8 @@ def _series(context: DataContext) -> list[Component]:
             rows.append([each.label, state, "", "", "", "", users])
             continue
         label = each.label if name in BOUNDARIES else _to_chart(each.label, name)
-        who = countries.name(each.places[0]) if len(each.places) == 1 else len(each.places)
+        names = [of_series(name).get(geo, countries.name(geo)) for geo in each.places]
+        who = names[0] if len(names) == 1 else len(names)
         places = html.Span(who, className="unbroken")
         span = html.Span(each.first and f"{each.first} to {each.last}", className="unbroken")
         rows.append([label, each.provider, each.unit, places, span, _age(each), users])
@@ -127,9 +129,10 @@ def _breaks(context: DataContext) -> list[Component]:
     rows = []
     for name, holding in context.holdings.items():
         found, items = _all_breaks(context.data).get(name, []), []
+        names = context.names | of_series(name)
         for geo, period, change in found[:MOST_BREAKS]:
             shown = min(place for place in holding.places if place.startswith(geo))
-            who = context.names.get(geo, geo) + ("" if shown == geo else " (all regions)")
+            who = names.get(geo, geo) + ("" if shown == geo else " (all regions)")
             where = _to_chart(f"{who}, {periods.in_words(period)}", name, geo=shown, tab="breaks")
             size = number(change, signed=True) + ("%" if in_levels(name) else "")
             items.append(html.Li([where, f" {size}"]))

@@ -119,7 +119,7 @@ def _chart(subject: Subject, geos: Sequence[str], quoted: Sequence[str]) -> Char
 def _reading(subject: Subject, geo: str, value: float) -> str:
     text = number(value, _decimals(subject), signed=subject.kind == "gap")
     points = " points" if subject.unit.endswith("points") and subject.kind != "price" else ""
-    return f"{text}{_suffix(subject) or points} in {subject.in_sentence(geo)}"
+    return f"{text}{_suffix(subject) or points} {subject.where(geo)}"
 
 
 def _suffix(subject: Subject) -> str:

@@ -10,6 +10,7 @@ from dashboard.charts import wording
 from dashboard.charts.outlines import outlines
 from dashboard.components.declaration import Model
 from dashboard.components.page import PageRequest
+from dashboard.components.places import WORLDWIDE, of_series
 from dashboard.models.registry import MODELS
 from engine import DataError, Dataset, SettingsError, countries, periods
 from engine.data.catalogue import CATALOGUE
@@ -76,6 +77,10 @@ class Subject:
         """A place's name within a sentence."""
         return countries.in_sentence(geo) if geo in countries.NAMES else self.names[geo]
 
+    def where(self, geo: str) -> str:
+        """After a value: 'in Spain', or 'worldwide'."""
+        return "worldwide" if self.code in WORLDWIDE else f"in {self.in_sentence(geo)}"
+
     def measured(self, measure: Measure, base: pd.Period | None = None) -> "Subject":
         """As a change, or as an index that is 100 in `base`."""
         if measure not in self.measures:
@@ -132,7 +137,8 @@ def subject(code: str, request: PageRequest) -> Subject:
     data = request.workspace.data
     if code in CATALOGUE:
         entry, frame = CATALOGUE[code], data.wide(code)
-        return Subject(code, entry.label, entry.unit, frame, entry.kind, _names(frame, data))
+        names = _names(frame, data) | of_series(code)
+        return Subject(code, entry.label, entry.unit, frame, entry.kind, names)
     model_name, _, name = code.partition(".")
     if model_name not in MODELS or name not in MODELS[model_name].paths:
         raise SettingsError(f"There is no series {code[:40]!r}. Choose one from the list.")
