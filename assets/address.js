@@ -148,8 +148,7 @@ window.Eurolens = window.Eurolens || {};
   // A chart's own buttons and sliders redraw it and the headline first, and then the page's other charts.
   E.only = (card) => ({ ...partOf(card), card });
 
-  E.controlled = function () {
-    const controls = window.dash_clientside.callback_context.inputs_list[0];
+  E.controlled = function (controls) {
     for (const { id, value } of controls) {
       if (value === undefined || value === null || JSON.stringify(value) === values[keyOf(id)]) continue;
       values[keyOf(id)] = JSON.stringify(value);

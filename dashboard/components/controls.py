@@ -14,8 +14,6 @@ from dashboard.components.markup import attributes
 from engine.settings import Options, as_text
 from engine.wording import number
 
-CONTROL = "control"
-
 
 def labels_of(info: FieldInfo) -> dict[str, str]:
     """The words for a field's choices, by their text in the address."""
@@ -73,8 +71,8 @@ class Control:
         info = type(owner).model_fields[self.name] if owner else FieldInfo()
         value = getattr(owner, self.name) if self.value is None else self.value
         also = {name: None if v is None else as_text(v) for name, v in self.also.items()}
-        id_ = {
-            CONTROL: self.name,
+        id_ = {  # assets/store.js finds the controls by these four keys
+            "control": self.name,
             "card": card,
             "item": getattr(self, "item", -1),
             "also": json.dumps(also),

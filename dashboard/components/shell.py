@@ -13,7 +13,7 @@ from flask import Response, request
 from dashboard.charts.chart import SIMULATED
 from dashboard.charts.colours import BLUE
 from dashboard.components.card import GRAPH
-from dashboard.components.controls import CONTROL, setter
+from dashboard.components.controls import setter
 from dashboard.components.drawer import SETTING, settings_form
 from dashboard.components.menu import chosen_country, menu
 from dashboard.components.page import AS_OF, Page, PageRequest, explain, link, notice
@@ -50,9 +50,7 @@ def shell(app: Dash, workspace: Workspace, pages: Mapping[str, Page]) -> Any:
     def fill_drawer(address: dict[str, str]) -> Any:
         return settings_form(address["page"], _query(address["search"]))
 
-    control = {CONTROL: ALL, "card": ALL, "item": ALL, "also": ALL}
     for function, *dependencies in (
-        ("controlled", Input(control, "value")),
         ("clicked", Input({GRAPH: ALL, "click": ALL}, "clickData")),
         ("zoomed", Input({GRAPH: ALL, "click": ALL}, "relayoutData")),
         ("applied", Input(applied, "data"), State({SETTING: ALL, "default": ALL}, "value")),

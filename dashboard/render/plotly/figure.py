@@ -94,6 +94,8 @@ class _Layout:
             self.traces[-1]["showlegend"] = False
         if self.zoomable:
             layout["margin"] |= STEADY_MARGINS
+        elif self.width > NARROW and not (self.bare or first.index.down):
+            layout["margin"]["l"] = STEADY_MARGINS["l"]
         if several:
             layout["legend"] = {"yref": "container", "y": 0, "yanchor": "bottom"}
         if chart.every(Bars):
