@@ -181,11 +181,11 @@ def _dispersion(result: Result, stances: list[Finding], draws: Floats) -> Iterat
 def _revisions(result: Result) -> Iterator[Finding]:
     table = result.tables["revisions"]
     thin = set(result.tables["latest"].query("unreliable")["geo"])
-    shares = dict(zip(revisions.VARIABLES, result.arrays["revision_noise"].tolist(), strict=True))
-    for (variable, geo), size in revisions.sizes(table).to_dict().items():
+    sizes, noises = revisions.sizes(table).to_dict(), result.arrays["revision_noise"].tolist()
+    for ((variable, geo), size), noise in zip(sizes.items(), noises, strict=True):
         name, period = f"{LEVELS[variable][0]}_revision", table["period"].iloc[-1]
         finding = Finding(name, geo, period, size, "points", None, "today's estimate")
-        finding = replace(finding, noise=shares[variable] * size).with_caveat("fixed_parameters")
+        finding = replace(finding, noise=noise).with_caveat("fixed_parameters")
         if geo in thin and variable in FROM_YIELDS:
             finding = finding.with_caveat("few_yields", "unreliable")
         yield _unless_converged(finding, result.converged)

@@ -42,7 +42,7 @@ def estimate(
         for name in tables.keys() - {"latest"}:
             tables[name] = tables[name].assign(converged=False)
     arrays = summary.kept_draws(sample, draws) | summary.unit_responses(sample, draws)
-    arrays["revision_noise"] = revisions.noise(sample, settings, draws, tables["revisions"])
+    arrays["revision_noise"] = revisions.noise(sample, settings, draws)
     result = Result.build(
         data,
         settings,

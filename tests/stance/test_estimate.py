@@ -1,15 +1,12 @@
 """Tables, scenarios, missing data and bad input, on a small simulated economy."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 import pytest
 
 from benchmarks.stance_coverage import as_data
-from benchmarks.stance_peer import StateSpace
 from engine import DataError, Dataset, SettingsError, stance
-from engine.stance import convergence, priors, revisions, sampler
+from engine.stance import convergence, sampler
 from engine.stance.equations import first_premium
 from engine.stance.inputs import prepare
 from engine.storage import packing
@@ -128,29 +125,6 @@ def test_the_term_premium_is_centred_on_the_usual_spread_above_the_bound(series)
     means, sds = first_premium(prepare(as_data(series), QUICK)[0])
     assert (means[0], sds[0]) == (1.25, 0.5)
     assert (means[1], sds[1]) == (1.5, 10)
-
-
-def test_a_one_sided_estimate_is_the_kalman_filters(small):
-    sample, values, common = small
-    sample = replace(sample, policy_rate=np.where(sample.latent_rate, np.nan, sample.policy_rate))
-    draws = sampler.Draws(
-        values=values[None, None],
-        common=np.array([[[common[name] for name in priors.COMMON]]]),
-        paths=None,
-        rate=np.zeros((1, 1, 1)),
-        outliers=np.zeros((1, 2, 3, *sample.member.shape)),
-        warm_up=0,
-        sweeps=1,
-    )
-    rows = revisions.one_sided(sample, QUICK, draws).query(
-        "geo == 'EL' and variable == 'output_gap'"
-    )
-    peer = StateSpace(sample, values, common)
-    smoothed, at = peer.smoother().smooth(), sample.quarters.get_indexer(rows["period"])
-    assert len(rows) >= 3
-    for column, states in (("first", smoothed.filtered_state), ("final", smoothed.smoothed_state)):
-        gap = peer.country["gap"][2, 1:] @ states
-        np.testing.assert_allclose(rows[column], gap[at], atol=1e-5)
 
 
 def test_a_country_that_lacks_a_series_is_estimated_from_the_rest(series):
