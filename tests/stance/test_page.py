@@ -108,11 +108,10 @@ def test_across_seeds_sentences_name_the_same_countries_or_none(runs, draw):
 
 def test_the_size_of_each_revision_carries_its_own_noise(runs):
     noises = runs[0].arrays["revision_noise"].reshape(2, -1)
-    assert (noises > 0).all()
     for name, row in zip(("stance_revision", "cycle_revision"), noises, strict=True):
         found = runs[0].findings.named(name)
         assert [found[geo].noise for geo in (*SETTINGS.countries, "EA")] == pytest.approx(row)
-        assert np.median([each.noise / each.value for each in found.values()]) < 0.5
+        assert all(0 < each.noise < each.value / 2 for each in found.values())
 
 
 def test_nobody_is_named_while_anybody_is_within_a_seed_of_very_likely():
